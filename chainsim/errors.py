@@ -1,0 +1,31 @@
+"""The errors that a user can mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_LISTED = 12
+
+
+class InputError(ValueError):
+    """A scenario, file or option that cannot be used. The message names the cause."""
+
+
+class PolicyError(InputError):
+    """A plug-in that raised, or returned something unusable."""
+
+
+def suggest(name: object, valid: Iterable[str]) -> str:
+    """The nearest valid name, or else the choices, as the end of an error message."""
+    choices = sorted(valid)
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(str(name)[:200].casefold(), by_folded, n=1)
+    if nearest:
+        return f"did you mean {by_folded[nearest[0]]!r}?"
+    return f"choose from {listing(choices)}" if choices else "there are none"
+
+
+def listing(names: Iterable[str]) -> str:
+    """Names joined by commas, cut short where there are many."""
+    every = list(names)
+    more = len(every) - _MOST_LISTED
+    return ", ".join(every[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
