@@ -1,0 +1,39 @@
+"""Checking the invoices that were read against the file's own total."""
+
+from chainsim.tables.cells import figure
+from chainsim.tables.table import Table
+from chainsim.tables.totals import RunningSum, is_plain_total
+
+
+class OwnTotal(RunningSum):
+    """Follows the rows and their totals, and judges the last total once all are in."""
+
+    def __init__(self, table: Table) -> None:
+        super().__init__()
+        self._table = table
+        self._fault: tuple[int, float] | None = None
+        self._agreed = False
+
+    def add(self, amount: float) -> None:
+        super().add(amount)
+        self._agreed = False
+
+    def meet(self, line: int, label: str, stated: float | None) -> None:
+        """Skip a total row, which need not state an amount."""
+        self._table.skipped["total"] += 1
+        if stated is not None:
+            self._agreed = self.is_overall(stated)
+            is_grand = is_plain_total(label) and " for " not in label and "sub" not in label
+            self._fault = (line, stated) if is_grand and not self.is_sum(stated) else None
+        self.close_group()
+
+    def check(self) -> None:
+        if self._fault and not self.is_overall(self._fault[1]):
+            line, stated = self._fault
+            raise self._table.error(
+                f"the file's total is {figure(stated)}, but its rows sum to "
+                f"{figure(self.overall)}; export it again, or mend or remove the total",
+                line,
+            )
+        if self._agreed or self._fault:
+            self._table.remark("the rows agree with the file's own total")
