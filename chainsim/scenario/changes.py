@@ -1,0 +1,54 @@
+"""Setting any key of a scenario by its dotted path, such as `links.mill:acme.terms`."""
+
+import copy
+from typing import Any
+
+from chainsim.errors import InputError, suggest
+
+_NAMED = ("firms", "suppliers", "customers")
+_LISTED = {"links": ("seller", "buyer"), "debts": ("debtor", "creditor"), "shocks": ("party",)}
+
+
+def assign(keys: dict[str, Any], path: str, value: Any) -> None:
+    table, _, rest = path.partition(".")
+    if not rest or table not in (*_NAMED, *_LISTED):
+        _set(keys, path, value, path)
+        return
+    rows = _rows(keys, table)
+    # Names may hold dots, so take the longest one that fits.
+    fitting = [name for name in rows if rest.startswith(f"{name}.")]
+    if not fitting:
+        name = rest.partition(".")[0]
+        if name in rows:
+            raise InputError(f"{path}: name a key of it too, as in {path}.KEY")
+        raise InputError(f"{path}: {table} has no {name!r}; {suggest(name, rows.keys() - {'*'})}")
+    name = max(fitting, key=len)
+    for row in rows[name]:
+        _set(row, rest[len(name) + 1 :], value, path)
+
+
+def _rows(keys: dict[str, Any], table: str) -> dict[str, list[dict[str, Any]]]:
+    """The rows of a table under every name that they go by."""
+    if table in _NAMED:
+        named = keys.get(table, {})
+        rows = {name: [row] for name, row in named.items()}
+        return {"*": list(named.values()), **rows} if rows else {}
+    rows = {}
+    for number, row in enumerate(keys.get(table, []), 1):
+        for name in {"*", str(number), ":".join(row[key] for key in _LISTED[table])}:
+            rows.setdefault(name, []).append(row)
+    return rows
+
+
+def _set(table: dict[str, Any], rest: str, value: Any, path: str) -> None:
+    *parents, last = rest.split(".")
+    for parent in parents:
+        if parent == "policy" and isinstance(table.get(parent), str):
+            table[parent] = {"kind": table[parent]}
+        table = table.setdefault(parent, {})
+        if not isinstance(table, dict):
+            raise InputError(f"{path}: `{parent}` is not a table, so it has no keys")
+    if value is None:
+        table.pop(last, None)
+    else:
+        table[last] = copy.deepcopy(value) if isinstance(value, dict | list) else value

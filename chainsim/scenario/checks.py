@@ -1,0 +1,101 @@
+"""What must hold between a scenario's tables: names, roles, and a graph with no cycle."""
+
+from collections import Counter
+from collections.abc import Iterable
+from graphlib import CycleError, TopologicalSorter
+from typing import TYPE_CHECKING
+
+from chainsim import limits
+from chainsim.errors import InputError, listing, suggest
+
+if TYPE_CHECKING:
+    from chainsim.scenario.scenario import Scenario
+
+_SHOCK_ROLES = {
+    "payment-stop": ("firm", "customer"),
+    "cash-loss": ("firm",),
+    "outage": ("firm", "supplier"),
+    "demand": ("customer",),
+    "bankruptcy": ("firm", "supplier", "customer"),
+}
+
+
+def check_references(scenario: "Scenario") -> None:
+    roles = _roles(scenario)
+
+    def require(key: str, name: str, allowed: tuple[str, ...]) -> None:
+        if name not in roles:
+            raise InputError(f"{key}: unknown party {name!r}; {suggest(name, roles)}")
+        if roles[name] not in allowed:
+            raise InputError(
+                f"{key}: {name!r} is a {roles[name]}, and this needs a {' or a '.join(allowed)}"
+            )
+
+    for number, link in enumerate(scenario.links, 1):
+        require(f"links[{number}].seller", link.seller, ("firm", "supplier"))
+        buyers = ("firm", "customer") if roles[link.seller] == "firm" else ("firm",)
+        require(f"links[{number}].buyer", link.buyer, buyers)
+    for number, debt in enumerate(scenario.debts, 1):
+        require(f"debts[{number}].debtor", debt.debtor, ("firm", "supplier", "customer"))
+        creditors = ("firm", "supplier", "customer") if roles[debt.debtor] == "firm" else ("firm",)
+        require(f"debts[{number}].creditor", debt.creditor, creditors)
+        if debt.debtor == debt.creditor:
+            raise InputError(f"debts[{number}]: {debt.debtor!r} cannot owe itself")
+    for number, shock in enumerate(scenario.shocks, 1):
+        require(f"shocks[{number}].party", shock.party, _SHOCK_ROLES[shock.kind])
+    for (seller, buyer), count in Counter((x.seller, x.buyer) for x in scenario.links).items():
+        if count > 1:
+            raise InputError(f"links: {seller!r} sells to {buyer!r} {count} times; keep one link")
+    sellers_first(scenario)
+
+
+def _roles(scenario: "Scenario") -> dict[str, str]:
+    roles: dict[str, str] = {}
+    tables: dict[str, Iterable[str]] = {
+        "firm": scenario.firms,
+        "supplier": scenario.suppliers,
+        "customer": scenario.customers,
+    }
+    for role, names in tables.items():
+        for name in names:
+            if name in roles:
+                raise InputError(
+                    f"{role}s.{name}: the name {name!r} is used twice, "
+                    f"for a {roles[name]} and for a {role}"
+                )
+            roles[name] = role
+    if not scenario.firms:
+        raise InputError("firms: a scenario needs at least one firm, as a table [firms.NAME]")
+    if len(roles) > limits.PARTIES:
+        raise InputError(f"{len(roles):,} parties is past the limit of {limits.PARTIES:,}")
+    return roles
+
+
+def sellers_first(scenario: "Scenario") -> list[str]:
+    """Every party, each after all of its sellers."""
+    sorter: TopologicalSorter[str] = TopologicalSorter()
+    for name in sorted([*scenario.suppliers, *scenario.firms, *scenario.customers]):
+        sorter.add(name)
+    for seller, buyer in sorted((link.seller, link.buyer) for link in scenario.links):
+        sorter.add(buyer, seller)
+    try:
+        return list(sorter.static_order())
+    except CycleError as error:
+        raise InputError(
+            f"links: goods cannot flow in a cycle, and these do: {' -> '.join(error.args[1])}"
+        ) from None
+
+
+def check_firm(scenario: "Scenario", name: str) -> None:
+    if name not in scenario.firms:
+        raise InputError(f"unknown firm {name!r}; {suggest(name, scenario.firms)}")
+
+
+def find_link(scenario: "Scenario", written: str) -> int:
+    """The index of the link written SELLER:BUYER."""
+    names = [f"{link.seller}:{link.buyer}" for link in scenario.links]
+    if names.count(written) != 1:
+        known = f"the links are {listing(names)}" if names else "the scenario has none"
+        hint = f" ({suggest(written, names)})" if len(names) > 12 else ""
+        raise InputError(f"there is no link {written!r}; {known}{hint}")
+    return names.index(written)

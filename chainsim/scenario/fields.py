@@ -1,0 +1,92 @@
+"""The kinds of value that a scenario's keys take."""
+
+import math
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, WithJsonSchema
+
+from chainsim import limits
+from chainsim.errors import suggest
+from chainsim.scenario.units import parse_rate, parse_span, parse_terms
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"should be a number, not {value!r:.60}")
+    if not isinstance(value, Integral) and not math.isfinite(value):
+        raise ValueError(f"should be a finite number, not {value}")
+    if abs(value) > limits.AMOUNT:  # type: ignore[operator]
+        raise ValueError(f"is past the limit of {limits.AMOUNT:g}")
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+def _rate(value: float | str) -> None:
+    if parse_rate(value).size < 0:
+        raise ValueError(f"cannot be negative, and this is {value!r}")
+
+
+def _written(check: Callable[[Any], object]) -> PlainValidator:
+    """A number or a string with a unit: checked now, and kept as it was written."""
+
+    def validate(value: Any) -> Any:
+        if isinstance(value, str) and len(value) > 60:
+            raise ValueError(f"{value[:30]!r}... is too long for a value with a unit")
+        kept = value if isinstance(value, str) else _number(value)
+        check(kept)
+        return kept
+
+    return PlainValidator(validate)
+
+
+def _series(value: Any) -> float | tuple[float, ...]:
+    is_list = isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
+    numbers = tuple(_number(item) for item in (value if is_list else [value]))
+    if not numbers:
+        raise ValueError("the list is empty")
+    if min(numbers) < 0:
+        raise ValueError(f"cannot be negative, and this has {min(numbers)}")
+    return numbers if is_list else numbers[0]
+
+
+def _name(name: str) -> str:
+    if not name.strip() or len(name) > limits.NAME_LENGTH:
+        raise ValueError(f"a name needs 1 to {limits.NAME_LENGTH} characters")
+    if any(ord(letter) < 32 or 0xD800 <= ord(letter) < 0xE000 for letter in name):
+        raise ValueError(f"the name {name!r} holds a control character")
+    return name
+
+
+def kind_of(value: Any) -> Any:
+    return value.get("kind") if isinstance(value, Mapping) else getattr(value, "kind", None)
+
+
+def require_kind(value: Any, kinds: tuple[str, ...]) -> None:
+    kind = kind_of(value)
+    if kind is None:
+        raise ValueError(f"should be a table with a `kind`, one of {', '.join(kinds)}")
+    if kind not in kinds:
+        raise ValueError(f"unknown kind {kind!r}; {suggest(kind, kinds)}")
+
+
+_NUMERIC = BeforeValidator(_number)
+_WITH_UNIT = WithJsonSchema({"type": ["number", "string"]})
+_AMOUNT_SCHEMA = {"type": "number", "minimum": 0}
+
+Name = Annotated[str, AfterValidator(_name)]
+Signed = Annotated[float, _NUMERIC]
+Amount = Annotated[float, Field(ge=0), _NUMERIC]
+Positive = Annotated[float, Field(gt=0), _NUMERIC]
+Fraction = Annotated[float, Field(ge=0, le=1), _NUMERIC]
+Count = Annotated[int, Field(ge=1, le=limits.PERIODS), _NUMERIC]
+DuePeriod = Annotated[int, Field(ge=-limits.DURATION, le=limits.DURATION), _NUMERIC]
+Duration = Annotated[Any, _written(parse_span), _WITH_UNIT]
+Rate = Annotated[Any, _written(_rate), _WITH_UNIT]
+SignedRate = Annotated[Any, _written(parse_rate), _WITH_UNIT]
+WrittenTerms = Annotated[Any, _written(parse_terms), _WITH_UNIT]
+Series = Annotated[
+    Any,
+    PlainValidator(_series),
+    WithJsonSchema({"anyOf": [_AMOUNT_SCHEMA, {"type": "array", "items": _AMOUNT_SCHEMA}]}),
+]

@@ -1,0 +1,206 @@
+"""The tables of a scenario file: parties, links, debts and shocks, as they are written."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    Discriminator,
+    PlainSerializer,
+    PlainValidator,
+    Tag,
+    WithJsonSchema,
+    model_validator,
+)
+
+from chainsim.scenario.delays import WrittenDelay
+from chainsim.scenario.demand import Demand
+from chainsim.scenario.fields import (
+    Amount,
+    Count,
+    DuePeriod,
+    Duration,
+    Fraction,
+    Name,
+    Positive,
+    Rate,
+    Signed,
+    WrittenTerms,
+)
+from chainsim.schema import Section
+from chainsim.tables import InvoiceFile
+
+
+def _policy(value: Any) -> Any:
+    is_table = isinstance(value, Mapping) and isinstance(value.get("kind"), str)
+    if is_table or isinstance(value, str) or callable(getattr(value, "order", None)):
+        return dict(value) if is_table else value
+    raise ValueError("should be a policy's name, or a table with `kind`")
+
+
+WrittenPolicy = Annotated[
+    Any,
+    PlainValidator(_policy),
+    PlainSerializer(lambda value: None),  # Scenario.to_dict puts it back as it was given
+    WithJsonSchema({"type": ["string", "object"], "required": ["kind"]}),
+]
+
+
+class CreditLine(Section):
+    limit: Amount = 0.0
+    """The most that can be drawn."""
+    rate: Rate = 0.0
+    """Interest on what is drawn."""
+
+
+class Factoring(Section):
+    rate: Rate = 0.0
+    """The rate at which the factor discounts an invoice until it is due."""
+
+
+class Firm(Section):
+    """Holds one product, keeps books and follows an ordering policy."""
+
+    cash: Amount = 0.0
+    """Opening cash."""
+    inventory: Signed = 0.0
+    """Opening stock, in units. Negative is an opening backlog."""
+    holding_cost: Rate = 0.0
+    """For each unit on hand, a period. A percentage is of the unit's cost."""
+    backorder_cost: Rate = 0.0
+    """For each unit of backlog, a period; once for a lost sale. A percentage is of its cost."""
+    interest_rate: Rate = 0.0
+    """Earned on the cash left after each payment run."""
+    default_penalty: Rate = 0.0
+    """Charged on what is overdue after each payment run."""
+    policy: WrittenPolicy | None = None
+    """How much to order: a name, or a table with `kind`. None for a firm that buys nothing."""
+    review_every: Duration = 1
+    """The time between orders."""
+    order_cost: Amount = 0.0
+    """Charged once in each period with an order."""
+    fixed_cost: Rate = 0.0
+    """Overhead, charged every period."""
+    unit_cost: Amount = 0.0
+    """What the firm adds to each unit that it makes."""
+    capacity: Amount | None = None
+    """The most that it orders in one period."""
+    sourcing: Literal["split", "assemble"] | None = None
+    """How it uses several sellers."""
+    credit_line: CreditLine | None = None
+    """Drawn first when cash is short."""
+    factoring: Factoring | None = None
+    """Sells invoices not yet due when cash and the credit line are short."""
+    fails_after: Count | None = None
+    """Goes bankrupt after this many payment runs in a row with something overdue."""
+    recovery: Fraction = 0.0
+    """The share of cost that its stock fetches in bankruptcy."""
+
+
+class Supplier(Section):
+    """Stands outside, and is never short of goods."""
+
+    interest_rate: Rate | None = None
+    """Its cost of capital, for negotiation."""
+
+
+class Customer(Section):
+    """Stands outside, draws demand, and is never short of money."""
+
+    demand: Demand | None = None
+    shortage: Literal["backorder", "lost"] = "backorder"
+    """What becomes of demand that cannot be shipped at once."""
+    lateness: WrittenDelay = 0
+    """How long after the due date it pays."""
+
+
+class OpenInvoice(Section):
+    amount: Amount
+    due: DuePeriod
+    """The period in which it falls due. 0 or less is overdue at the start."""
+
+
+def _opening_branch(value: Any) -> str:
+    if isinstance(value, str):
+        return "<steady>"
+    if isinstance(value, Mapping | InvoiceFile):
+        return "<filed>"
+    is_dated = isinstance(value, list | tuple) and any(
+        isinstance(item, Mapping | OpenInvoice) for item in value
+    )
+    return "<dated>" if is_dated else "<amounts>"
+
+
+OpenInvoices = Annotated[
+    Annotated[Literal["steady"], Tag("<steady>")]
+    | Annotated[tuple[Amount, ...], Tag("<amounts>")]
+    | Annotated[tuple[OpenInvoice, ...], Tag("<dated>")]
+    | Annotated[InvoiceFile, Tag("<filed>")],
+    Discriminator(_opening_branch),
+]
+
+
+class Link(Section):
+    """Carries orders and payments one way, shipments and invoices the other."""
+
+    seller: Name
+    buyer: Name
+    price: Amount = 0.0
+    """For one unit."""
+    terms: WrittenTerms = 0
+    """The time from invoice to due date: 2, "net 30" or "2/10 net 30"."""
+    take_discount: Literal["auto", "always", "never"] = "auto"
+    """Whether the buyer takes an early-payment discount; "auto" is when that pays."""
+    lead_time: WrittenDelay = 0
+    """The time from shipment to arrival."""
+    invoice_on: Literal["shipment", "order"] = "shipment"
+    open_invoices: OpenInvoices = ()
+    """Amounts falling due in periods 1, 2, ...; "steady"; or a table with `file`."""
+    share: Amount | None = None
+    """This seller's part of each order, where the buyer splits its orders."""
+    units: Positive | None = None
+    """Units of this input in one unit of the buyer's product."""
+    credit_limit: Amount | None = None
+    """The most that the buyer may owe for goods shipped."""
+    hold_after: Duration | None = None
+    """The seller ships nothing while an invoice is overdue for longer than this."""
+    penalty_share: Fraction = 0.0
+    """The seller's share of the penalty on this link's overdue invoices."""
+
+
+class Debt(Section):
+    """A sum owed with no goods behind it."""
+
+    debtor: Name
+    creditor: Name
+    amount: Amount = 0.0
+    due: DuePeriod = 1
+    """The period in which it falls due."""
+    penalty_share: Fraction = 0.0
+
+
+_SHOCK_KEYS = {"cash-loss": "amount", "demand": "factor", "bankruptcy": "recovery"}
+
+
+class Shock(Section):
+    kind: Literal["payment-stop", "cash-loss", "outage", "demand", "bankruptcy"]
+    party: Name
+    start: Count
+    end: Count | None = None
+    """The last period of the shock. The default is `start`."""
+    amount: Amount | None = None
+    """The cash lost, for "cash-loss"."""
+    factor: Amount | None = None
+    """What demand is multiplied by, for "demand"."""
+    recovery: Fraction | None = None
+    """For "bankruptcy": what a customer pays of its debts, or a firm's stock fetches of cost."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.end is not None and self.end < self.start:
+            raise ValueError(f"`end` ({self.end}) is before `start` ({self.start})")
+        for kind, key in _SHOCK_KEYS.items():
+            if kind != self.kind and getattr(self, key) is not None:
+                raise ValueError(f"`{key}` belongs to a {kind} shock, not to a {self.kind} shock")
+        if self.kind == "demand" and self.factor is None:
+            raise ValueError("a demand shock needs a `factor`")
+        return self

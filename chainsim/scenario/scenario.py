@@ -1,0 +1,170 @@
+"""The scenario: everything that a user says about one supply chain."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import Field, PrivateAttr, StrictBool, ValidationError
+
+from chainsim import limits
+from chainsim.errors import InputError
+from chainsim.files import PathLike
+from chainsim.scenario import changes, graphs, storage
+from chainsim.scenario.checks import check_references
+from chainsim.scenario.fields import Count, Duration, Name
+from chainsim.scenario.network import Network
+from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
+from chainsim.scenario.resolve import resolve
+from chainsim.schema import Section, describe
+
+if TYPE_CHECKING:
+    import networkx
+
+FORMAT = 1
+
+
+class Scenario(Section):
+    """A supply chain on trade credit. Its keywords are the keys of a scenario file."""
+
+    format: Annotated[int, Field(ge=1, le=FORMAT, strict=True)] = FORMAT
+    """The version of the file format."""
+    periods: Count | None = None
+    """How many periods to simulate. The default is the length of the replayed demand."""
+    period: Duration | None = None
+    """The length of a period, such as "2 weeks". Needed where a value carries a unit."""
+    start: date | None = None
+    """The first day of period 1."""
+    seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)] = 0
+    warm_up: Duration = 0
+    """The first periods, which the summary's measures leave out."""
+    costs_in_cash: StrictBool = True
+    """If false, inventory and cash costs accrue and are never paid (the paper's Assumption 1)."""
+    suppliers: dict[Name, Supplier] = Field(default_factory=dict)
+    firms: dict[Name, Firm] = Field(default_factory=dict)
+    customers: dict[Name, Customer] = Field(default_factory=dict)
+    links: tuple[Link, ...] = ()
+    debts: tuple[Debt, ...] = ()
+    shocks: tuple[Shock, ...] = ()
+
+    _source: Path | None = PrivateAttr(None)
+    _folder: Path = PrivateAttr(default_factory=Path.cwd)
+
+    def __init__(self, /, **keys: Any) -> None:
+        _refuse_early(keys)
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise InputError(describe(error)) from None
+        check_references(self)
+
+    @classmethod
+    def from_graph(cls, graph: "networkx.DiGraph[Any]", **keys: Any) -> Self:
+        """Nodes are parties and edges are links, with the keys of the file as attributes.
+
+        A node's `role` is "firm" (the default), "supplier" or "customer". The other keys of
+        the scenario come from `graph.graph` and from `keys`.
+        """
+        return cls(**graphs.from_graph(graph) | keys)
+
+    @property
+    def graph(self) -> "networkx.DiGraph[Any]":
+        """A new graph of the scenario, which `from_graph` turns back into it."""
+        return graphs.to_graph(storage.with_files(self.to_dict(), lambda x: str(self._folder / x)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that were given, as a scenario file would hold them."""
+        keys = self.model_dump(exclude_unset=True, exclude_none=True, warnings=False)
+        for name, firm in self.firms.items():
+            if firm.policy is not None:
+                is_table = isinstance(firm.policy, dict)
+                keys["firms"][name]["policy"] = dict(firm.policy) if is_table else firm.policy
+        listed: dict[str, Any] = storage.with_lists({"format": self.format, **keys})
+        return listed
+
+    def replace(self, values: Mapping[str, Any]) -> "Scenario":
+        """A copy with other values, such as {"firms.acme.cash": 5, "links.mill:acme.terms": 2}.
+
+        `*` stands for every name, and a value of None removes the key.
+        """
+        keys = self.to_dict()
+        with naming_file(self):
+            for key, value in values.items():
+                changes.assign(keys, key, value)
+        return _located(keys, self._source, self._folder)
+
+    def save(self, path: PathLike) -> None:
+        """Write a scenario file. Paths to data files are adjusted to its folder."""
+        storage.write(self.to_dict(), Path(path), self._folder)
+
+    @cached_property
+    def _network(self) -> Network:
+        with naming_file(self):
+            return resolve(self, self._folder)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and all(
+            getattr(self, key) == getattr(other, key) for key in Scenario.model_fields
+        )
+
+    def __repr__(self) -> str:
+        tables = ("firms", "suppliers", "customers", "links", "debts", "shocks")
+        counts = (f"{table}: {len(getattr(self, table))}" for table in tables)
+        return f"<Scenario periods: {self.periods}, {', '.join(counts)}>"
+
+
+def load(path: PathLike) -> Scenario:
+    """Read and check a scenario file, and the data files that it names."""
+    source = Path(path)
+    scenario = _located(storage.read(source), source, source.resolve().parent)
+    network_of(scenario)
+    return scenario
+
+
+def network_of(scenario: Scenario) -> Network:
+    """The scenario in plain numbers. Computed once."""
+    return scenario._network
+
+
+def folder_of(scenario: Scenario) -> Path:
+    """What the paths in a scenario are relative to."""
+    return scenario._folder
+
+
+def naming_file(scenario: Scenario) -> AbstractContextManager[None]:
+    """A context that puts the scenario's file in front of any InputError."""
+    return _prefixed(scenario._source)
+
+
+def _located(keys: dict[str, Any], source: Path | None, folder: Path) -> Scenario:
+    with _prefixed(source):
+        scenario = Scenario(**keys)
+    scenario._source, scenario._folder = source, folder
+    return scenario
+
+
+@contextmanager
+def _prefixed(source: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if source is None or str(error).startswith(f"{source}: "):
+            raise
+        lines = (f"{source}: {line}" for line in str(error).splitlines())
+        raise type(error)("\n".join(lines)) from error.__cause__
+
+
+def _refuse_early(keys: dict[str, Any]) -> None:
+    """Faults that make the rest not worth reading."""
+    version = keys.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"format: this is format {version}, and this chainsim reads up to {FORMAT}; "
+            "upgrade chainsim"
+        )
+    for table in ("links", "debts", "shocks"):
+        rows = keys.get(table)
+        if isinstance(rows, list | tuple) and len(rows) > limits.LINKS:
+            raise InputError(f"{table}: {len(rows):,} is past the limit of {limits.LINKS:,}")
