@@ -1,0 +1,1 @@
+"""Ledgers, invoices, the payment run and the order book. Nothing here knows of a clock."""

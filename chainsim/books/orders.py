@@ -1,0 +1,60 @@
+"""A seller's unshipped orders, and the order in which stock fills them."""
+
+from collections import deque
+
+from chainsim.arithmetic import DUST, covers
+from chainsim.scenario.network import LinkSetup
+
+
+class OrderBook:
+    def __init__(self, links: tuple[LinkSetup, ...]) -> None:
+        self.backlog: dict[LinkSetup, float] = {}  # only the links that wait for something
+        self._orders: dict[LinkSetup, deque[list[float]]] = {link: deque() for link in links}
+
+    @property
+    def total(self) -> float:
+        return sum(self.backlog.values(), 0.0)
+
+    def add(self, link: LinkSetup, period: int, quantity: float) -> None:
+        self._orders[link].append([period, quantity])
+        self.backlog[link] = self.backlog.get(link, 0.0) + quantity
+
+    def cancel(self, link: LinkSetup) -> float:
+        self._orders[link].clear()
+        return self.backlog.pop(link, 0.0)
+
+    def fill(self, stock: float, wanted: dict[LinkSetup, float]) -> dict[LinkSetup, float]:
+        """Fill up to `wanted` on each link: oldest order first, pro rata within a period."""
+        if covers(stock, sum(wanted.values(), 0.0)):
+            for link, quantity in wanted.items():
+                self._take(link, quantity)
+            return wanted
+        filled: dict[LinkSetup, float] = {}
+        while stock > DUST and wanted:
+            oldest = min(self._orders[link][0][0] for link in wanted)
+            turn = {
+                link: min(quantity, self._orders[link][0][1])
+                for link, quantity in wanted.items()
+                if self._orders[link][0][0] == oldest
+            }
+            total = sum(turn.values())
+            for link, quantity in turn.items():
+                part = quantity * min(stock / total, 1.0)
+                self._take(link, part)
+                filled[link] = filled.get(link, 0.0) + part
+                wanted[link] -= part
+                if wanted[link] <= 0 or link not in self.backlog:
+                    del wanted[link]
+            stock -= total
+        return filled
+
+    def _take(self, link: LinkSetup, quantity: float) -> None:
+        orders, left = self._orders[link], self.backlog[link] - quantity
+        if left > 0:
+            while orders and orders[0][1] <= quantity:
+                quantity -= orders.popleft()[1]
+        if left > 0 and orders:
+            orders[0][1] -= quantity
+            self.backlog[link] = left
+        else:
+            self.cancel(link)

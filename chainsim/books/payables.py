@@ -1,0 +1,130 @@
+"""What one firm owes, invoice by invoice, and the order in which a payment run settles it."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+
+from chainsim.arithmetic import covers
+from chainsim.books import accounts as acc
+from chainsim.books.invoices import Invoice, OpenItem
+from chainsim.books.ledger import Ledger
+from chainsim.scenario.network import Channel
+
+
+class Payables:
+    """Open bills. Each change is posted, so that the items always sum to their accounts."""
+
+    def __init__(self, ledger: Ledger, archive: list[OpenItem] | None = None) -> None:
+        self.items: dict[Invoice, OpenItem] = {}
+        self.shared_overdue: dict[Channel, float] = {}  # where a creditor shares the penalty
+        self._ledger = ledger
+        self._archive = archive
+        self._by_due: defaultdict[int, list[OpenItem]] = defaultdict(list)
+        self._today: list[OpenItem] = []
+        self._late: deque[list[OpenItem]] = deque()  # a list for each due date, oldest first
+        self._late_count = 0
+        self._is_estate = False
+
+    def add(self, invoice: Invoice, account: str) -> bool:
+        """Open an item for a bill credited to `account`. True if its due date is a new one."""
+        item = self.items[invoice] = OpenItem(invoice, account)
+        if self._archive is not None:
+            self._archive.append(item)
+        if self._is_estate:
+            self._mark_late(item)
+            self._late[0].append(item)
+            return False
+        same_date = self._by_due[invoice.due]
+        same_date.append(item)
+        return len(same_date) == 1
+
+    def settle(self, item: OpenItem, amount: float, against: str, means: str) -> None:
+        ledger, channel = self._ledger, item.invoice.channel
+        item.settle(ledger.period, amount, means)
+        ledger.post(item.account, against, amount, means, channel.creditor or "")
+        if item.is_late and channel.penalty_share:
+            self.shared_overdue[channel] -= amount
+        if item.owed <= 0:
+            del self.items[item.invoice]
+            self._late_count -= item.is_late
+            if not self._late_count:
+                self.shared_overdue.clear()
+
+    def split(self, invoice: Invoice, part: Invoice) -> None:
+        """Part of a bill not yet due is now owed to someone else."""
+        item = self.items[invoice]
+        item.settle(self._ledger.period, part.amount, "factoring")
+        if item.owed <= 0:
+            del self.items[invoice]
+        self.add(part, item.account)
+
+    def mature(self, due: int) -> None:
+        self._today = self._by_due.pop(due, [])
+
+    def due_within(self, first: int, last: int) -> float:
+        """The bills of those periods, leaving out charges."""
+        total, by_due = 0.0, self._by_due
+        for period in range(first, last + 1):
+            for item in by_due.get(period, ()):
+                if item.account is acc.PAYABLES:
+                    total += item.owed
+        return total
+
+    @property
+    def overdue(self) -> float:
+        return -self._ledger.balances[acc.OVERDUE] if self._late_count else 0.0
+
+    @property
+    def due_now(self) -> float:
+        total = self.overdue
+        for item in self._today:
+            total += item.owed
+        return total
+
+    def ration(self, cash: float, due: float) -> list[tuple[OpenItem, float]]:
+        """Share out cash: oldest due date first, pro rata within a date."""
+        if covers(cash, due):
+            dates = [*self._late, self._today] if self._late else [self._today]
+            return [(item, item.owed) for date in dates for item in date if item.owed > 0]
+        shares = []
+        for date in self._dates():
+            if cash <= 0:
+                break
+            total = sum(item.owed for item in date)
+            part = 1.0 if covers(cash, total) else cash / total
+            shares += [(item, item.owed * part) for item in date if item.owed > 0]
+            cash -= total
+        return shares
+
+    def _dates(self) -> Iterator[list[OpenItem]]:
+        yield from self._late
+        yield self._today
+
+    def end_run(self) -> None:
+        """What is still unpaid of today's bills is now overdue."""
+        late = self._late
+        while len(late) > self._is_estate and not any(item.owed > 0 for item in late[0]):
+            late.popleft()
+        unpaid = [item for item in self._today if item.owed > 0]
+        self._today = []
+        if unpaid:
+            late.append(unpaid)
+            for item in unpaid:
+                self._mark_late(item)
+
+    def _mark_late(self, item: OpenItem) -> None:
+        channel = item.invoice.channel
+        self._ledger.post(item.account, acc.OVERDUE, item.owed, "overdue", channel.creditor or "")
+        item.account, item.is_late = acc.OVERDUE, True
+        self._late_count += 1
+        if channel.penalty_share:
+            self.shared_overdue[channel] = self.shared_overdue.get(channel, 0.0) + item.owed
+
+    def accelerate(self, due: int) -> None:
+        """In bankruptcy every bill falls due, and all rank equally."""
+        for item in self.items.values():
+            item.due = min(item.due, due)
+            if not item.is_late:
+                self._mark_late(item)
+        self._late = deque([list(self.items.values())])
+        self._by_due.clear()
+        self._is_estate = True

@@ -1,0 +1,4 @@
+"""How much to order. Each formula serves both engines, on numbers or on arrays."""
+
+# The built-in policies take their names before any plug-in can.
+from chainsim.policies import rules as rules

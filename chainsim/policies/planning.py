@@ -1,0 +1,122 @@
+"""A firm's levels for every period: the paper's (18), (31) and Proposition 6."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from chainsim.arithmetic import Array, Number, ratio
+from chainsim.errors import InputError
+from chainsim.policies.exposure import EndDemand, Mixture, Total
+from chainsim.policies.policy import Thresholds
+from chainsim.scenario.delays import Delay
+from chainsim.scenario.network import FirmSetup, LinkSetup
+
+
+def critical_ratio(holding: float, backorder: float, price: float, money_cost: Number) -> Number:
+    """(b - kc) / (b + h), the paper's (18), where money costs k a period."""
+    return (backorder - money_cost * price) / (backorder + holding)
+
+
+def kinks(sales: Total) -> tuple[Array, Array, Array]:
+    """F(mu), a' and a'' of Proposition 6, for the revenue that comes in before a bill is due."""
+    below, loss = sales.cdf(sales.mean), sales.loss(sales.mean)
+    return below, ratio(loss, below), ratio(loss, 1 - below)
+
+
+def _unseen(link: LinkSetup, periods: int) -> int:
+    """A firm has seen this period's orders from other firms, but not from customers."""
+    return periods if link.to_customer else periods - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    firm: FirmSetup
+    demand: EndDemand
+
+    @cached_property
+    def sales(self) -> Total:
+        """Revenue from orders still to come that is collected before today's order is due."""
+        return self.demand.total(
+            [
+                (link.price * self.demand.through(link), periods)
+                for link in self.firm.outputs
+                if (periods := _unseen(link, self.firm.terms - link.terms.net)) > 0
+            ]
+        )
+
+    @cached_property
+    def cover(self) -> Mixture:
+        """The paper's F: demand over the lead time and the review interval."""
+        inputs = self.firm.inputs
+        if self.firm.assembles:
+            lead = Delay.slowest_of(dict.fromkeys(link.lead_time for link in inputs))
+        elif any(link.lead_time.is_random for link in inputs):
+            lead = Delay.weighted(
+                (value, link.share * chance)
+                for link in inputs
+                for value, chance in zip(link.lead_time.values, link.lead_time.chances, strict=True)
+            )
+        else:
+            return Mixture([self._over([(x.share, x.lead_time.longest) for x in inputs])], [1.0])
+        return Mixture([self._over([(1.0, value)]) for value in lead.values], lead.chances)
+
+    def _over(self, leads: list[tuple[float, int]]) -> Total:
+        return self.demand.total(
+            [
+                (share * self.demand.through(link), _unseen(link, lead + self.firm.review_every))
+                for link in self.firm.outputs
+                for share, lead in leads
+            ]
+        )
+
+    @cached_property
+    def shortage_cost(self) -> float:
+        """The paper's b. A lost sale also loses its margin."""
+        firm = self.firm
+        if not any(link.loses_sales for link in firm.outputs):
+            return firm.backorder_cost
+        flows = [self.demand.mean_flow(link) for link in firm.outputs]
+        margins = [link.loses_sales * (link.price - firm.unit_price) for link in firm.outputs]
+        margin = np.average(margins, weights=flows if any(flows) else None)
+        return firm.backorder_cost + float(margin)
+
+    def _level(self, money_cost: Number) -> Array:
+        firm = self.firm
+        chance = critical_ratio(firm.holding_cost, self.shortage_cost, firm.unit_price, money_cost)
+        return self.cover.quantile(chance)
+
+    @cached_property
+    def base_stock(self) -> Array:
+        """S, where the only cost of money is the interest forgone."""
+        firm = self.firm
+        forgone = firm.interest_rate * firm.unit_price
+        if self.shortage_cost <= forgone:
+            raise InputError(
+                "the base-stock level would be minus infinity, as running short costs no more "
+                f"than the interest on a unit ({forgone:g}); give a higher `backorder_cost`"
+            )
+        if firm.holding_cost + forgone <= 1e-15 * self.shortage_cost:
+            raise InputError(
+                "the base-stock level would be infinite, as stock costs nothing to keep; "
+                "give a `holding_cost` or an `interest_rate`"
+            )
+        return self._level(firm.interest_rate)
+
+    def two_pieces(self) -> Thresholds:
+        """(d, S)."""
+        top = self.base_stock
+        floor = np.minimum(self._level(self.firm.default_penalty), top)
+        return Thresholds(floor, floor, 0.0, 0.0, top)
+
+    def three_pieces(self) -> Thresholds:
+        """(d, a, S). With no uncertain sales to wait for, this is (d, S)."""
+        simple = self.two_pieces()
+        uncertain = self.sales.shape.variance > 0
+        if not uncertain.any():
+            return simple
+        below, cushion, stretch = kinks(self.sales)
+        interest, penalty = self.firm.interest_rate, self.firm.default_penalty
+        middle = np.minimum(self._level((penalty - interest) * below + interest), simple.base_stock)
+        middle = np.where(uncertain, middle, simple.default_level)
+        return Thresholds(simple.default_level, middle, cushion, stretch, simple.base_stock)
