@@ -1,0 +1,1 @@
+"""The two engines, and how work is shared out among workers."""

@@ -1,0 +1,1 @@
+"""The batch engine: many replications at once, as NumPy arrays."""

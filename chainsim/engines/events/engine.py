@@ -1,0 +1,151 @@
+"""Running replications on the event clock, one after another."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from chainsim.books import accounts as acc
+from chainsim.books.invoices import Invoice
+from chainsim.engines.events.agent import Agent, Process
+from chainsim.engines.events.firm import Firm
+from chainsim.engines.events.outsiders import Customer, Supplier
+from chainsim.engines.events.world import World
+from chainsim.engines.model import Advance, Model
+from chainsim.engines.streams import Draws, draw
+from chainsim.errors import PolicyError
+from chainsim.results.measures import Outcome, measure
+from chainsim.results.records import Record
+
+
+class Replication:
+    def __init__(self, model: Model, draws: Draws, row: int, record: Record | None = None) -> None:
+        network = self._network = model.network
+        self.world = world = World(model, draws, row, record)
+        self.firms = {
+            x.name: Firm(x, model.plans.get(x.name), world) for x in network.firms.values()
+        }
+        self.suppliers = [Supplier(setup, world) for setup in network.suppliers.values()]
+        customers = [Customer(setup, world) for setup in network.customers.values()]
+        self._agents: dict[str, Agent] = {
+            agent.name: agent for agent in (*self.suppliers, *self.firms.values(), *customers)
+        }
+        self._open_invoices()
+
+    def _open_invoices(self) -> None:
+        debts = set(self._network.debts)
+        opening = [
+            Invoice(channel, 0, due, amount, "debt" if channel in debts else "opening")
+            for channel in self._network.channels
+            for due, amount in channel.opening
+        ]
+        for invoice in opening:
+            self._agents[invoice.channel.debtor].owe(invoice)
+            self._agents[invoice.channel.creditor or ""].hold(invoice)
+        for due, debtor in sorted({(x.due, x.channel.debtor) for x in opening if x.due < 1}):
+            if firm := self.firms.get(debtor):
+                firm.books.payables.mature(due)
+                firm.books.payables.end_run()
+
+    def run(self, last_period: int | None = None, advance: Advance | None = None) -> None:
+        clock = self.world.clock
+        clock.env.process(self._turn_calendar(advance))
+        for agent in self._agents.values():
+            clock.env.process(agent.live())
+        try:
+            clock.run_through(last_period or self._network.last_period)
+        except PolicyError as error:  # SimPy raises a copy, caused by the original
+            raise error.__cause__ or error from getattr(error.__cause__, "__cause__", None)
+
+    def _turn_calendar(self, advance: Advance | None) -> Process:
+        clock, last = self.world.clock, self._network.last_period
+        shocks = self._shock_starts()
+        for period in range(1, last + 1):
+            yield clock.at(period, clock.dawn)
+            for agent in self._agents.values():
+                agent.period = period
+            for firm in self.firms.values():
+                firm.ledger.period = period
+            for shock in shocks.get(period, ()):
+                self.world.note(*shock)
+            if advance:
+                advance(1 / last)
+
+    def _shock_starts(self) -> dict[int, list[tuple[str, str, float]]]:
+        starts = defaultdict(list)
+        for name, agent in self._agents.items():
+            shocks = agent.shocks
+            for kind, periods in ("payment-stop", shocks.payment_stops), ("outage", shocks.outages):
+                for period in periods:
+                    if period - 1 not in periods:
+                        starts[period].append((kind, name, 0.0))
+            for period, amount in shocks.cash_losses.items():
+                starts[period].append(("cash-loss", name, amount))
+            for period, _, factor in shocks.demand_factors:
+                starts[period].append(("demand-shock", name, factor))
+        return starts
+
+    def totals(self) -> dict[str, list[float]]:
+        by_firm = [firm.tally.totals() for firm in self.firms.values()]
+        totals = {name: [row[name] for row in by_firm] for name in by_firm[0]}
+        bought = [customer.inputs for customer in self._network.customers.values()]
+        for name in ("demand", "unfilled"):
+            totals[f"customer_{name}"] = [
+                sum(getattr(self.firms[link.seller].tally, name)[link] for link in links)
+                for links in bought
+            ]
+        return totals
+
+    def claims(self) -> dict[str, list[float]]:
+        """Who is owed what at the end, and what each supplier has gained."""
+        agents, firms = self._agents, self.firms.values()
+        return {
+            "owed": [
+                agents[x.creditor].receivables.claims[x].owed if x.creditor else 0.0
+                for x in self._network.channels
+            ],
+            "liabilities": [
+                sum(x.owed for x in f.books.payables.items.values()) + f.ledger.drawn for f in firms
+            ],
+            "written_off": [-firm.ledger.balances[acc.UNPAID] for firm in firms],
+            "supplier_value": [supplier.value for supplier in self.suppliers],
+        }
+
+
+def run(
+    model: Model, seed: int, replications: range, traced: int = 0, advance: Advance | None = None
+) -> Outcome:
+    """The outcome of some replications, with every period of the first `traced` of them."""
+    draws = draw(model.network, seed, replications)
+    totals, claims, traces = [], [], []
+    for row in range(len(replications)):
+        record = Record() if row < traced else None
+        replication = Replication(model, draws, row, record)
+        replication.run(advance=advance)
+        totals.append(replication.totals())
+        if model.values_claims:
+            claims.append(replication.claims())
+        if record:
+            traces.append({"trace": trace_of(record)})
+    return measure(_stacked(totals), model.network) | _stacked(claims) | _stacked(traces)
+
+
+def trace_of(record: Record) -> Any:
+    """The closes as an array: column, period, firm."""
+    return np.array(list(record.closes.values())).transpose(2, 1, 0)
+
+
+def _stacked(rows: list[dict[str, Any]]) -> Outcome:
+    names = rows[0] if rows else ()
+    return {
+        name: np.stack([np.array(x[name], dtype=float) for x in rows], axis=-1) for name in names
+    }
+
+
+def replay(
+    model: Model, seed: int, replication: int, record: Record, last_period: int | None = None
+) -> Record:
+    """Fill in the record of one replication, counted from 0."""
+    draws = draw(model.network, seed, range(replication, replication + 1))
+    Replication(model, draws, 0, record).run(last_period)
+    return record

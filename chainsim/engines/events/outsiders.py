@@ -1,0 +1,203 @@
+"""Suppliers and customers. They keep no ledger, and are never short of goods or money."""
+
+import math
+
+import simpy
+
+from chainsim.books.invoices import Allocation, Invoice
+from chainsim.books.receivables import Receivables
+from chainsim.engines.events import messages as msg
+from chainsim.engines.events.agent import Agent, Process, shares_without
+from chainsim.engines.events.selling import SalesDesk
+from chainsim.engines.events.world import World
+from chainsim.scenario.network import CustomerSetup, LinkSetup, Shocks, SupplierSetup
+
+
+class Outsider(Agent):
+    """Pays each bill in full when its time comes."""
+
+    def __init__(self, name: str, shocks: Shocks, world: World) -> None:
+        super().__init__(name, shocks, world, Receivables())
+        self.owed: dict[Invoice, float] = {}
+        self._ready: list[tuple[Invoice, float]] = []  # with the discount that each earns
+        self.mailbox |= {
+            msg.Payment: self.on_payment,
+            msg.PenaltyShare: self._on_penalty,
+            msg.WriteOff: lambda notice: self._settle(notice.lost, "write-off"),
+            msg.Assignment: self._on_assignment,
+        }
+
+    def on_payment(self, payment: msg.Payment) -> None:
+        self._settle(payment.discounts, "discount")
+        self._settle(payment.paid, "payment")
+
+    def _settle(self, allocation: Allocation, means: str) -> None:
+        for invoice, amount in allocation:
+            self.receivables.settle(invoice, amount, self.period, means)
+
+    def _on_penalty(self, share: msg.PenaltyShare) -> None:
+        if share.invoice:
+            self.receivables.add(share.invoice)
+
+    def _on_assignment(self, notice: msg.Assignment) -> None:
+        self.reduce(notice.invoice, notice.amount)
+        self.owe(notice.part)
+
+    def reduce(self, invoice: Invoice, amount: float) -> None:
+        self.owed[invoice] -= amount
+        if self.owed[invoice] <= 0:
+            del self.owed[invoice]
+
+    def lateness(self, due: int) -> int:
+        return 0
+
+    def owe(self, invoice: Invoice) -> None:
+        self.owed[invoice] = invoice.amount
+        due = max(invoice.due, 1)
+        self.pay_in(due + self.lateness(due), invoice)
+
+    def pay_in(self, period: int, invoice: Invoice, discount: float = 0.0) -> None:
+        if self.clock.wait(period, self.clock.due) > 0:
+            self.clock.at(period, self.clock.due, (invoice, discount)).callbacks.append(self._wake)
+        else:
+            self._ready.append((invoice, discount))
+
+    def _wake(self, timer: simpy.Event) -> None:
+        self._ready.append(timer.value)  # type: ignore[arg-type]
+
+    def pay(self) -> float:
+        if not self._ready or self.period in self.shocks.payment_stops:
+            return 0.0
+        paid, discounts, total = [], [], 0.0
+        for invoice, discount in self._ready:
+            if amount := self.owed.pop(invoice, 0.0):
+                if discount:
+                    discounts.append((invoice, amount * discount))
+                    amount -= amount * discount
+                paid.append((invoice, amount))
+                total += amount
+        self._ready.clear()
+        self.remit(paid, discounts, None)
+        return total
+
+
+class Supplier(Outsider):
+    def __init__(self, setup: SupplierSetup, world: World) -> None:
+        super().__init__(setup.name, setup.shocks, world)
+        self.desk = SalesDesk(self, setup.outputs, self)
+        self.value = 0.0  # at the last period, of what it has received less what it gave
+        self._unit_costs = dict(zip(setup.outputs, setup.unit_costs, strict=False))
+        self._growth = 1 + (setup.interest_rate or 0.0)
+
+    def live(self) -> Process:
+        clock, network = self.clock, self.world.network
+        for period in range(1, network.last_period + 1):
+            if period == self.shocks.fails_at:
+                yield clock.at(period, clock.shocks)
+                self.announce_failure()
+                self.desk.cancel()
+            yield clock.at(period, clock.supply)
+            self.receivables.age(period - 1)
+            self.desk.review_holds()
+            if period <= network.periods:
+                self.desk.ship(math.inf)
+            if self.name in self.world.debtors:
+                yield clock.at(period, clock.collect)
+                self._gain(-self.pay())
+
+    def on_failure(self, notice: msg.Failure) -> None:
+        self.receivables.age(self.clock.next_run() - 1)
+        super().on_failure(notice)
+        self.desk.cancel(notice.source)
+
+    def on_payment(self, payment: msg.Payment) -> None:
+        super().on_payment(payment)
+        self._gain(payment.amount)
+
+    def _gain(self, amount: float) -> None:
+        if self._unit_costs:
+            self.value += amount * self._growth ** (self.world.network.last_period - self.period)
+
+    def billed(self, link: LinkSetup, quantity: float, invoice: Invoice) -> None:
+        self._gain(-quantity * self._unit_costs.get(link, 0.0))
+
+    def shipped(self, link: LinkSetup, quantity: float) -> None:
+        """Its stock has no end, so there is nothing to count."""
+
+    def credited(self, note: msg.CreditNote) -> None:
+        self._gain(note.quantity * self._unit_costs.get(note.link, 0.0))
+        if note.refund:
+            self.owe(note.refund)
+
+
+class Customer(Outsider):
+    def __init__(self, setup: CustomerSetup, world: World) -> None:
+        super().__init__(setup.name, setup.shocks, world)
+        self._setup = setup
+        self._failed_sellers: set[str] = set()
+        self._shares = shares_without(setup.inputs, set())
+        self.mailbox |= {msg.Bill: self._on_bill, msg.CreditNote: self._on_credit_note}
+        for kind in (msg.Shipment, msg.Cancellation, msg.LostSale, msg.Hold, msg.Release):
+            self.mailbox[kind] = _no_answer
+
+    def live(self) -> Process:
+        clock = self.clock
+        demand = self.world.demand(self.name)
+        for period in range(1, self.world.network.last_period + 1):
+            if period == self.shocks.fails_at:
+                yield clock.at(period, clock.shocks)
+                self.announce_failure()
+                yield clock.at(period, clock.collect)
+                self._pay_dividend()
+                return
+            yield clock.at(period, clock.demand)
+            if period <= len(demand) and demand[period - 1]:
+                self._order(demand[period - 1])
+            yield clock.at(period, clock.collect)
+            self.pay()
+
+    def _order(self, quantity: float) -> None:
+        for link, share in self._shares:
+            part = quantity * share
+            self.world.send(
+                msg.Order(self.name, link.seller, part, part * link.price, link), self.period
+            )
+
+    def lateness(self, due: int) -> int:
+        return self.world.lateness(self.name, self._setup.lateness, due)
+
+    def _on_bill(self, bill: msg.Bill) -> None:
+        invoice, terms = bill.invoice, bill.link.terms
+        if not invoice.amount:
+            return
+        early = invoice.raised + terms.early
+        is_prompt = terms.discount and early not in self.shocks.payment_stops
+        if is_prompt and bill.link.offers_discount and not self.lateness(invoice.due):
+            self.owed[invoice] = invoice.amount
+            self.pay_in(early, invoice, terms.discount)
+        else:
+            self.owe(invoice)
+
+    def _on_credit_note(self, note: msg.CreditNote) -> None:
+        for invoice, amount in note.set_off:
+            self.reduce(invoice, amount)
+        if note.refund:
+            self.receivables.add(note.refund)
+
+    def on_failure(self, notice: msg.Failure) -> None:
+        super().on_failure(notice)
+        self._failed_sellers.add(notice.source)
+        # With no seller left it still asks, so that the demand counts as unfilled.
+        links = self._setup.inputs
+        self._shares = shares_without(links, self._failed_sellers) or shares_without(links, set())
+
+    def _pay_dividend(self) -> None:
+        recovery = self.shocks.recovery or 0.0
+        paid = [(invoice, owed * recovery) for invoice, owed in self.owed.items()]
+        lost = [(invoice, self.owed.pop(invoice) - amount) for invoice, amount in paid]
+        self.remit([part for part in paid if part[1]], [], None)
+        self.disclaim([part for part in lost if part[1]], None)
+
+
+def _no_answer(message: msg.Message) -> None:
+    """A customer has no stock to count."""

@@ -1,0 +1,108 @@
+"""A firm's payment run: finding cash, paying what is due, and using what is left."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+import simpy
+
+from chainsim.arithmetic import DUST, covers
+from chainsim.books import accounts as acc
+from chainsim.books.charges import factoring_price
+from chainsim.books.invoices import Allocation, Invoice
+from chainsim.engines.events import messages as msg
+from chainsim.scenario.network import LinkSetup
+
+if TYPE_CHECKING:
+    from chainsim.engines.events.firm import Firm
+
+
+class Treasury:
+    def __init__(self, firm: "Firm") -> None:
+        self._firm, self._books, self._ledger = firm, firm.books, firm.books.ledger
+        self._payables = firm.books.payables
+        self._discounts: defaultdict[int, list[tuple[LinkSetup, Invoice]]] = defaultdict(list)
+        self._sold_on = {link.invoices: link for link in firm.setup.outputs}
+
+    def expect(self, invoice: Invoice, account: str) -> None:
+        """Open an item for a bill, and wait for its due date."""
+        if self._payables.add(invoice, account) and invoice.due > 0:
+            clock = self._firm.clock
+            clock.at(invoice.due, clock.due, invoice.due).callbacks.append(self._mature)
+
+    def _mature(self, timer: simpy.Event) -> None:
+        self._payables.mature(timer.value)  # type: ignore[arg-type]
+
+    def consider_discount(self, link: LinkSetup, invoice: Invoice) -> None:
+        self._discounts[invoice.raised + link.terms.early].append((link, invoice))
+
+    def run(self, is_stopped: bool) -> float:
+        """Pay, and return how much was due."""
+        firm, ledger = self._firm, self._ledger
+        due = self._payables.due_now
+        is_free = not (is_stopped or firm.has_failed)
+        if is_free and due > ledger.cash:
+            self._raise_cash(due)
+        paid: Allocation = []
+        for item, amount in self._payables.ration(0.0 if is_stopped else ledger.cash, due):
+            self._books.pay(item, amount)
+            paid.append((item.invoice, amount))
+        self._payables.end_run()
+        offers = self._discounts.pop(firm.period, None)
+        discounts = self._pay_early(offers, paid) if offers and is_free else []
+        if is_free and firm.setup.line_limit:
+            ledger.post(acc.CREDIT_LINE, acc.CASH, min(ledger.cash, ledger.drawn), "repayment")
+        firm.remit(paid, discounts, (firm.period, firm.clock.collect))
+        return due
+
+    def _raise_cash(self, due: float) -> None:
+        setup, ledger = self._firm.setup, self._ledger
+        if setup.line_limit and not covers(ledger.cash, due):
+            drawing = min(due - ledger.cash, max(setup.line_limit - ledger.drawn, 0.0))
+            ledger.post(acc.CASH, acc.CREDIT_LINE, drawing, "drawing")
+        if setup.factoring_rate is not None:
+            for date in self._books.receivables.due_dates_after(self._firm.period):
+                if covers(ledger.cash, due):
+                    break
+                self._factor(date, due - ledger.cash, setup.factoring_rate)
+
+    def _factor(self, date: int, needed: float, rate: float) -> None:
+        """Sell the invoices of one due date, pro rata, as far as cash is needed."""
+        firm, books = self._firm, self._books
+        ahead = date - firm.period
+        items = [
+            (link, item)
+            for item in books.receivables.falling_due(date)
+            if (link := self._sold_on.get(item.invoice.channel)) and ahead <= link.factoring_reach
+        ]
+        price = factoring_price(rate, ahead)
+        worth = price * sum(item.owed for _, item in items)
+        for link, item in items:
+            face = item.owed * (needed / worth if needed < worth else 1.0)
+            books.settle_claims([(item.invoice, face)], acc.CASH, "factoring", link.buyer)
+            books.post(acc.FINANCING, acc.CASH, face * (1 - price), "factoring")
+            part = Invoice(link.factored, firm.period, date, face, "factored")
+            notice = msg.Assignment(firm.name, link.buyer, 0.0, face, item.invoice, part)
+            firm.world.send(notice, firm.period)
+
+    def _pay_early(self, offers: list[tuple[LinkSetup, Invoice]], paid: Allocation) -> Allocation:
+        """Take the discounts that beat the firm's cost of money, as far as its cash goes."""
+        setup, ledger = self._firm.setup, self._ledger
+        own_cost = setup.line_rate if ledger.drawn > DUST else setup.interest_rate
+        items = [
+            (link.terms.discount, item)
+            for link, invoice in offers
+            if (item := self._payables.items.get(invoice)) and own_cost < link.cost_to_beat
+        ]
+        cost = sum(item.owed * (1 - discount) for discount, item in items)
+        if not cost or ledger.cash <= DUST:
+            return []
+        part = 1.0 if covers(ledger.cash, cost) else ledger.cash / cost
+        discounts = []
+        for discount, item in items:
+            saved = item.owed * part * discount
+            amount = item.owed * part - saved
+            self._payables.settle(item, saved, acc.DISCOUNTS_TAKEN, "discount")
+            self._books.pay(item, amount)
+            discounts.append((item.invoice, saved))
+            paid.append((item.invoice, amount))
+        return discounts

@@ -1,0 +1,214 @@
+"""Running models: in chunks, on either engine, here or on workers."""
+
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import lru_cache
+from numbers import Integral
+from typing import Any, NamedTuple, Self, TypedDict
+
+import numpy as np
+
+from chainsim import limits
+from chainsim.engines import workers as pools
+from chainsim.engines.choice import ENGINES, Choice, choose
+from chainsim.engines.model import Advance, Model
+from chainsim.engines.precision import FEWEST, Precision, next_count
+from chainsim.errors import InputError, suggest
+from chainsim.plugins import is_built_in
+from chainsim.results.estimates import Estimate
+from chainsim.results.measures import Outcome, joined
+
+
+class Options(TypedDict, total=False):
+    """The keywords that every function that simulates takes."""
+
+    seed: int | None  # the default is the scenario's
+    engine: str
+    workers: int
+    scheduler: str | None
+    progress: Callable[[float, float], None] | None  # replications done, and expected
+
+
+class Run(NamedTuple):
+    outcome: Outcome
+    choice: Choice
+
+
+def check_whole(name: str, value: Any, least: int, most: int) -> None:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(
+            f"{name}: should be a whole number from {least} to {most:,}, not {value!r}"
+        )
+
+
+@dataclass
+class Runner:
+    """Use it in a `with` block, which holds the workers."""
+
+    seed: int
+    replications: int
+    engine: str = "auto"
+    workers: int = 1
+    scheduler: str | None = None
+    progress: Callable[[float, float], None] | None = None
+    notes: list[str] = field(default_factory=list, init=False)
+
+    @classmethod
+    def of(cls, seed: int, options: Options, replications: int) -> Self:
+        """`seed` is the scenario's, and holds where the options give none."""
+        given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+        given.setdefault("seed", seed)
+        return cls(replications=replications, **given)
+
+    def __post_init__(self) -> None:
+        check_whole("replications", self.replications, 1, limits.REPLICATIONS)
+        check_whole("seed", self.seed, 0, 2**63 - 1)
+        check_whole("workers", self.workers, 1, limits.WORKERS)
+        self.seed, self.replications = int(self.seed), int(self.replications)
+        if self.engine not in ENGINES:
+            raise InputError(f"unknown engine {self.engine!r}; {suggest(self.engine, ENGINES)}")
+        if self.scheduler and self.workers > 1:
+            raise InputError("give workers or a scheduler, not both")
+        self._pool: pools.Pool | None = None
+        self._held = ExitStack()
+        self._done = self._expected = 0.0
+
+    def __enter__(self) -> Self:
+        if self.scheduler:
+            self._pool = self._held.enter_context(pools.cluster_pool(self.scheduler))
+        elif self.workers > 1:
+            self._pool = self._held.enter_context(pools.local_pool(self.workers))
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self._held.__exit__(*error)
+
+    def expect(self, models: int) -> None:
+        """Say how many more models will be run, for the sake of progress."""
+        self._expected = self._done + models * self.replications
+
+    def _advance(self, replications: float) -> None:
+        self._done += replications
+        if self.progress:
+            self.progress(self._done, max(self._expected, self._done))
+
+    def run(
+        self, models: Iterable[Model], replications: range | None = None, traced: int = 0
+    ) -> Iterator[Run]:
+        """Each model on the same draws, in order. `traced` replications keep every period."""
+        wanted = replications or range(self.replications)
+        if isinstance(models, Sequence):
+            self._expected = max(self._expected, self._done + len(models) * len(wanted))
+        started: deque[tuple[Choice, range]] = deque()
+        parts: list[Outcome] = []
+        for part in self._parts(self._calls(models, wanted, traced, started)):
+            parts.append(part)
+            choice, distinct = started[0]
+            if len(parts) * choice.chunk >= len(distinct):
+                started.popleft()
+                self._advance(len(wanted) - len(distinct))
+                yield Run(_repeated(joined(parts), len(wanted) // len(distinct)), choice)
+                parts = []
+
+    def _calls(
+        self,
+        models: Iterable[Model],
+        wanted: range,
+        traced: int,
+        started: deque[tuple[Choice, range]],
+    ) -> Iterator[tuple[Any, ...]]:
+        for model in models:
+            if wanted.stop * len(model.network.firms) > limits.FIRM_REPLICATIONS:
+                raise InputError(
+                    f"replications: {wanted.stop:,} of {len(model.network.firms):,} firms is past "
+                    f"the limit of {limits.FIRM_REPLICATIONS:,} for the two multiplied"
+                )
+            kinds = {type(plan.policy) for plan in model.plans.values()}
+            is_certain = not model.network.is_random and all(map(is_built_in, kinds))
+            distinct = wanted[:1] if is_certain else wanted
+            choice = choose(
+                model, self.engine, 1 if is_certain else max(self.replications, len(wanted))
+            )
+            if choice.reason and choice.reason not in self.notes:
+                self.notes.append(choice.reason)
+            started.append((choice, distinct))
+            work = pools.packed(model, kinds) if self._pool else model
+            for first in range(0, len(distinct), choice.chunk):
+                chunk = distinct[first : first + choice.chunk]
+                yield work, choice.engine, self.seed, chunk, min(max(traced - first, 0), len(chunk))
+
+    def _parts(self, calls: Iterator[tuple[Any, ...]]) -> Iterator[Outcome]:
+        if self._pool is None:
+            for model, engine, seed, chunk, traced in calls:
+                advance = self._advance if self.progress else None
+                yield run_chunk(model, engine, seed, chunk, traced, advance)
+        else:
+            for part in self._pool.map(_run_packed, calls):
+                self._advance(part["total_cost"].shape[-1])
+                yield part
+
+    def run_to_precision(
+        self,
+        models: Sequence[Model],
+        watched: Callable[[list[Outcome]], Iterable[Estimate]],
+        precision: float | str | None,
+        cap: int,
+        traced: int = 0,
+    ) -> list[Run]:
+        """Add replications to all the models until the `watched` intervals are narrow enough."""
+        if precision is None:
+            return list(self.run(models, traced=traced))
+        goal = Precision.parse(precision)
+        check_whole("max_replications", cap, 2, limits.REPLICATIONS)
+        cap = min(cap, limits.FIRM_REPLICATIONS // len(models[0].network.firms))
+        count = min(max(self.replications, FEWEST), cap)
+        runs = list(self.run(models, range(count), traced))
+        while (excess := goal.excess(watched([run.outcome for run in runs]))) and count < cap:
+            more = range(count, next_count(count, excess, cap))
+            runs = [
+                Run(joined([old.outcome, new.outcome]), new.choice)
+                for old, new in zip(runs, self.run(models, more), strict=True)
+            ]
+            count = more.stop
+        if excess:
+            self.notes.append(
+                f"The precision of {goal} was not reached at the cap of {cap:,} replications."
+            )
+        return runs
+
+
+def run_chunk(
+    model: Model, engine: str, seed: int, chunk: range, traced: int, advance: Advance | None = None
+) -> Outcome:
+    if engine == "batch":
+        from chainsim.engines.batch.engine import run
+    else:
+        from chainsim.engines.events.engine import run
+    return run(model, seed, chunk, traced, advance)
+
+
+def _run_packed(work: bytes, engine: str, seed: int, chunk: range, traced: int) -> Outcome:
+    return run_chunk(_unpacked(work), engine, seed, chunk, traced)
+
+
+@lru_cache(maxsize=1)
+def _unpacked(work: bytes) -> Model:
+    model: Model = pickle.loads(work)
+    return model
+
+
+def _repeated(outcome: Outcome, times: int) -> Outcome:
+    """Where nothing is random, one replication stands for all."""
+    if times == 1:
+        return outcome
+    return {
+        name: values if name == "trace" else np.repeat(values, times, axis=-1)
+        for name, values in outcome.items()
+    }

@@ -1,0 +1,97 @@
+"""From a scenario to a result."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from chainsim import limits
+from chainsim.arithmetic import Array
+from chainsim.engines.model import Model
+from chainsim.engines.runner import Options, Run, Runner, run_chunk
+from chainsim.errors import InputError
+from chainsim.results.details import Replayed
+from chainsim.results.estimates import Estimate, estimate
+from chainsim.results.measures import Outcome, check_measure
+from chainsim.results.records import Record
+from chainsim.results.result import Result
+from chainsim.scenario.network import Network
+from chainsim.scenario.scenario import Scenario
+
+MAX_REPLICATIONS = 1_000_000
+_MOST_TRACED = 1000
+_TRACE_SIZE = 1_000_000  # periods of one firm
+
+
+def simulate(
+    scenario: Scenario,
+    replications: int = 1,
+    *,
+    policies: Mapping[str, Any] | None = None,
+    bands: bool = False,
+    precision: float | str | None = None,
+    measure: str = "total_cost",
+    max_replications: int = MAX_REPLICATIONS,
+    **options: Unpack[Options],
+) -> Result:
+    """Simulate a scenario.
+
+    `policies` gives firms, by name, other policies. `bands` keeps every period of up to 1,000
+    replications, for plots. `precision`, such as 0.01 or "1%", adds replications until each
+    firm's interval for `measure` reaches no further from its mean. The other keywords are
+    `seed`, `engine`, `workers`, `scheduler` and `progress`.
+    """
+    if policies:
+        scenario = scenario.replace({f"firms.{x}.policy": y for x, y in policies.items()})
+    check_measure(measure)
+    model = Model.of(scenario)
+    size = len(model.network.firms) * model.network.periods
+    traced = max(min(_MOST_TRACED, _TRACE_SIZE // size), 1) if bands else 0
+    with Runner.of(scenario.seed, options, replications) as runner:
+        (run,) = runner.run_to_precision(
+            [model], lambda x: estimates_of(measure, x[0]), precision, max_replications, traced
+        )
+    return result_of(scenario, model, run, runner)
+
+
+def estimates_of(measure: str, outcome: Outcome) -> list[Estimate]:
+    return [estimate(measure, values) for values in outcome[measure]]
+
+
+def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner) -> Result:
+    engine, seed = run.choice.engine, runner.seed
+
+    def first_trace() -> Array:
+        outcome = (
+            run.outcome if "trace" in run.outcome else run_chunk(model, engine, seed, range(1), 1)
+        )
+        return outcome["trace"][..., 0]
+
+    details = Replayed(model.network, first_trace, lambda: record_of(model, seed, 0, books=True))
+    count = run.outcome["total_cost"].shape[-1]
+    notes = (*model.network.notes, *runner.notes)
+    return Result(scenario, count, seed, engine, notes, run.outcome, details)
+
+
+def check_journal_size(network: Network) -> None:
+    size = (len(network.firms) + len(network.links)) * network.periods
+    if size > limits.JOURNAL_SIZE:
+        raise InputError(
+            f"full books of (firms + links) x periods = {size:,} are past the limit of "
+            f"{limits.JOURNAL_SIZE:,}; use fewer periods, or leave them out (run --no-books)"
+        )
+
+
+def record_of(
+    model: Model,
+    seed: int,
+    replication: int,
+    *,
+    books: bool = False,
+    reasons: bool = False,
+    through: int | None = None,
+) -> Record:
+    """One replication, counted from 0, on the event engine, to the end or `through` a period."""
+    from chainsim.engines.events.engine import replay
+
+    if books:
+        check_journal_size(model.network)
+    return replay(model, seed, replication, Record(books, reasons), through)

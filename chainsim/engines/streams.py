@@ -1,0 +1,63 @@
+"""Random draws, the same for both engines.
+
+Each stream depends only on the seed, its purpose, its party's name and a block of
+replications. So replication k is the same however many are asked for, and whoever else is in
+the scenario.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chainsim.arithmetic import Array, Indices
+from chainsim.scenario.delays import Delay
+from chainsim.scenario.network import LinkSetup, Network
+
+# Part of what a seed means: changing it changes every published result.
+_DRAWS_IN_BLOCK = 2**16
+
+
+@dataclass(frozen=True)
+class Draws:
+    """For each party or link, a row for each replication and a column for each period."""
+
+    demand: dict[str, Array]
+    lateness: dict[str, Indices]  # by due period; only where it is random
+    lead_times: dict[LinkSetup, Indices]  # by period of shipment; only where it is random
+
+
+def draw(network: Network, seed: int, replications: range) -> Draws:
+    periods = network.periods
+    block = 1 << max((_DRAWS_IN_BLOCK // periods).bit_length() - 1, 0)
+
+    def rows(sample: Callable[[np.random.Generator, int], NDArray[Any]], *name: str) -> Any:
+        key = int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest()[:16])
+        parts = []
+        for first in range(replications.start // block * block, replications.stop, block):
+            generator = np.random.default_rng([first // block, key])
+            drawn = sample(generator, min(block, replications.stop - first))
+            skipped = max(replications.start - first, 0)
+            parts.append(drawn[skipped:].copy() if skipped else drawn)
+        return np.concatenate(parts) if len(parts) > 1 else parts[0]
+
+    def delays(delay: Delay, *name: str) -> Any:
+        return rows(lambda generator, count: delay.draw(generator, (count, periods)), *name)
+
+    demand, lateness = {}, {}
+    for name, customer in network.customers.items():
+        demand[name] = rows(customer.outlook.draw, "demand", name)
+        if customer.shocks.first is not None:
+            demand[name] = demand[name] * customer.demand_factors()
+        if customer.lateness.is_random:
+            lateness[name] = delays(customer.lateness, "lateness", name)
+    lead_times = {
+        link: delays(link.lead_time, "lead time", link.seller, link.buyer)
+        for link in network.links
+        if link.lead_time.is_random
+    }
+    return Draws(demand, lateness, lead_times)

@@ -1,0 +1,1 @@
+"""Records, measures, estimates, and their tables on disk."""

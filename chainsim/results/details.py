@@ -1,0 +1,72 @@
+"""The first replication, as tables."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any, Protocol
+
+from chainsim.arithmetic import Array
+from chainsim.results.ageing import ageing, bucket_names
+from chainsim.results.records import Close, Event, Record
+from chainsim.scenario.network import Network
+
+Row = tuple[Any, ...]
+
+COLUMNS = {
+    "periods": ("period", "firm", *Close._fields),
+    "journal": ("entry", "period", "firm", "account", "debit", "credit", "counterparty", "memo"),
+    "events": Event._fields,
+    "ageing": ("firm", "ledger", "age", "amount"),
+}
+
+
+class Details(Protocol):
+    def rows(self, table: str) -> Iterator[Row]:
+        """The rows of one of the tables in COLUMNS."""
+
+
+class Replayed:
+    """Details made when first asked for, so that a run for its summary keeps no journal."""
+
+    def __init__(
+        self, network: Network, trace: Callable[[], Array], record: Callable[[], Record]
+    ) -> None:
+        self._network, self._make_trace, self._make_record = network, trace, record
+
+    @cached_property
+    def _trace(self) -> Array:
+        return self._make_trace()
+
+    @cached_property
+    def _record(self) -> Record:
+        return self._make_record()
+
+    def rows(self, table: str) -> Iterator[Row]:
+        tables: dict[str, Callable[[], Iterator[Row]]] = {
+            "periods": self._periods,
+            "journal": self._journal,
+            "events": lambda: iter(self._record.events),
+            "ageing": self._ageing,
+        }
+        return tables[table]()
+
+    def _periods(self) -> Iterator[Row]:
+        for period, closes in enumerate(self._trace.transpose(1, 2, 0), 1):
+            for firm, (*amounts, on_hold, bankrupt) in zip(
+                self._network.firms, (closes + 0.0).tolist(), strict=True
+            ):
+                yield period, firm, *amounts, int(on_hold), int(bankrupt)
+
+    def _journal(self) -> Iterator[Row]:
+        for number, entry in enumerate(self._record.journal, 1):
+            period, firm, debit, credit, amount, party, memo = entry
+            yield number, period, firm, debit, float(amount), 0.0, party, memo
+            yield number, period, firm, credit, 0.0, float(amount), party, memo
+
+    def _ageing(self) -> Iterator[Row]:
+        network, record = self._network, self._record
+        names = bucket_names(network.calendar)
+        for firm in network.firms:
+            for ledger, items in ("payables", record.bills), ("receivables", record.claims):
+                amounts = ageing(items[firm], network.last_period, network.calendar)
+                for name, amount in zip(names, amounts, strict=True):
+                    yield firm, ledger, name, amount

@@ -1,0 +1,83 @@
+"""The full record of one replication."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from chainsim.books.invoices import OpenItem
+from chainsim.books.ledger import Journal
+from chainsim.policies.policy import Thresholds
+
+
+class Close(NamedTuple):
+    """A firm's period. `overdue` is read after the payment run, other balances at the close."""
+
+    order: float
+    demand: float
+    net_inventory: float
+    cash: float
+    overdue: float
+    net_cash: float
+    payables: float
+    receivables: float
+    working_capital: float
+    inventory_cost: float
+    cash_cost: float
+    total_payables: float
+    position: float  # the inventory position after ordering
+    shipped: float
+    credit_line: float
+    on_hold: float  # 1 where a seller had the firm on hold
+    bankrupt: float
+
+
+class Event(NamedTuple):
+    period: int
+    kind: str
+    source: str
+    target: str
+    quantity: float
+    amount: float
+
+
+class Decision(NamedTuple):
+    """An order, and why."""
+
+    period: int
+    firm: str
+    order: float
+    inventory_position: float
+    net_cash: float
+    effective_working_capital: float
+    unit_price: float
+    thresholds: Thresholds | None
+    rule: str
+
+
+class Default(NamedTuple):
+    """A payment run that left something overdue."""
+
+    period: int
+    firm: str
+    due: float
+    shortfall: float
+    unpaid_by: dict[str, float]  # what each debtor had failed to pay the firm by then
+    was_stopped: bool  # by a payment-stop shock
+
+
+@dataclass
+class Record:
+    """What to keep of a replication, and then what was kept.
+
+    `keeps_books` fills the journal, the events and every open item. `keeps_reasons` fills the
+    decisions, and every default where otherwise each firm's first is kept.
+    """
+
+    keeps_books: bool = False
+    keeps_reasons: bool = False
+    closes: dict[str, list[tuple[float, ...]]] = field(default_factory=dict)  # as in Close
+    journal: Journal = field(default_factory=list)
+    events: list[tuple[int, str, str, str, float, float]] = field(default_factory=list)
+    bills: dict[str, list[OpenItem]] = field(default_factory=dict)  # by debtor
+    claims: dict[str, list[OpenItem]] = field(default_factory=dict)  # by creditor
+    decisions: list[Decision] = field(default_factory=list)
+    defaults: list[Default] = field(default_factory=list)

@@ -1,0 +1,68 @@
+"""Numbers and estimates as people read them."""
+
+import math
+
+from chainsim.results.estimates import Estimate
+from chainsim.results.measures import PROBABILITIES
+from chainsim.scenario.units import Calendar
+
+_LABELS = {
+    "default_probability": "Chance of default",
+    "bankruptcy_probability": "Chance of bankruptcy",
+    "first_overdue": "First overdue, in period",
+    "final_total_payables": "Final payables, with overdue",
+    "days_payables": "{Days} of payables",
+    "days_receivables": "{Days} of receivables",
+    "days_inventory": "{Days} of inventory",
+    "cash_conversion_cycle": "Cash conversion cycle, {days}",
+}
+
+
+def label(measure: str, calendar: Calendar) -> str:
+    unit = "periods" if calendar.period_days is None else "days"
+    text = _LABELS.get(measure, measure.replace("_", " ").capitalize())
+    return text.format(days=unit, Days=unit.capitalize())
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """About `digits` significant digits, with every digit before the point."""
+    if value is None or math.isnan(value):
+        return "-"
+    if abs(value) < 1e-9:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e15:
+        return f"{value:.3g}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    return f"{value:,.{decimals}f}"
+
+
+def percent(value: float | None) -> str:
+    if value is None or math.isnan(value):
+        return "-"
+    if value in (0, 1):
+        return f"{value:.0%}"
+    # A small chance must not read as none, nor a near certainty as one.
+    margin = min(abs(value), abs(1 - value))
+    return f"{value:.{1 if margin >= 0.001 else min(-math.floor(math.log10(margin)) - 1, 5)}%}"
+
+
+def is_share(measure: str) -> bool:
+    return measure in PROBABILITIES or measure == "fill_rate"
+
+
+def interval(estimate: Estimate, as_percent: bool = False) -> str:
+    """The interval, or nothing where there is none to speak of."""
+    if estimate.low is None or estimate.half_width < 1e-9:
+        return ""
+    write = percent if as_percent else number
+    return f"{write(estimate.low)} to {write(estimate.high)}"
+
+
+def with_interval(estimate: Estimate, as_percent: bool = False) -> str:
+    mean = percent(estimate.mean) if as_percent else number(estimate.mean)
+    ends = interval(estimate, as_percent)
+    return f"{mean} ({ends})" if ends else mean
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
