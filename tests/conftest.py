@@ -1,13 +1,21 @@
+import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from chainsim.cli import main
+
 os.environ.setdefault("MPLBACKEND", "Agg")
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -20,3 +28,18 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public data sets are absent; set CHAINSIM_DATA to their folder")
     return folder
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process: `cli("run", path)` has .code, .out, .err and .json."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        data = json.loads(out) if "--json" in arguments and not stop.value.code else None
+        return SimpleNamespace(code=stop.value.code or 0, out=out, err=err, json=data)
+
+    return run

@@ -1,0 +1,50 @@
+"""The command line: parse, call, print. Heavy imports wait until a command runs."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from chainsim.cli import init, policy, run
+from chainsim.errors import InputError
+from chainsim.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+app.command("init")(init.init)
+app.command("run")(run.run)
+app.command("policy")(policy.policy)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"chainsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _chainsim(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate supply chains that run on trade credit."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(
+            stream, "reconfigure"
+        ):  # a name must not crash a terminal that lacks its letters
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="chainsim")
+    except InputError as error:
+        print(f"chainsim: {error}", file=sys.stderr)
+        sys.exit(2)

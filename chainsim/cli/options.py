@@ -1,0 +1,117 @@
+"""The arguments and flags that commands share."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from chainsim.cli.output import progress_bar
+from chainsim.plugins import load_plugin
+
+if TYPE_CHECKING:
+    from chainsim.scenario.scenario import Scenario
+
+ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario file.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw a figure: .png, .svg or .pdf.")
+]
+Seed = Annotated[int | None, typer.Option(help="Instead of the scenario's seed.")]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--plugin", metavar="FILE.py", help="Run a file that defines policies or strategies."
+    ),
+]
+PrecisionFlag = Annotated[
+    str | None,
+    typer.Option(
+        metavar="X", help="Add replications until intervals are within ±X, like 0.01 or 1%."
+    ),
+]
+MaxReplications = Annotated[int, typer.Option(help="The cap for --precision.")]
+Measure = Annotated[str, typer.Option(help="The measure that --precision watches.")]
+
+_SHARED: dict[str, tuple[Any, Any]] = {
+    "seed": (Seed, None),
+    "engine": (
+        Annotated[str, typer.Option(metavar="auto|events|batch", help="auto picks the quicker.")],
+        "auto",
+    ),
+    "workers": (Annotated[int, typer.Option(help="Local processes.")], 1),
+    "scheduler": (
+        Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")],
+        None,
+    ),
+    "plugin": (Plugins, None),
+}
+
+
+def open_scenario(path: Path, plugins: list[Path] | None) -> "Scenario":
+    from chainsim.scenario.scenario import load
+
+    with redirect_stdout(sys.stderr):
+        for plugin in plugins or ():
+            load_plugin(plugin)
+    return load(path)
+
+
+def check_plot(path: Path | None) -> None:
+    """Refuse a figure's name before the work, not after it."""
+    if path is not None:
+        from chainsim.pictures.style import check_format
+
+        check_format(path)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A scenario, and how the user wants it simulated."""
+
+    scenario: "Scenario"
+    keywords: dict[str, Any]
+
+    @contextmanager
+    def working(self, doing: str = "Simulating") -> Iterator[dict[str, Any]]:
+        """The keywords to pass on. Meanwhile progress shows, and plug-ins print to stderr."""
+        with redirect_stdout(sys.stderr), progress_bar(doing) as progress:
+            yield self.keywords | {"progress": progress}
+
+
+def simulating(replications: int) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the scenario argument and the shared flags, as its first parameter, a Job."""
+    shared = {
+        "replications": (
+            Annotated[int, typer.Option(help="How many times to simulate.")],
+            replications,
+        )
+    } | _SHARED
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def wrapped(scenario: Path, **flags: Any) -> None:
+            keywords = {name: flags.pop(name) for name in shared}
+            check_plot(flags.get("plot"))
+            command(Job(open_scenario(scenario, keywords.pop("plugin")), keywords), **flags)
+
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        own = list(inspect.signature(command).parameters.values())[1:]
+        parameters = [
+            inspect.Parameter("scenario", keyword, annotation=ScenarioFile),
+            *(parameter.replace(kind=keyword) for parameter in own),
+            *(
+                inspect.Parameter(x, keyword, annotation=y, default=z)
+                for x, (y, z) in shared.items()
+            ),
+        ]
+        wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        wrapped.__annotations__ = {x.name: x.annotation for x in parameters}
+        return wrapped
+
+    return decorate

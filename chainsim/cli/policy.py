@@ -1,0 +1,73 @@
+"""`chainsim policy`."""
+
+import sys
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from chainsim.cli import options
+from chainsim.cli.output import print_json, print_notes, print_table
+
+if TYPE_CHECKING:
+    from chainsim.results.records import Decision
+
+
+def policy(
+    scenario: options.ScenarioFile,
+    period: Annotated[int, typer.Option(help="A later period, in the first replication.")] = 1,
+    firm: Annotated[str | None, typer.Option(help="Only this firm.")] = None,
+    seed: options.Seed = None,
+    plugin: options.Plugins = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Say what to order today, and why."""
+    from chainsim.analysis.advice import advise, as_data
+    from chainsim.scenario.checks import check_firm
+    from chainsim.scenario.scenario import network_of
+
+    loaded = options.open_scenario(scenario, plugin)
+    if firm is not None:
+        check_firm(loaded, firm)
+    with redirect_stdout(sys.stderr):
+        decisions = [
+            x for x in advise(loaded, period, seed=seed).values() if firm in (None, x.firm)
+        ]
+    print_notes(network_of(loaded).notes)
+    if period == 1 and any(
+        x.demand and x.demand.kind == "history" for x in loaded.customers.values()
+    ):
+        print_notes(
+            ['a history starts before its first row. To plan from its last, use kind = "forecast".']
+        )
+    if as_json:
+        print_json({"period": period, "firms": {x.firm: as_data(x) for x in decisions}})
+        return
+    for decision in decisions:
+        _print_decision(decision)
+    if not decisions:
+        print(f"No firm orders in period {period}.")
+
+
+def _print_decision(decision: "Decision") -> None:
+    from chainsim.results.wording import number
+
+    when = "today" if decision.period == 1 else f"in period {decision.period}"
+    what = f"{number(decision.order)} units" if decision.order else "nothing"
+    print(f"{decision.firm}: order {what} {when}.\n{decision.rule}")
+    price, capital = decision.unit_price, decision.effective_working_capital
+    ladder = [("Inventory position, before ordering", decision.inventory_position)]
+    if price:
+        ladder.append(("Effective working capital W  <--", capital / price))
+    extras = []
+    if levels := decision.thresholds:
+        ladder.append(("Base-stock level S", levels.base_stock))
+        if -float("inf") < levels.default_level < levels.base_stock:
+            ladder.append(("Default threshold d", levels.default_level))
+        if levels.cushion:
+            ladder.append(("Expected default threshold d-bar", levels.expected_default_level))
+            extras = [("Cushion a'", levels.cushion), ("Stretch a''", levels.stretch)]
+    rows = [(x, number(y), number(y * price)) for x, y in sorted(ladder, key=lambda x: -x[1])]
+    rows += [(x, "", number(y)) for x, y in [*extras, ("Net cash", decision.net_cash)]]
+    print_table(("", "Units", "Money"), rows)
+    print()

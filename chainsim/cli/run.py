@@ -1,0 +1,53 @@
+"""`chainsim run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from chainsim.cli import options
+from chainsim.cli.output import print_json, print_notes
+
+
+@options.simulating(replications=1)
+def run(
+    job: options.Job,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a run folder.")] = None,
+    books: Annotated[bool, typer.Option(help="Put the journal, events and ageing in it.")] = True,
+    plot: options.Plot = None,
+    firm: Annotated[str | None, typer.Option(help="Show and draw only this firm.")] = None,
+    precision: options.PrecisionFlag = None,
+    measure: options.Measure = "total_cost",
+    max_replications: options.MaxReplications = 1_000_000,
+    as_json: options.AsJson = False,
+) -> None:
+    """Simulate a scenario and summarise it."""
+    from chainsim.cli.summary import print_summary
+    from chainsim.engines.simulate import check_journal_size, simulate
+    from chainsim.scenario.checks import check_firm
+    from chainsim.scenario.scenario import network_of
+
+    if firm is not None:
+        check_firm(job.scenario, firm)
+    if out and books:
+        check_journal_size(network_of(job.scenario))
+    with job.working() as keywords:
+        result = simulate(
+            job.scenario,
+            bands=plot is not None,
+            precision=precision,
+            measure=measure,
+            max_replications=max_replications,
+            **keywords,
+        )
+        if out:
+            result.save(out, books=books)
+        if plot:
+            from chainsim.pictures.run import plot as draw
+
+            draw(result, plot, firm=firm)
+    print_notes(result.notes)
+    if as_json:
+        print_json(result.summary())
+    else:
+        print_summary(result, firm)

@@ -1,0 +1,99 @@
+"""A run's summary, for reading."""
+
+import math
+
+from chainsim.cli.output import print_table
+from chainsim.results.result import Result
+from chainsim.results.wording import (
+    counted,
+    interval,
+    is_share,
+    label,
+    number,
+    percent,
+    with_interval,
+)
+from chainsim.scenario.scenario import network_of
+from chainsim.scenario.units import Calendar
+
+MOST_ROWS = 20
+_ONE_FIRM = (
+    "total_cost",
+    "inventory_cost",
+    "cash_cost",
+    "lost_margin",
+    "bad_debt",
+    "final_working_capital",
+    "final_total_payables",
+    "fill_rate",
+    "default_probability",
+    "first_overdue",
+    "peak_overdue",
+    "bankruptcy_probability",
+    "days_inventory",
+    "days_receivables",
+    "days_payables",
+    "cash_conversion_cycle",
+)
+_ONLY_IF_ANY = ("lost_margin", "bad_debt", "first_overdue", "bankruptcy_probability")
+_MANY_FIRMS = (
+    "total_cost",
+    "final_working_capital",
+    "fill_rate",
+    "default_probability",
+    "peak_overdue",
+    "bad_debt",
+    "bankruptcy_probability",
+    "cash_conversion_cycle",
+)
+
+
+def print_summary(result: Result, firm: str | None) -> None:
+    network = network_of(result.scenario)
+    print(
+        f"{counted(network.periods, 'period')}, {counted(result.replications, 'replication')}, "
+        f"seed {result.seed}, {result.engine} engine"
+    )
+    if firm is not None or len(result.firms) == 1:
+        _print_firm(result, firm or next(iter(result.firms)), network.calendar)
+    else:
+        _print_firms(result, network.calendar)
+    if len(result.customers) > 1:
+        rates = sorted(result.customers.items(), key=lambda pair: pair[1]["fill_rate"].mean)
+        rows = [(name, with_interval(x["fill_rate"], True)) for name, x in rates[:MOST_ROWS]]
+        print_table(("Customer", "Fill rate"), rows)
+        print_cut(len(rates), "the worst served")
+    if result.replications == 1 and network.is_random:
+        print("\nThis is one possible future. For chances and intervals, add --replications 1000.")
+
+
+def print_cut(count: int, which: str) -> None:
+    if count > MOST_ROWS:
+        print(f"These are {which} of {count:,}; --json has them all.")
+
+
+def _print_firm(result: Result, name: str, calendar: Calendar) -> None:
+    rows = []
+    for measure in _ONE_FIRM:
+        estimate, share = result.firms[name][measure], is_share(measure)
+        if measure not in _ONLY_IF_ANY or (estimate.mean and not math.isnan(estimate.mean)):
+            mean = percent(estimate.mean) if share else number(estimate.mean)
+            rows.append((label(measure, calendar), mean, interval(estimate, share)))
+    header = (name, "Mean", "95% interval") if result.replications > 1 else (name, "Value")
+    print_table(header, [row[: len(header)] for row in rows])
+
+
+def _print_firms(result: Result, calendar: Calendar) -> None:
+    firms = result.firms
+    measures = [
+        measure
+        for measure in _MANY_FIRMS
+        if measure not in _ONLY_IF_ANY or any(x[measure].mean for x in firms.values())
+    ]
+    rows = [
+        (name, *((percent if is_share(x) else number)(firms[name][x].mean) for x in measures))
+        for name in sorted(firms, key=lambda x: -firms[x]["default_probability"].mean)[:MOST_ROWS]
+    ]
+    print_table(("Firm", *(label(measure, calendar) for measure in measures)), rows)
+    print_cut(len(firms), "the likeliest to default")
+    print("--firm NAME shows every measure of one firm, with its interval.")

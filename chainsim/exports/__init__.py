@@ -1,0 +1,1 @@
+"""Books, results and networks in the formats of other tools."""

@@ -1,0 +1,122 @@
+"""A run over time: stock against the thresholds, money, and overdue periods."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from chainsim.arithmetic import Array
+from chainsim.engines.model import Model
+from chainsim.files import PathLike
+from chainsim.pictures import style
+from chainsim.policies.plan import Plan
+from chainsim.policies.policy import Thresholds
+from chainsim.results.records import Close
+from chainsim.results.result import Result, table_of, trace_in
+from chainsim.scenario.checks import check_firm
+
+_MOST_FIRMS = 4
+
+
+def plot(result: Result, path: PathLike | None = None, *, firm: str | None = None) -> Figure:
+    """Draw a firm, or else up to four: those most likely to default.
+
+    A result from `simulate(..., bands=True)` shows medians with bands from the 5th to the 95th
+    percentile. Any other shows its first replication.
+    """
+    model, trace = Model.of(result.scenario), _trace(result)
+    names = list(model.network.firms)
+    shown = _chosen(result, firm)
+    with style.drawing(path, 6 + 3.2 * len(shown), 8) as figure:
+        grid = figure.subplots(3, len(shown), sharex=True, squeeze=False, height_ratios=(3, 3, 2))
+        for name, (goods, money, overdue) in zip(shown, grid.T, strict=True):
+            series = Close(*trace[:, :, names.index(name)])
+            _draw_stock(goods, series, model.plans.get(name))
+            _draw_money(money, series)
+            _draw_overdue(overdue, series)
+            style.period_axis(overdue, model.network.calendar)
+            goods.set_title(f"{style.shortened(name, 24)}: stock")
+        for row in grid[:2]:
+            entries = {
+                y: x for axes in row for x, y in zip(*axes.get_legend_handles_labels(), strict=True)
+            }
+            row[-1].legend(entries.values(), entries, loc="upper left", bbox_to_anchor=(1, 1))
+        figure.suptitle(_title(trace.shape[-1], len(shown), len(names)))
+    return figure
+
+
+def _trace(result: Result) -> Array:
+    trace = trace_in(result)
+    if trace is not None:
+        return trace
+    rows = np.array([row[2:] for row in table_of(result, "periods")[1]], dtype=float)
+    return rows.reshape(-1, len(result.firms), len(Close._fields), 1).transpose(2, 0, 1, 3)
+
+
+def _chosen(result: Result, firm: str | None) -> list[str]:
+    firms = result.firms
+    if firm is None:
+        return sorted(firms, key=lambda x: -firms[x]["default_probability"].mean)[:_MOST_FIRMS]
+    check_firm(result.scenario, firm)
+    return [firm]
+
+
+def _title(replications: int, shown: int, firms: int) -> str:
+    title = "One replication"
+    if replications > 1:
+        title = f"Median and 5th to 95th percentile of {replications:,} replications"
+    return title if shown == firms else f"{title} ({shown} of {firms:,} firms)"
+
+
+def draw_band(axes: Axes, values: Any, label: str, colour: str, dashes: str = "-") -> None:
+    """`values` has a row for each period and a column for each replication."""
+    periods = np.arange(1, len(values) + 1)
+    low, middle, high = np.percentile(values, (5, 50, 95), axis=1)
+    marker = "o" if len(values) == 1 else ""
+    axes.plot(periods, middle, color=colour, linestyle=dashes, marker=marker, label=label)
+    if values.shape[1] > 1:
+        axes.fill_between(periods, low, high, color=colour, alpha=0.16, linewidth=0)
+
+
+def _draw_stock(axes: Axes, series: Any, plan: Plan | None) -> None:
+    draw_band(axes, series.position, "Position after ordering", style.SKY)
+    draw_band(axes, series.net_inventory, "Stock less backlog,\nat the close", style.GOODS)
+    if plan and plan.thresholds is not None:
+        levels = Thresholds(*plan.thresholds.T)
+        periods = np.arange(1, len(plan.thresholds) + 1)
+        axes.plot(
+            periods, levels.base_stock, "--", color=style.INK, lw=1, label="Base-stock level S"
+        )
+        floor = levels.default_level
+        if np.isfinite(floor).any() and (floor < levels.base_stock).any():
+            axes.plot(periods, floor, ":", color=style.RED, lw=1.4, label="Default threshold d")
+    axes.axhline(0, color=style.GREY, linestyle="-", linewidth=0.8)
+    style.amount_axis(axes, "Units")
+
+
+def _draw_money(axes: Axes, series: Any) -> None:
+    draw_band(axes, series.cash, "Cash", style.MONEY)
+    draw_band(axes, series.total_payables, "Payables,\nwith overdue", style.PAYABLES, "--")
+    draw_band(axes, series.receivables, "Receivables", style.RECEIVABLES, "-.")
+    axes.set_title("Money at the close")
+    style.amount_axis(axes, "Money")
+
+
+def _draw_overdue(axes: Axes, series: Any) -> None:
+    overdue = series.overdue
+    edges = np.arange(len(overdue) + 1) + 0.5
+    if overdue.shape[1] > 1:
+        axes.stairs((overdue > 0).mean(axis=1), edges, fill=True, color=style.OVERDUE)
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.set_ylabel("Share of replications")
+    else:
+        axes.stairs(overdue[:, 0], edges, fill=True, color=style.OVERDUE)
+        style.amount_axis(axes, "Money")
+    axes.set_title("Overdue after the payment run")
+    axes.set_ylim(0, None if overdue.any() else 1)
+    if not overdue.any():
+        axes.text(
+            0.5, 0.5, "Never overdue", transform=axes.transAxes, ha="center", color=style.GREY
+        )

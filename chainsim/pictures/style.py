@@ -1,0 +1,105 @@
+"""The one look of every figure: Okabe and Ito's colours, and never colour alone."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from chainsim.errors import InputError
+from chainsim.files import PathLike, replacing
+from chainsim.scenario.units import Calendar
+
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+INK = "#222222"
+GREY = "#767676"
+PALE = "#E4E4E4"
+
+# What each colour means, wherever it appears.
+GOODS, MONEY, PAYABLES, RECEIVABLES, OVERDUE = BLUE, GREEN, ORANGE, PURPLE, RED
+
+COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)))
+MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+
+_FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_SETTINGS: dict[Any, Any] = {
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "figure.constrained_layout.use": True,
+    "figure.titlesize": 12,
+    "figure.titleweight": "bold",
+    "font.size": 9.5,
+    "grid.color": PALE,
+    "legend.frameon": False,
+    "lines.linewidth": 1.8,
+    "savefig.dpi": 120,
+    "text.color": INK,
+    "text.parse_math": False,  # a name such as $x^$ stays text
+    "text.usetex": False,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """The style, for everything made or saved inside the block."""
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def check_format(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: a figure's name should end in one of {', '.join(_FORMATS)}")
+
+
+@contextmanager
+def drawing(path: PathLike | None, width: float = 9, height: float = 5) -> Iterator[Figure]:
+    """A figure in the project's style, saved to `path`, if any, when the block ends."""
+    if path is not None:
+        check_format(path)
+    with styled():
+        figure = Figure(figsize=(width, height))
+        yield figure
+        if path is not None:
+            with replacing(path) as draft:
+                figure.savefig(draft)
+
+
+def period_axis(axes: Axes, calendar: Calendar) -> None:
+    days = calendar.period_days
+    length = "" if days is None else f" ({days:.3g} day{'' if days == 1 else 's'} each)"
+    axes.set_xlabel(f"Period{length}")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def amount_axis(axes: Axes, label: str) -> None:
+    axes.set_ylabel(label)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}"))
+
+
+def legend_beside(axes: Axes) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))
+
+
+def shortened(name: str, most: int = 32) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
