@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from math import fsum
 
-from chainsim.tables import totals
 from chainsim.tables.buckets import Bucket
 from chainsim.tables.cells import figure, fold, quoted, tidy
 from chainsim.tables.columns import Numbers
@@ -26,7 +25,12 @@ class Summary:
         self._total = next(
             (at for at in (columns.amount, columns.balance) if at not in (None, *in_buckets)), None
         )
-        party = columns.party if columns.party is not None else _first_text_column(table)
+        party = _party_column(table, columns)
+        if party is None:
+            raise table.error(
+                f"found no column of names among {table.named()}, so totals cannot be told "
+                "from other rows; name it with `party_column`"
+            )
         rows = table.take([party, columns.currency, self._total, *in_buckets])
         self._numbers = Numbers(table, (cell for row in rows for cell in row.cells[2:]))
         self.footers = [row.cells[0] for row in rows[-3:] if not any(row.cells[1:])]
@@ -56,30 +60,30 @@ class Summary:
 
     def _party_rows(self, rows: Sequence[Row]) -> list[tuple[Row, list[float]]]:
         table, own_total = self._table, OwnTotal(self._table)
-        parties, seen = [], set()
+        parties = []
         for row in rows:
-            name, figures = fold(row.cells[0]), row.cells[2:]
-            if totals.is_plain_total(row.label) or (
-                row.label and totals.group_of(row.label) in seen
-            ):
+            if self._is_total(row, own_total):
                 own_total.meet(row.line, row.label, self._stated(row))
-            elif self._is_note(row):
+                continue
+            own_total.groups.add(fold(row.cells[0]))
+            if self._is_note(row):
                 table.skipped["note"] += 1
+                continue
+            amounts = self._amounts(row)
+            self._check_row(row, fsum(amounts))
+            own_total.add(fsum(amounts))
+            if row.kept:
+                parties.append((row, amounts))
             else:
-                amounts = self._amounts(row)
-                unnamed = not name and row is rows[-1]
-                if (row.label or unnamed) and own_total.is_unlabelled_sum(fsum(amounts)):
-                    own_total.meet(row.line, row.label, fsum(amounts))
-                    continue
-                self._check_row(row, fsum(amounts), figures[0])
-                own_total.add(fsum(amounts))
-                if row.kept:
-                    parties.append((row, amounts))
-                else:
-                    table.skipped["not matching `where`"] += 1
-            seen.add(name)
+                table.skipped["not matching `where`"] += 1
         own_total.check()
         return parties
+
+    def _is_total(self, row: Row, own_total: OwnTotal) -> bool:
+        if own_total.names_a_total(row.label):
+            return True
+        doubtful = (row.label or not row.cells[0].strip()) and not self._is_note(row)
+        return bool(doubtful) and own_total.is_unlabelled_sum(fsum(self._amounts(row)))
 
     def _is_note(self, row: Row) -> bool:
         """A heading, a footer, a row of units or percentages, or the header over again."""
@@ -103,16 +107,17 @@ class Summary:
             return None
         if any(map(is_number, figures)):
             return fsum(self._amounts(row)) or None
-        return self._row_total(row.cells[2], row.line)
+        return self._row_total(row)
 
-    def _row_total(self, cell: str, line: int) -> float | None:
+    def _row_total(self, row: Row) -> float | None:
+        cell = row.cells[2]
         if self._total is None or not is_number(cell):
             return None
-        return self._numbers.read(cell, line, self._table.headings[self._total])
+        return self._numbers.read(cell, row.line, self._table.headings[self._total])
 
-    def _check_row(self, row: Row, in_buckets: float, total_cell: str) -> None:
+    def _check_row(self, row: Row, in_buckets: float) -> None:
         """A bucket that was not recognised must not go missing in silence."""
-        stated = self._row_total(total_cell, row.line)
+        stated = self._row_total(row)
         if stated and abs(stated - in_buckets) > 0.006 * len(self._buckets):
             raise self._table.error(
                 f"the total for {quoted(row.cells[0])} is {figure(stated)}, but "
@@ -122,8 +127,9 @@ class Summary:
             )
 
 
-def _first_text_column(table: Table) -> int | None:
-    columns = range(len(table.headings))
-    return next(
-        (at for at in columns if table.sample(at) and not table.mostly(at, is_number)), None
-    )
+def _party_column(table: Table, columns: Columns) -> int | None:
+    """The column named for parties, or else the first that holds text."""
+    if columns.party is not None:
+        return columns.party if table.sample(columns.party) else None
+    filled = (at for at in range(len(table.headings)) if table.sample(at))
+    return next((at for at in filled if not table.mostly(at, is_number)), None)

@@ -8,7 +8,7 @@ from chainsim.tables.cells import fold
 
 _CURRENT = re.compile(r"current|not (?:yet )?due|not overdue|future|within terms|nicht fallig")
 _FILLER = re.compile(r"\b(?:past due|overdue|late|old|aged?|amount|balance)\b|days?|tage|dias|[()]")
-_RANGE = re.compile(r"(\d{1,4}) ?(?:-|–|—|to|_) ?(\d{1,4})")
+_RANGE = re.compile(r"(\d{1,4})[ -]+(?:to )?(\d{1,4})")
 _FROM = re.compile(r"(\d{1,4}) ?(?:\+|plus|(?:and|or|&) (?:over|more|above|older))|>= ?(\d{1,4})")
 _OVER = re.compile(r"(?:>|over|more than|older than|above) ?(\d{1,4})")
 _UP_TO = re.compile(r"(?:<=?|up to|under) ?(\d{1,4})")
@@ -25,7 +25,7 @@ def find_buckets(headings: Sequence[str]) -> list[Bucket]:
     """The buckets among these headings, or none if the table is no ageing summary."""
     buckets, oldest = [], 0
     for column, heading in enumerate(headings):
-        text = fold(heading).replace("_", " ") if not _RANGE.search(heading) else fold(heading)
+        text = fold(heading.replace("_", " "))
         if _CURRENT.fullmatch(_bare(text)) or _CURRENT.fullmatch(text):
             buckets.append(Bucket(column, None))
         elif span := _span(_bare(text)):
@@ -38,7 +38,7 @@ def find_buckets(headings: Sequence[str]) -> list[Bucket]:
 
 
 def _bare(text: str) -> str:
-    return " ".join(_FILLER.sub(" ", text).split()).strip("_ ")
+    return " ".join(_FILLER.sub(" ", text).split())
 
 
 def _span(text: str) -> tuple[int, int] | None:

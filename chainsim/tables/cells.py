@@ -6,12 +6,29 @@ import unicodedata
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\ufeff]"
 )
-_NO_VALUE = frozenset(
-    {"", "-", "--", "–", "—", ".", "..", "?", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "null"}
-    | {"none"}
-)
+_NO_VALUE = {
+    "",
+    "-",
+    "--",
+    ".",
+    "..",
+    "?",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "nat",
+    "null",
+    "none",
+}
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_STRAIGHT = str.maketrans("‘’“”–—−‐", "''\"\"----")
+CURRENCY_CODES = (
+    "usd|eur|gbp|chf|jpy|cny|rmb|inr|brl|cad|aud|nzd|mxn|zar|sek|nok|dkk|pln|czk|huf|sgd|hkd|aed"
+)
+_CURRENCY_ENDING = re.compile(f"(?: in)? (?:{CURRENCY_CODES})$")
 _LONGEST_SHOWN = 60
 
 
@@ -22,8 +39,10 @@ class Stored(str):
 
 
 def tidy(cell: str) -> str:
-    """A cell as it looks on screen: without padding, control codes or split accents."""
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+    """A cell without padding, control codes, split accents or curls."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).translate(_STRAIGHT)
+    return " ".join(cell.split())
 
 
 def fold(cell: str) -> str:
@@ -40,8 +59,9 @@ def words(heading: str) -> list[str]:
 
 
 def name_key(heading: str) -> str:
-    """A column's name as it is looked up among the usual ones, without a unit in brackets."""
-    return "".join(words(_BRACKETED.sub("", heading)) or words(heading))
+    """A column's name as it is looked up among the usual ones, without its unit or currency."""
+    name = " ".join(words(_BRACKETED.sub("", heading)) or words(heading))
+    return _CURRENCY_ENDING.sub("", name).replace(" ", "")
 
 
 def is_empty(cell: str) -> bool:

@@ -94,6 +94,7 @@ class Dates:
         """In a `series`, an order that alone spaces the dates evenly is the right one."""
         self._table = table
         self._readings = {cell: readings(cell) for cell in dict.fromkeys(cells)}
+        self._read: dict[str, When] = {}
         self._orders = self._possible_orders(series)
 
     @property
@@ -104,6 +105,11 @@ class Dates:
         return bool(self._options(cell))
 
     def read(self, cell: str, line: int, column: str) -> When:
+        if cell not in self._read:
+            self._read[cell] = self._settle(cell, line, column)
+        return self._read[cell]
+
+    def _settle(self, cell: str, line: int, column: str) -> When:
         options = self._options(cell)
         if None in options:
             return options[None]
@@ -150,8 +156,10 @@ class Dates:
         }
         votes = {order: sum(order in each for each in doubtful.values()) for order in _ORDERS}
         orders = [order for order in _ORDERS if votes[order] == max(votes.values())]
-        if len(orders) == 1 or not doubtful:
+        if not doubtful:
             return orders
+        if len(orders) == 1 or votes[orders[0]] < len(doubtful):
+            return orders[:1]  # a cell that does not fit is refused when it is read
         even = [order for order in orders if series and self._is_even(order)]
         likely = even if len(even) == 1 else _customary(orders, next(iter(doubtful)))
         if len(likely) == 1:

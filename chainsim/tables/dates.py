@@ -1,6 +1,7 @@
 """Dates and names of periods as people write them, one cell at a time."""
 
 import re
+import sys
 from collections.abc import Mapping
 from datetime import date, timedelta
 from functools import lru_cache
@@ -10,6 +11,7 @@ from chainsim.tables.cells import fold
 from chainsim.tables.sources import DateOrder
 
 Grain = Literal["day", "week", "month", "quarter", "year", "period"]
+GRAIN_MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 # English, Portuguese, Spanish, French, German, Italian and Dutch, without accents.
 _MONTH_NAMES = (
@@ -37,9 +39,10 @@ _TIME = re.compile(
     r"(?:[ ,]+(?:at )?|(?<=[0-9])t)[0-9]{1,2}:[0-9]{2}[0-9:.,]*(?: ?[ap]\.?m\.?)?"
     r"(?: ?[a-z]{1,5})?(?: ?[-+][0-9:]{1,5})?$"
 )
+_PLAIN_STAMP = re.compile(r"([-0-9/.]{6,10})[ T][0-9]{1,2}:[0-9]{2}[0-9:.]*(?:Z| [AP]M)?")
 _FILLER = re.compile(
     r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
-    r"|(?<=[0-9])(?:st|nd|rd|th)\b|\b(?:of|de)\b|^[fc]y|(?<=[0-9])\.0$(?<=^[0-9]{4}\.0)|日$"
+    r"|(?<=[0-9])(?:st|nd|rd|th)\b|\b(?:of|de)\b|(?<=[0-9])\.0$(?<=^[0-9]{4}\.0)|日$"
 )
 _TOKEN = re.compile(r"[0-9]+|[^-/.,_' 0-9年月]+")
 _LETTERS = {"q": "q", "qtr": "q", "quarter": "q", "w": "w", "wk": "w", "week": "w", "m": "m"}
@@ -69,6 +72,12 @@ def readings(cell: str) -> Readings:
     return _readings(_TIME.sub("", fold(cell))) if len(cell) <= 2 * _LONGEST else {}
 
 
+def without_time(cell: str) -> str:
+    """A quick cut of the commonest times of day, so that a day's lines share one spelling."""
+    found = _PLAIN_STAMP.fullmatch(cell) if ":" in cell else None
+    return sys.intern(found[1]) if found else cell
+
+
 def is_date(cell: str) -> bool:
     """Whether a cell shows itself to be a date, as a bare 2024 or 45292 does not."""
     return not re.fullmatch(r"[-+ ]*[0-9]*[.,]?[0-9]*-? *", cell) and bool(readings(cell))
@@ -80,6 +89,8 @@ def _readings(text: str) -> Readings:
         return {None: When(_SERIAL_ZERO + timedelta(int(text[:5])), "day")}
     tokens = _TOKEN.findall(_FILLER.sub("", text))
     shape = "".join(map(_shape, tokens))
+    if shape == "Nn" and len(tokens[1]) == 1:
+        return {}  # Jan 5 is a day without a year, where Jan-05 is a month of 2005
     numbers = [MONTHS.get(token) or int(token) for token in tokens if _shape(token) in "nYNL"]
     options = _unordered(shape, numbers) or _ordered(shape, numbers, text)
     return {order: when for order, when in options.items() if when}
@@ -123,7 +134,7 @@ def _ordered(shape: str, numbers: list[int], text: str) -> _Options:
         first, second = numbers
         with_year = _day(second, first, 1, "month") if text[-2].isdigit() else None
         return {"year-first": _nominal_month(first, second), "month-first": with_year}
-    if shape not in ("nnY", "nnn"):
+    if shape not in ("nnY", "nnn") or "," in text:
         return {}
     first, second, third = numbers
     options: _Options = {

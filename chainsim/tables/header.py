@@ -8,6 +8,8 @@ from chainsim.tables.cells import fold, is_empty, name_key
 from chainsim.tables.dates import is_date
 from chainsim.tables.numbers import UNIT, is_number
 
+_SPAN_OF_DAYS = re.compile(r" *[0-9]{1,3} ?- ?[0-9]{1,3} *")
+
 
 def find_header(rows: Sequence[list[str]], known: Collection[str]) -> int | None:
     """The position of the header, or None where the data come without one.
@@ -43,7 +45,8 @@ def _are_names(cells: list[str]) -> bool:
     """Whether a row could name columns: with words, or with a run of periods."""
     if numbers := [cell.strip() for cell in cells if is_number(cell)]:
         return len(numbers) > 1 and _are_years(numbers)
-    return sum(map(is_date, cells)) != 1 or len(cells) > 4
+    dates = [cell for cell in cells if is_date(cell) and not _SPAN_OF_DAYS.fullmatch(cell)]
+    return len(dates) != 1 or len(cells) > 4
 
 
 def _are_years(cells: list[str]) -> bool:

@@ -74,7 +74,7 @@ def _find_columns(table: Table, source: InvoiceFile) -> Columns:
 
     # Columns called Due or Paid may hold dates, amounts or a yes and a no.
     vague = [at for at, key in enumerate(table.keys) if key in ("due", "paid", "settled", "open")]
-    numeric = [at for at in vague if table.mostly(at, is_number) and not _all_dates(table, at)]
+    numeric = [at for at in vague if _holds_amounts(table, at)]
     undated = [at for at in vague if table.sample(at) and not _all_dates(table, at)]
     not_numeric = [at for at in vague if at not in numeric]
     due, settled = find("due", "due_column", undated), find("settled", "settled_column", undated)
@@ -93,6 +93,11 @@ def _find_columns(table: Table, source: InvoiceFile) -> Columns:
         currency=find("currency"),
         margin=next((at for at in range(len(table.headings)) if table.sample(at)), None),
     )
+
+
+def _holds_amounts(table: Table, column: int) -> bool:
+    are_flags = {cell.strip() for cell in table.sample(column)} == {"0", "1"}
+    return table.mostly(column, is_number) and not are_flags and not _all_dates(table, column)
 
 
 def _all_dates(table: Table, column: int) -> bool:

@@ -1,12 +1,12 @@
 """A row for each invoice: an invoice list, or the detail of an ageing report."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from chainsim.tables import totals
-from chainsim.tables.cells import fold, is_empty, quoted, tidy
+from chainsim.tables.cells import figure, fold, is_empty, quoted, tidy
 from chainsim.tables.columns import Dates, Numbers
 from chainsim.tables.invoice_columns import Columns
 from chainsim.tables.netting import owed_sign
@@ -17,6 +17,7 @@ from chainsim.tables.table import Row, Table
 
 UNNAMED = "unnamed"
 _PAID = {"paid", "paid in full", "fully paid", "settled", "closed", "cleared", "yes", "y", "true"}
+_PAID |= {"1", "x"}
 _VOID = {"void", "voided", "cancelled", "canceled", "deleted", "draft", "written off"}
 _NOT_YET = {"open", "unpaid", "not paid", "outstanding", "pending", "no", "0", "0000-00-00"}
 _CREDIT = re.compile(r"credit ?(?:note|memo)|(?:vendor|supplier) credit|^credit$")
@@ -41,7 +42,8 @@ class InvoiceList:
         self._table, self._source, self._columns = table, source, columns
         self._owed = "amount" if columns.balance is None else "balance"
         self._require_columns()
-        rows = table.take(columns)
+        dates = (columns.due, columns.issued, columns.settled)
+        rows = table.take(columns, [at for at in dates if at is not None])
         self._numbers = Numbers(table, _cells(rows, "balance", "amount", "paid"))
         self.dates = Dates(table, _cells(rows, "due", "issued", "settled"))
         self.footers = [row.cells[-1] for row in rows[-3:] if not row.cells[_AT[self._owed]]]
@@ -65,25 +67,9 @@ class InvoiceList:
             )
 
     def _invoices(self, rows: Sequence[Row]) -> list[Invoice]:
-        table, own_total = self._table, OwnTotal(self._table)
-        invoices, heading = [], ""
+        table, invoices = self._table, []
         currencies: dict[str, int] = {}
-        for row in rows:
-            owed = row.cells[_AT[self._owed]]
-            dated = any(self.dates.is_date(row.cells[_AT[role]]) for role in ("due", "issued"))
-            has_figure = is_number(owed) or is_number(row.cells[_AT["amount"]])
-            if not has_figure and (not dated or sum(map(bool, set(row.cells))) < 2):
-                table.skipped["total" if row.label else "note"] += 1
-                heading = heading if row.label else tidy(row.cells[-1])
-                continue
-            amount = self._number(row, self._owed) if dated or is_number(owed) else None
-            if not dated and (row.label or own_total.is_unlabelled_sum(amount or 0.0)):
-                own_total.meet(row.line, row.label, amount)
-                continue
-            if not dated and totals.is_statistic(row.cells[-1]):
-                table.skipped["note"] += 1
-                continue
-            own_total.add(amount or 0.0)
+        for row, heading in self._invoice_rows(rows):
             if not row.kept:
                 table.skipped["not matching `where`"] += 1
             elif fold(row.cells[_AT["status"]]) in _VOID:
@@ -91,9 +77,35 @@ class InvoiceList:
             else:
                 invoices.append(self._invoice(row, heading))
                 currencies.setdefault(row.cells[_AT["currency"]], row.line)
-        own_total.check()
         check_one_currency(table, ((line, cell) for cell, line in currencies.items()))
         return invoices
+
+    def _invoice_rows(self, rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
+        """The rows that are no totals or notes, each with the heading that it stands under."""
+        own_total, heading = OwnTotal(self._table), ""
+        for row in rows:
+            dated = any(self.dates.is_date(row.cells[_AT[role]]) for role in ("due", "issued"))
+            if self._is_note(row, dated):
+                self._table.skipped["total" if row.label else "note"] += 1
+                heading = heading if row.label else tidy(row.cells[-1])
+                own_total.groups.add(fold(heading))
+                continue
+            has_amount = dated or is_number(row.cells[_AT[self._owed]])
+            amount = self._number(row, self._owed) if has_amount else None
+            if not dated and (
+                own_total.names_a_total(row.label) or own_total.is_unlabelled_sum(amount or 0.0)
+            ):
+                own_total.meet(row.line, row.label, amount)
+                continue
+            own_total.add(amount or 0.0)
+            own_total.groups.add(fold(row.cells[_AT["party"]]))
+            yield row, heading
+        own_total.check()
+
+    def _is_note(self, row: Row, dated: bool) -> bool:
+        if not any(is_number(row.cells[_AT[role]]) for role in ("amount", "balance")):
+            return not dated or len(set(row.cells) - {""}) < 2  # a lone date is that of printing
+        return not dated and totals.is_statistic(row.cells[-1])
 
     def _invoice(self, row: Row, heading: str) -> Invoice:
         amount, balance = self._number(row, "amount"), self._number(row, "balance")
@@ -104,6 +116,12 @@ class InvoiceList:
         if balance is None:
             balance = self._balance(row, amount or 0.0, is_paid or settled is not None)
         amount = balance if amount is None else amount
+        if abs(balance) > abs(amount) + 0.01 and self._heading("balance").lower() == "balance":
+            raise self._table.error(
+                f"{figure(balance)} under {self._name('balance')} is more than the invoice, like "
+                "a running balance; choose the column of amounts owed with `amount_column`",
+                row.line,
+            )
         if _CREDIT.search(fold(row.cells[_AT["type"]])):
             amount, balance = -abs(amount), -abs(balance)
         if self._columns.balance is not None and balance and abs(balance) < abs(amount):
@@ -122,6 +140,8 @@ class InvoiceList:
                 "or choose another column with `amount_column`",
                 row.line,
             )
+        if self._columns.paid is None and "part" in fold(row.cells[_AT["status"]]):
+            self._table.remark("partly paid invoices count in full, as no column says what is left")
         return round(amount - (self._number(row, "paid") or 0.0), 9)
 
     def _due(self, row: Row, issued: date | None, amount: float) -> date:

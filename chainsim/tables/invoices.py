@@ -9,7 +9,7 @@ from pathlib import Path
 
 from chainsim.tables.ageing import Summary
 from chainsim.tables.buckets import find_buckets
-from chainsim.tables.cells import counted, figure, fold
+from chainsim.tables.cells import counted, figure, fold, quoted
 from chainsim.tables.columns import Dates
 from chainsim.tables.dates import readings
 from chainsim.tables.invoice_columns import open_invoice_table
@@ -44,18 +44,16 @@ def read_open_invoices(source: InvoiceFile, folder: Path, as_of: date | None) ->
     buckets = find_buckets(table.headings)
     if buckets and columns.due is None:
         summary = Summary(table, columns, buckets)
-        titled = _title_date(table, None) if not source.as_of else None
-        day = source.as_of or titled or as_of or _footer_date(table, summary.footers)
+        day = _day(table, source, as_of, summary.footers, None)
         items, rows = summary.items(_aged_on(table, day), source.terms_days), summary.rows
         if owed_sign(table, [item.amount for item in items]) < 0:
             items = [replace(item, amount=-item.amount) for item in items]
     else:
         listed = InvoiceList(table, source, columns)
-        titled = _title_date(table, listed.dates) if not source.as_of else None
-        day = source.as_of or titled or as_of or _footer_date(table, listed.footers)
+        day = _day(table, source, as_of, listed.footers, listed.dates)
         items = _open_on(table, listed.invoices, day)
         rows = len(items)
-    if not rows and not any(count for reason, count in table.skipped.items() if reason != "title"):
+    if not rows and set(+table.skipped) <= {"title", "blank"}:
         raise table.error("there are no rows below the header")
     return _result(table, day, net_credits(table, items), rows)
 
@@ -96,24 +94,33 @@ def _title_cell(table: Table) -> str:
     return _first_day(found[1] for title in table.titles if (found := _AS_OF.search(fold(title))))
 
 
-def _title_date(table: Table, dates: Dates | None) -> date | None:
-    cell = _title_cell(table)
-    return _read_day(table, cell, dates, "the title") if cell else None
-
-
-def _footer_date(table: Table, footers: Sequence[str]) -> date:
-    cell = _first_day(found[1] for text in footers if (found := _STAMP.match(fold(text))))
-    if not cell:
+def _day(
+    table: Table,
+    source: InvoiceFile,
+    fallback: date | None,
+    footers: Sequence[str],
+    dates: Dates | None,
+) -> date:
+    if source.as_of:
+        return source.as_of
+    if titled := _title_cell(table):
+        return _read_day(table, titled, dates, "the title")
+    printed = _first_day(found[1] for text in footers if (found := _STAMP.match(fold(text))))
+    if fallback:
+        if printed and fallback not in (when.start for when in readings(printed).values()):
+            table.remark(f"the footer says {quoted(printed)}; set `as_of` if that is the day")
+        return fallback
+    if not printed:
         raise table.error(
             "the file does not say on which day these invoices were open; "
             "set it like this: as_of = 2025-06-30"
         )
     table.remark("the date is that of printing, in the footer (see `as_of`)")
-    return _read_day(table, cell, None, "the footer")
+    return _read_day(table, printed, dates, "the footer")
 
 
 def _read_day(table: Table, cell: str, dates: Dates | None, place: str) -> date:
-    if dates is None or not dates.has_order:
+    if dates is None or not dates.has_order:  # the rows do not settle it
         dates = Dates(table, [cell])
     return dates.read(cell, 0, place).start
 

@@ -7,12 +7,11 @@ from itertools import accumulate, pairwise
 
 from chainsim.tables import limits
 from chainsim.tables.cells import fold
-from chainsim.tables.dates import NOMINAL_YEAR, Grain, When, month_start, readings
-from chainsim.tables.sales_columns import counted_period, month_of
+from chainsim.tables.dates import GRAIN_MONTHS, NOMINAL_YEAR, Grain, When, month_start, readings
+from chainsim.tables.sales_columns import counted_period, is_counted, month_of
 from chainsim.tables.table import Table
 
 _FIRST_DAY = date(NOMINAL_YEAR + 1, 1, 1)  # a Monday
-_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _LONGEST_YEARS = 1_000
 _SAMPLE = 100
 
@@ -38,7 +37,7 @@ def _joined(cells: tuple[str, ...], grains: tuple[Grain | None, ...]) -> str:
 def are_counted(labels: Sequence[str]) -> bool:
     """Whether periods are only numbered or named, with nothing to place them in the calendar."""
     sample = labels[:_SAMPLE]
-    counted = sum(bool(counted_period(each) or month_of(each)) for each in sample)
+    counted = sum(map(is_counted, sample))
     dated = sum(bool(readings(each)) for each in sample)
     return counted > dated
 
@@ -54,7 +53,7 @@ def count_off(table: Table, labels: Sequence[str], grain: Grain | None) -> list[
         numbers = _unrolled(numbers, cycle)
     if len(labels) > limits.PERIODS and grain is None:
         raise limits.past_limit(table.name, limits.PERIODS, "periods")
-    if max(numbers, default=0) * _MONTHS_IN.get(grain or "", 0) > 12 * _LONGEST_YEARS:
+    if max(numbers, default=0) * GRAIN_MONTHS.get(grain or "", 0) > 12 * _LONGEST_YEARS:
         raise limits.past_limit(table.name, _LONGEST_YEARS, "years")
     return [_nominal(number, grain or "period") for number in numbers]
 
@@ -73,6 +72,6 @@ def _unrolled(numbers: list[int], cycle: int) -> list[int]:
 
 
 def _nominal(number: int, grain: Grain) -> When:
-    if grain in _MONTHS_IN:
-        return When(month_start(12 * _FIRST_DAY.year + (number - 1) * _MONTHS_IN[grain]), grain)
+    if grain in GRAIN_MONTHS:
+        return When(month_start(12 * _FIRST_DAY.year + (number - 1) * GRAIN_MONTHS[grain]), grain)
     return When(_FIRST_DAY + timedelta((number - 1) * (7 if grain == "week" else 1)), grain)

@@ -202,6 +202,8 @@ def _read_arcs(sheet: _Sheet, names: Sequence[str], stages: Path) -> list[Arc]:
                 row.line,
             )
         units = sheet.number(row, "units")
+        if units is None and sheet.columns["units"] is not None:
+            sheet.table.remark("blank units count as 1")
         if units == 0:
             raise sheet.fault(row, "units", "must be above 0")
         arcs.append(Arc(source, target, units or 1.0))

@@ -5,15 +5,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from chainsim.tables.cells import Stored, fold
+from chainsim.tables.cells import CURRENCY_CODES, Stored, fold
 from chainsim.tables.limits import LARGEST_NUMBER
 from chainsim.tables.sources import DecimalMark
 
 _LONGEST = 60
 UNIT = (
-    r"(?:[a-z]{0,2}\$|[€£¥₹₩₽₺₪₫฿₱₦]|usd|eur|gbp|chf|jpy|cny|rmb|inr|brl|cad|aud|nzd|mxn|zar|sek"
-    r"|nok|dkk|pln|czk|huf|sgd|hkd|aed|kr\.?|zł|kc|rs\.?|pcs?\.?|pieces?|units?|ea|each|stk\.?"
-    r"|cases?|boxes|box|kg|g|lbs?|t|l|m3|days?|d|%)"
+    rf"(?:[a-z]{{0,2}}\$|[€£¥₹₩₽₺₪₫฿₱₦]|{CURRENCY_CODES}|kr\.?|zł|kc|rs\.?"
+    r"|pcs?\.?|pieces?|units?|ea|each|stk\.?|cases?|boxes|box|kg|g|lbs?|t|l|m3|days?|d|%)"
 )
 _DRESSED = re.compile(
     rf"(?P<before>[-+( ]*)(?P<prefix>{UNIT})?(?P<between>[-+( ]*)"
@@ -21,7 +20,6 @@ _DRESSED = re.compile(
     rf"(?P<after>[-) ]*)(?P<suffix>{UNIT})?(?P<end>[-) ]*)"
 )
 _SIGNS = {"": 1.0, "+": 1.0, "-": -1.0, "()": -1.0, "(-)": -1.0}
-_TYPOGRAPHY = str.maketrans("−–‐’", "---'")
 # The last group has three digits; those before it have two in India.
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:(?:[{0} '][0-9]{{3}})+|(?:[{0}][0-9]{{2}})+[{0}][0-9]{{3}})"
 _WITH_POINT = re.compile(rf"(?:[0-9]*|{_GROUPED.format(',')})(?:\.[0-9]*)?")
@@ -50,7 +48,7 @@ def written(cell: str) -> Written | None:
 
 @lru_cache(maxsize=20_000)
 def _written(cell: str) -> Written | None:
-    text = fold(cell).translate(_TYPOGRAPHY)
+    text = fold(cell)
     if _ACCOUNTING_ZERO.fullmatch(text):
         return Written(0.0, 0.0)
     parts = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None

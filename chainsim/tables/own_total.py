@@ -2,7 +2,7 @@
 
 from chainsim.tables.cells import figure
 from chainsim.tables.table import Table
-from chainsim.tables.totals import RunningSum, is_plain_total
+from chainsim.tables.totals import RunningSum, group_of, is_plain_total
 
 
 class OwnTotal(RunningSum):
@@ -13,6 +13,12 @@ class OwnTotal(RunningSum):
         self._table = table
         self._fault: tuple[int, float] | None = None
         self._agreed = False
+        self.groups: set[str] = set()
+        """The folded headings and parties met so far."""
+
+    def names_a_total(self, label: str) -> bool:
+        """`Total Tools` is a subtotal only below a party or heading called Tools."""
+        return bool(label) and (is_plain_total(label) or group_of(label) in self.groups)
 
     def add(self, amount: float) -> None:
         super().add(amount)
@@ -21,7 +27,7 @@ class OwnTotal(RunningSum):
     def meet(self, line: int, label: str, stated: float | None) -> None:
         """Skip a total row, which need not state an amount."""
         self._table.skipped["total"] += 1
-        if stated is not None:
+        if stated is not None and not self._agreed:
             self._agreed = self.is_overall(stated)
             is_grand = is_plain_total(label) and " for " not in label and "sub" not in label
             self._fault = (line, stated) if is_grand and not self.is_sum(stated) else None

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from math import gcd, isclose
 
-from chainsim.tables.dates import Grain, month_number, month_start
+from chainsim.tables.dates import GRAIN_MONTHS, Grain, month_number, month_start
 
 MONTH_DAYS = 365 / 12
 _NAMES = {
@@ -16,7 +16,6 @@ _NAMES = {
     (True, 3): "quarter",
     (True, 12): "year",
 }
-_GRAIN_MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 
 @dataclass(frozen=True)
@@ -51,9 +50,9 @@ DAILY = Calendar(1)
 def calendar_of(days: Sequence[date], grain: Grain, *, dated_by_end: bool) -> Calendar:
     """The calendar that these distinct, sorted dates follow. Irregular ones are days."""
     first = days[0]
-    if grain in _GRAIN_MONTHS:
+    if grain in GRAIN_MONTHS:
         spacing = _month_spacing(days) if grain == "month" and len(days) > 3 else 1
-        length = max(_GRAIN_MONTHS[grain], spacing if spacing == 3 else 1)
+        length = max(GRAIN_MONTHS[grain], spacing if spacing == 3 else 1)
         return _months_from(first, length, dated_by_end or first.month % 3 == 0)
     if grain == "week":
         return Calendar(7, first.toordinal())

@@ -1,6 +1,5 @@
 """A sales export as one quantity a period."""
 
-from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
 from math import fsum, isclose
@@ -9,11 +8,13 @@ from pathlib import Path
 from chainsim.errors import InputError
 from chainsim.tables import limits, sales_columns
 from chainsim.tables.cells import counted, figure, words
-from chainsim.tables.dates import Grain, is_nominal
+from chainsim.tables.dates import is_nominal
+from chainsim.tables.entries import Entries, of_one_grain, within_figures
 from chainsim.tables.gaps import interpolated, without_negatives
 from chainsim.tables.numbers import is_number
 from chainsim.tables.periods import DAILY, Calendar, calendar_for, calendar_of, regroup
-from chainsim.tables.sales_rows import Entries, Entry, read_across, read_down
+from chainsim.tables.sales_across import read_across
+from chainsim.tables.sales_rows import read_down
 from chainsim.tables.sources import SalesFile
 from chainsim.tables.table import Table, open_table
 
@@ -57,8 +58,8 @@ class _Series:
 
     def __init__(self, table: Table, source: SalesFile, found: Entries, dates: list[int]) -> None:
         self.table, self.missing, self.rows = table, source.missing, found.rows
-        self.entries = self._within_figures(found.entries)
-        self.grain = self._only_grain()
+        self.entries = within_figures(table, of_one_grain(table, found.entries))
+        self.grain = self.entries[0].when.grain
         days = sorted({entry.when.start for entry in self.entries})
         said = {word for at in dates for word in words(table.headings[at])}
         by_end = not said.isdisjoint({"end", "ending", "ended"})
@@ -66,8 +67,6 @@ class _Series:
         self.calendar = DAILY if numbered else calendar_of(days, self.grain, dated_by_end=by_end)
         repeats = len(days) < len(self.entries)
         self.order_lines = self.grain == "day" and self.calendar == DAILY and (numbered or repeats)
-        if repeats:
-            self._review_repeats(dates)
         last = max(days[-1], found.file_end or days[-1]) if self.order_lines else days[-1]
         self.first = self.calendar.index(days[0])
         self.count = self.calendar.index(last) - self.first + 1
@@ -75,33 +74,13 @@ class _Series:
             raise limits.past_limit(table.name, limits.PERIODS, "periods")
         self.start = self.calendar.start(self.first)
         self.end = self.calendar.start(self.first + self.count)
-
-    def _within_figures(self, entries: list[Entry]) -> list[Entry]:
-        """Blanks before the first figure and after the last are where a series starts and ends."""
-        days = [entry.when.start for entry in entries if entry.quantity is not None]
-        if not days:
-            raise self.table.error("there are no rows with a quantity")
-        first, last = min(days), max(days)
-        inner = [entry for entry in entries if first <= entry.when.start <= last]
-        if outside := len(entries) - len(inner):
-            self.table.remark(f"left out {counted(outside, 'empty period')} at the start or end")
-        return inner
-
-    def _only_grain(self) -> Grain:
-        first = self.entries[0].when
-        for line, when, _ in self.entries:
-            if when.grain != first.grain or is_nominal(when.start) != is_nominal(first.start):
-                raise self.table.error(
-                    f"this row is dated by the {when.grain}, unlike row {self.entries[0].line}, "
-                    f"which is dated by the {first.grain}; write all dates one way",
-                    line,
-                )
-        return first.grain
+        if repeats:
+            self._review_repeats(dates)
 
     def _review_repeats(self, dates: list[int]) -> None:
         table = self.table
         others = [at for at in range(len(table.headings)) if at not in dates and table.sample(at)]
-        if not self.order_lines and (len(others) == 1 or not dates):
+        if not self.order_lines and (len(others) == 1 if dates else self.rows == 1):
             seen: dict[date, int] = {}
             for line, when, _ in self.entries:
                 if when.start in seen:
@@ -116,7 +95,7 @@ class _Series:
         if varied and not table.filters():
             table.remark(f"rows were summed whatever their {table.named(varied)} (see `where`)")
         elif not self.order_lines:
-            table.remark(f"rows of the same {self.calendar.name} were summed (see `where`)")
+            table.remark("rows of the same period were summed (see `where`)")
 
     def summed(self, period_days: float | None, subject: str) -> Sales:
         target = self._target(period_days)
@@ -217,21 +196,22 @@ class _Series:
 
     def _gap_error(self, day: date, name: str, gaps: int) -> InputError:
         before = max((e for e in self.entries if e.when.start < day), key=lambda e: e.when.start)
-        more = f", and so are {counted(gaps - 1, 'later period')}" if gaps > 2 else ""
-        more = ", and so is one later period" if gaps == 2 else more
+        more = f", as {'is' if gaps == 2 else 'are'} {counted(gaps - 1, 'later period')}" * (
+            gaps > 1
+        )
         return self.table.error(
             f"{name} is missing after this row{more}; {_MISSING_REMEDY}", before.line
         )
 
     def _period_name(self, day: date, calendar: Calendar) -> str:
         if is_nominal(day):
-            return f"period {calendar.index(day) - calendar.index(self.entries[0].when.start) + 1}"
+            return f"period {calendar.index(day) - calendar.index(self.start) + 1}"
         if calendar.name == "month":
             return f"the month {day:%Y-%m}"
         return f"the day {day}" if calendar == DAILY else f"the {calendar.name} from {day}"
 
     def _non_negative(self, values: list[float]) -> list[float]:
-        negative = Counter(value < -1e-9 for value in values)[True]
+        negative = sum(value < -1e-9 for value in values)
         if negative and fsum(values) < 0:
             raise self.table.error(
                 f"the quantities sum to {figure(fsum(values))}; sales must be positive and "

@@ -10,7 +10,7 @@ from chainsim.tables.sources import SalesFile
 from chainsim.tables.table import Table
 
 _GRAIN_NAMES: dict[Grain, str] = {
-    "year": "year yr fy fiscalyear ano jahr annee anno jaar",
+    "year": "year yr ano jahr annee anno jaar",
     "quarter": "quarter qtr q trimestre quartal kwartaal",
     "month": "month mo m mes monat mois mese maand",
     "week": "week wk w semana woche kw semaine settimana",
@@ -18,6 +18,13 @@ _GRAIN_NAMES: dict[Grain, str] = {
     "period": "period p t periodo periode time",
 }
 GRAINS = {name: grain for grain, names in _GRAIN_NAMES.items() for name in names.split()}
+_DATE_PARTS: tuple[tuple[Grain, ...], ...] = (
+    ("year", "month", "day"),
+    ("year", "week"),
+    ("year", "month"),
+    ("year", "quarter"),
+    ("year", "period"),
+)
 _DATE_WORDS = {"date", "datum", "fecha", "data", "ds", "timestamp", "datetime"}
 _SALE_DATES = ("date", "orderdate", "saledate", "salesdate", "invoicedate", "transactiondate")
 _QUANTITY_WORDS = {"quantity", "qty", "units", "demand", "volume", "pieces", "pcs", "sold"}
@@ -25,6 +32,7 @@ _QUANTITY_WORDS |= {"menge", "anzahl", "absatz", "cantidad", "unidades", "quanti
 _SALES_WORDS = {"sales", "vendas", "ventas", "ventes", "vendite"}
 _OTHER_WORDS = {"id", "no", "nr", "num", "code", "sku", "zip", "price", "cost", "rate", "tax"}
 _OTHER_WORDS |= {"preis", "precio", "preco", "prix", "discount", "index", "unnamed", "stock"}
+_NOT_SOLD = {"stock", "inventory", "hand", "returned", "returns", "price", "cost", "forecast"}
 _CODE_NAMES = {"part", "item", "product", "store", "customer", "account"}
 _DOCUMENTS = re.compile("(sales)?(order|invoice|receipt|transaction)(id|no|nr|num|number|line)?")
 KNOWN = {*GRAINS, *_DATE_WORDS, *_SALE_DATES, *_QUANTITY_WORDS, *_SALES_WORDS, *_CODE_NAMES}
@@ -41,6 +49,10 @@ def counted_period(cell: str) -> tuple[Grain | None, int] | None:
 
 def month_of(cell: str) -> int | None:
     return MONTHS.get(fold(cell).rstrip("."))
+
+
+def is_counted(cell: str) -> bool:
+    return bool(counted_period(cell) or month_of(cell))
 
 
 def grain_of(table: Table, column: int) -> Grain | None:
@@ -77,12 +89,14 @@ def date_columns(table: Table, source: SalesFile) -> list[int]:
         return []
     dated = [at for at in columns if _holds_dates(table, at)]
     if dated:
-        return [_date_of_sale(table, dated)]
+        evident = [at for at in dated if table.mostly(at, is_date)]
+        return [_date_of_sale(table, evident or dated)]
     return _date_parts(table, columns) or _called_date(table, taken)
 
 
 def _is_called_date(table: Table, column: int) -> bool:
-    return not _DATE_WORDS.isdisjoint(words(table.headings[column]))
+    said = words(table.headings[column])
+    return "date" in said or not _DATE_WORDS.isdisjoint(said[:1])
 
 
 def _holds_dates(table: Table, column: int) -> bool:
@@ -114,19 +128,20 @@ def _fineness(table: Table, column: int) -> int:
 
 def _date_parts(table: Table, columns: Sequence[int]) -> list[int]:
     parts = {
-        grain_of(table, at): at
+        grain: at
         for at in reversed(columns)
-        if table.mostly(at, lambda cell: counted_period(cell) or month_of(cell) or readings(cell))
+        if (grain := grain_of(table, at)) and table.mostly(at, is_counted)
     }
-    choices: tuple[tuple[Grain, ...], ...] = (
-        ("year", "month", "day"),
-        ("year", "week"),
-        ("year", "month"),
-        ("year", "quarter"),
-        *((grain,) for grain in ("day", "week", "month", "quarter", "period", "year")),
-    )
-    chosen = next((grains for grains in choices if all(each in parts for each in grains)), ())
-    return [parts[grain] for grain in chosen]
+    for grains in _DATE_PARTS:
+        if all(grain in parts for grain in grains):
+            if "period" in grains:
+                table.remark(f"{table.named([parts['period']])} was read as the month of the year")
+            return [parts[grain] for grain in grains]
+    if len(parts) > 1:
+        raise table.error(
+            f"{table.named(sorted(parts.values()))} make up no date; choose one with `date_column`"
+        )
+    return list(parts.values())
 
 
 def _called_date(table: Table, taken: int | None) -> list[int]:
@@ -161,8 +176,10 @@ def quantity_column(table: Table, source: SalesFile, dates: Sequence[int]) -> in
 
 def _is_something_else(table: Table, column: int) -> bool:
     key, said = table.keys[column], words(table.headings[column])
-    if len(table.headings) == 1 or _QUANTITY_WORDS.intersection(said[:1]):
+    if len(table.headings) == 1:
         return False
+    if _QUANTITY_WORDS.intersection(said):
+        return not _NOT_SOLD.isdisjoint(said)
     is_code = (
         key in _CODE_NAMES or _DOCUMENTS.fullmatch(key) or _OTHER_WORDS.intersection(said[-2:])
     )

@@ -2,39 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from datetime import date
 from math import isclose
-from typing import NamedTuple
 
 from chainsim.tables import totals
-from chainsim.tables.cells import figure, fold, is_empty, quoted, tidy
+from chainsim.tables.cells import figure, is_empty, quoted
 from chainsim.tables.columns import Dates, Numbers
-from chainsim.tables.dates import When, readings
+from chainsim.tables.dates import When
+from chainsim.tables.entries import Entries, Entry
 from chainsim.tables.labels import are_counted, count_off, join_parts
 from chainsim.tables.numbers import is_number
-from chainsim.tables.sales_columns import counted_period, grain_of, month_of
+from chainsim.tables.sales_columns import grain_of, is_counted
 from chainsim.tables.table import Row, Table
-
-
-class Entry(NamedTuple):
-    line: int
-    when: When
-    quantity: float | None
-
-
-@dataclass(frozen=True)
-class Entries:
-    entries: list[Entry]
-    rows: int
-    """How many rows of the file they come from."""
-    file_end: date | None = None
-    """The last date in the file, be it on a row that `where` leaves out."""
 
 
 def read_down(table: Table, dates: Sequence[int], quantity: int) -> Entries:
     """A table with a row for each period, or for each line of an order."""
-    rows = table.take([*dates, quantity])
+    rows = table.take([*dates, quantity], dates)
     if len(dates) > 1:
         grains = [grain_of(table, at) for at in dates]
         rows = [
@@ -50,7 +33,7 @@ def read_down(table: Table, dates: Sequence[int], quantity: int) -> Entries:
     grain = grain_of(table, dates[0])
     figures = [row.cells[0] for row in rows if row.cells[1]]
     if len(dates) == 1 and are_counted(figures):
-        kept = _without_notes(table, kept, numbers, heading, date_heading, _is_counted)
+        kept = _without_notes(table, kept, numbers, heading, date_heading, is_counted)
         whens = count_off(table, [row.cells[0] for row in kept], grain)
         return _entries(table, kept, whens, numbers, heading)
     reader = Dates(table, figures, series=True)
@@ -58,10 +41,6 @@ def read_down(table: Table, dates: Sequence[int], quantity: int) -> Entries:
     whens = [reader.read(row.cells[0], row.line, date_heading) for row in kept]
     found = _entries(table, kept, whens, numbers, heading)
     return Entries(found.entries, found.rows, reader.latest(figures))
-
-
-def _is_counted(cell: str) -> bool:
-    return bool(counted_period(cell) or month_of(cell))
 
 
 def _entries(
@@ -158,6 +137,8 @@ def _read_undated(table: Table, rows: list[Row], numbers: Numbers, heading: str)
         running.add(amount)
         kept.append(row)
     table.remark("the rows have no dates, so each is one period, oldest first")
+    if table.skipped["blank"] and kept and kept[-1].line - kept[0].line >= len(kept):
+        table.remark("a blank row counts as no period (write 0 or n/a for one that does)")
     whens = count_off(table, [str(at + 1) for at in range(len(kept))], None)
     return _entries(table, kept, whens, numbers, heading)
 
@@ -165,57 +146,3 @@ def _read_undated(table: Table, rows: list[Row], numbers: Numbers, heading: str)
 def _is_prose(cell: str) -> bool:
     """Whether text above or below the figures is a note, not a mistyped figure like `12o`."""
     return not any(map(str.isdigit, cell)) or len(cell.split()) > 2 or ":" in cell
-
-
-def read_across(table: Table, periods: Sequence[int]) -> Entries:
-    """A table with a column for each period: one row of it, or a grid of years and months."""
-    others = [at for at in range(len(table.headings)) if at not in periods]
-    names = [table.headings[at] for at in periods]
-    wanted = "month" if all(name.isdecimal() for name in names) else "year"
-    completes = all(name.isdecimal() or _is_counted(name) for name in names)
-    side = next((at for at in others if completes and grain_of(table, at) == wanted), None)
-    everything = table.take([side, *periods])
-    numbers = Numbers(table, (cell for row in everything for cell in row.cells[1:]))
-    rows = _series_rows(table, everything)
-    if side is None and len(rows) > 1:
-        raise table.error(f"{len(rows):,} rows each hold a series; {_how_to_choose(table, others)}")
-    cells = [
-        (row.line, name, _in_grid(name, row.cells[0]) if side is not None else name, cell)
-        for row in rows
-        for name, cell in zip(names, row.cells[1:], strict=True)
-    ]
-    labels = [label for _, _, label, _ in cells]
-    if are_counted(labels):
-        whens = count_off(table, labels, None)
-    else:
-        reader = Dates(table, labels, series=True)
-        whens = [reader.read(label, table.header_line, "the header") for label in labels]
-    entries = [
-        Entry(line, when, numbers.read(cell, line, name))
-        for (line, name, _, cell), when in zip(cells, whens, strict=True)
-    ]
-    return Entries(entries, len(rows))
-
-
-def _series_rows(table: Table, rows: Sequence[Row]) -> list[Row]:
-    kept = [row for row in rows if row.kept]
-    series = [row for row in kept if any(map(is_number, row.cells[1:]))]
-    parts = [row for row in series if not totals.is_plain_total(row.label)] or series
-    table.skipped["not matching `where`"] = len(rows) - len(kept)
-    table.skipped["note"] = len(kept) - len(series)
-    table.skipped["total"] = len(series) - len(parts)
-    return parts
-
-
-def _in_grid(heading: str, side: str) -> str:
-    year, part = (heading, side) if readings(heading) else (side, heading)
-    return f"{fold(year)} {part}"
-
-
-def _how_to_choose(table: Table, columns: Sequence[int]) -> str:
-    for at in columns:
-        if len(set(sample := table.sample(at))) > 1:
-            return (
-                f'choose one like this: where = {{ "{table.headings[at]}" = "{tidy(sample[0])}" }}'
-            )
-    return "choose one with `where`"

@@ -79,7 +79,7 @@ class SalesFile(FilteredFile):
 class InvoiceFile(FilteredFile):
     """An ageing report or a list of invoices."""
 
-    as_of: date | None = None
+    as_of: Annotated[date, Field(ge=date(1800, 1, 1), lt=date(2200, 1, 1))] | None = None
     """The day at whose end the invoices are open. The default is the date in the file's title."""
     party_column: Name | None = None
     """The column of customers or suppliers."""

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from chainsim.errors import InputError, listing, suggest
 from chainsim.tables import delimited, limits, totals, workbook
 from chainsim.tables.cells import counted, fold, is_empty, name_key, quoted, tidy
+from chainsim.tables.dates import without_time
 from chainsim.tables.delimited import Line
 from chainsim.tables.filters import Filter
 from chainsim.tables.header import find_header
@@ -53,7 +54,8 @@ class Table:
         self.titles = [tidy(" ".join(cells)) for _, cells in top[: at or 0]]
         self._top = top if at is None else top[at + 1 :]
         self._width = len(header) or width
-        self._named_width = max((at + 1 for at, cell in enumerate(header) if tidy(cell)), default=0)
+        named = [at for at, cell in enumerate(header) if tidy(cell)]
+        self._named_width = named[-1] + 1 if named else self._width
         self.headings = [
             tidy(cell) or f"column {at + 1}" for at, cell in enumerate(header or [""] * width)
         ]
@@ -107,20 +109,24 @@ class Table:
             for name, wanted in where.items()
         }
 
-    def take(self, columns: Sequence[int | None]) -> Sequence[Row]:
-        """Every row below the header, cut down to these columns. None gives blank cells."""
+    def take(self, columns: Sequence[int | None], dates: Collection[int] = ()) -> Sequence[Row]:
+        """Every row below the header, cut down to these columns. None gives blank cells.
+
+        Columns among `dates` lose their times of day.
+        """
         filters = self.filters()
         tests = tuple(filters.items())
         # Each row gets a last, blank cell. Picking it once more keeps one column a tuple too.
         pick = itemgetter(*(-1 if at is None else at for at in columns), -1)
-        named_width = self._named_width or self._width
         rows = []
         for line, cells in chain(self._top, self._rest):
-            if len(cells) > named_width and any(cells[named_width:]):
+            if len(cells) > self._width:
                 self._check_overflow(line, cells)
             hinted = totals.HINT.search("".join(cells).lower())
             cells = cells + [""] * max(1, self._width + 1 - len(cells))
             kept = not tests or all(test[cells[at]] for at, test in tests)
+            for at in dates:
+                cells[at] = without_time(cells[at])
             label = totals.total_label(cells) if hinted else ""
             rows.append(Row(line, pick(cells)[:-1], label, kept))
         if rows:
@@ -140,9 +146,7 @@ class Table:
 
     def _check_overflow(self, line: int, cells: Sequence[str]) -> None:
         """A separator inside an unquoted cell, as in 1,200, shifts every cell after it."""
-        beyond = cells[self._named_width or self._width :]
-        spills = len(cells) > self._width or self.separator == ","
-        if self.separator and spills and any(map(is_number, beyond)):
+        if self.separator and any(map(is_number, cells[self._named_width :])):
             raise self.error(
                 f"{quoted(self.separator.join(cells))} has more cells than the header has names; "
                 f"put quotes round a cell that holds {self.separator!r}, or check `separator`",

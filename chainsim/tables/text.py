@@ -67,7 +67,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
-        return _decode_legacy(data)
+        return _decode_legacy(data, name)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -97,24 +97,31 @@ def _decode_as(data: bytes, name: str, encoding: str) -> str:
         ) from None
 
 
-def _decode_legacy(data: bytes) -> tuple[str, str]:
+def _decode_legacy(data: bytes, name: str) -> tuple[str, str]:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    escaped = sample.decode("utf-8", "surrogateescape")
-    stray = len(re.findall("[\udc80-\udcff]", escaped))
-    if len(re.findall("[^\0-\x7f]", escaped)) >= 2 * stray:
+    runs = re.findall("[^\0-\x7f]+", sample.decode("utf-8", "surrogateescape"))
+    stray = [run for run in runs if re.search("[\udc80-\udcff]", run)]
+    if len(runs) >= 2 * len(stray) and all(len(run) < 3 for run in stray):
         text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
         return text, "UTF-8 with some Windows-1252"
-    if code_page := _other_script(sample):
-        return data.decode(code_page, "replace"), code_page
+    if _is_other_script(sample):
+        raise _unknown_code_page(data, sample, name)
     return data.decode("cp1252", "replace"), "Windows-1252"
 
 
-def _other_script(sample: bytes) -> str | None:
+def _is_other_script(sample: bytes) -> bool:
     """Western text has accents here and there; other scripts fill whole words with high bytes."""
     in_words = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
-    if 2 * in_words < len(re.findall(rb"[\x80-\xff]", sample)):
-        return None
+    return 2 * in_words >= len(re.findall(rb"[\x80-\xff]", sample))
+
+
+def _unknown_code_page(data: bytes, sample: bytes, name: str) -> InputError:
+    """A few names are too little to tell code pages apart, so the guess is only offered."""
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else None
+    line = next(at for at, text in enumerate(data.splitlines(), 1) if not text.isascii())
+    return InputError(
+        f"{name}, row {line}: the text is neither UTF-8 nor Windows-1252; save the file as UTF-8, "
+        f'or for a table set `encoding`, perhaps to "{best.encoding if best else _CODE_PAGES[0]}"'
+    )

@@ -1,0 +1,76 @@
+"""The figures of a sales table whose periods run across the columns."""
+
+from collections.abc import Sequence
+
+from chainsim.tables import totals
+from chainsim.tables.cells import tidy
+from chainsim.tables.columns import Dates, Numbers
+from chainsim.tables.dates import Grain
+from chainsim.tables.entries import Entries, Entry
+from chainsim.tables.labels import are_counted, count_off, join_parts
+from chainsim.tables.numbers import is_number
+from chainsim.tables.sales_columns import grain_of, is_counted
+from chainsim.tables.table import Row, Table
+
+
+def read_across(table: Table, periods: Sequence[int]) -> Entries:
+    """A table with a column for each period: one row of it, or a grid of years and months."""
+    others = [at for at in range(len(table.headings)) if at not in periods]
+    names = [table.headings[at] for at in periods]
+    side = _grid_side(table, names, others)
+    everything = table.take([side, *periods])
+    numbers = Numbers(table, (cell for row in everything for cell in row.cells[1:]))
+    rows = _series_rows(table, everything)
+    if side is None and len(rows) > 1 and not table.filters():
+        raise table.error(f"{len(rows):,} rows each hold a series; {_how_to_choose(table, others)}")
+    side_grain = None if side is None else grain_of(table, side)
+    cells = [
+        (row.line, name, _label_across(name, side_grain, row.cells[0]), cell)
+        for row in rows
+        for name, cell in zip(names, row.cells[1:], strict=True)
+    ]
+    labels = [label for _, _, label, _ in cells]
+    if are_counted(labels):
+        whens = count_off(table, labels, None)
+    else:
+        reader = Dates(table, labels, series=True)
+        whens = [reader.read(label, table.header_line, "the header") for label in labels]
+    entries = [
+        Entry(line, when, numbers.read(cell, line, name))
+        for (line, name, _, cell), when in zip(cells, whens, strict=True)
+    ]
+    return Entries(entries, len(rows))
+
+
+def _grid_side(table: Table, names: Sequence[str], columns: Sequence[int]) -> int | None:
+    """The column of years beside months across the top, or of months beside years."""
+    if not all(map(is_counted, names)):
+        return None
+    years_across = all(name.isdecimal() for name in names)
+    wanted = ("month", "quarter", "week") if years_across else ("year",)
+    return next((at for at in columns if grain_of(table, at) in wanted), None)
+
+
+def _series_rows(table: Table, rows: Sequence[Row]) -> list[Row]:
+    kept = [row for row in rows if row.kept]
+    series = [row for row in kept if any(map(is_number, row.cells[1:]))]
+    parts = [row for row in series if not totals.is_plain_total(row.label)] or series
+    table.skipped["not matching `where`"] = len(rows) - len(kept)
+    table.skipped["note"] = len(kept) - len(series)
+    table.skipped["total"] = len(series) - len(parts)
+    return parts
+
+
+def _label_across(heading: str, side: Grain | None, beside: str) -> str:
+    if side is None:
+        return heading
+    return join_parts((beside, heading), (side, "month" if side == "year" else "year"))
+
+
+def _how_to_choose(table: Table, columns: Sequence[int]) -> str:
+    for at in columns:
+        if len(set(sample := table.sample(at))) > 1:
+            return (
+                f'choose one like this: where = {{ "{table.headings[at]}" = "{tidy(sample[0])}" }}'
+            )
+    return "choose one with `where`"
