@@ -1,0 +1,79 @@
+"""Where each party stands in a picture of the network."""
+
+import math
+from collections import defaultdict
+from statistics import fmean
+
+import networkx as nx
+
+from chainsim.scenario.network import Network
+
+_SWEEPS = 8
+
+
+def positions(network: Network) -> dict[str, tuple[float, float]]:
+    """Each party's column and row.
+
+    Columns count from 0, with sellers to the left of their buyers. A party that only owes or is
+    owed stands so that money flows leftwards too. Rows are one apart, and centred on 0.
+    """
+    graph = _graph(network)
+    columns: defaultdict[int, list[str]] = defaultdict(list)
+    for name, column in sorted(_columns(graph).items()):
+        columns[column].append(name)
+    ordered = [columns[column] for column in sorted(columns)]
+    rows = _untangled(ordered, graph)
+    return {name: (float(x), rows[name]) for x, names in enumerate(ordered) for name in names}
+
+
+def _graph(network: Network) -> "nx.DiGraph[str]":
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    graph.add_nodes_from(sorted(network.parties))
+    graph.add_edges_from((link.seller, link.buyer) for link in network.links)
+    traders = {name for edge in graph.edges for name in edge}
+    for debt in network.debts:
+        if debt.creditor is not None and not {debt.creditor, debt.debtor} <= traders:
+            graph.add_edge(debt.creditor, debt.debtor, is_debt=True)
+    # Debts may not tie a seller and its buyer into one ring.
+    for ring in list(nx.strongly_connected_components(graph)):
+        if len(ring & traders) > 1:
+            inside = graph.subgraph(ring).edges(data="is_debt")
+            graph.remove_edges_from([(x, y) for x, y, is_debt in inside if is_debt])
+    return graph
+
+
+def _columns(graph: "nx.DiGraph[str]") -> dict[str, int]:
+    """Each party right of all that it buys from. A ring of debts makes a block of its own."""
+    rings = nx.condensation(graph)
+    members = {ring: sorted(names) for ring, names in rings.nodes(data="members")}
+    widths = {ring: math.ceil(math.sqrt(len(names))) for ring, names in members.items()}
+    starts: dict[int, int] = {}
+    for ring in nx.topological_sort(rings):
+        starts[ring] = max((starts[x] + widths[x] for x in rings.predecessors(ring)), default=0)
+    for ring in rings:
+        if not rings.in_degree(ring) and rings.out_degree(ring):  # beside its first buyer
+            starts[ring] = min(starts[x] for x in rings.successors(ring)) - widths[ring]
+    return {
+        name: starts[ring] + place * widths[ring] // len(names)
+        for ring, names in members.items()
+        for place, name in enumerate(names)
+    }
+
+
+def _untangled(columns: list[list[str]], graph: "nx.DiGraph[str]") -> dict[str, float]:
+    """Sugiyama's barycentre sweeps: sort each column by where its neighbours stand."""
+    rows: dict[str, float] = {}
+    for names in columns:
+        rows |= _centred(names)
+    for sweep in range(_SWEEPS):
+        is_forward = sweep % 2 == 1
+        neighbours = graph.pred if is_forward else graph.succ
+        for names in columns if is_forward else reversed(columns):
+            pull = {x: fmean([rows[y] for y in neighbours[x]] or [rows[x]]) for x in names}
+            names.sort(key=pull.__getitem__)
+            rows |= _centred(names)
+    return rows
+
+
+def _centred(names: list[str]) -> dict[str, float]:
+    return {name: row - (len(names) - 1) / 2 for row, name in enumerate(names)}
