@@ -1,5 +1,6 @@
 """A firm's policy, with all that can be worked out before the run starts."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from chainsim.arithmetic import Array
 from chainsim.errors import InputError, PolicyError
+from chainsim.plugins import is_built_in
 from chainsim.policies.exposure import EndDemand
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import POLICIES, Policy, Thresholds
@@ -26,6 +28,10 @@ class Plan:
     @property
     def policy_name(self) -> str:
         return getattr(self.policy, "name", "") or type(self.policy).__name__
+
+    def fresh_policy(self) -> Policy:
+        """A plug-in may keep state, so each run gets its own copy."""
+        return self.policy if is_built_in(type(self.policy)) else copy.deepcopy(self.policy)
 
     def thresholds_in(self, period: int) -> Thresholds:
         if self.thresholds is None:

@@ -38,6 +38,7 @@ SIGNED = (
     "lost_margin",
     "cash_conversion_cycle",
 )
+_NO_TRADE = 1e-6  # a flow that is only what rounding left of none
 _KEPT_AS_ADDED = (
     "inventory_cost",
     "cash_cost",
@@ -65,7 +66,8 @@ def measure(totals: Mapping[str, Array], network: Network) -> Outcome:
     days = network.calendar.period_days or 1.0
 
     def days_of(balance: str, flow: str) -> Array:
-        return days * ratio(totals[balance].clip(0), totals[flow], np.nan)
+        traded = totals[flow] * (totals[flow] > _NO_TRADE)
+        return days * ratio(totals[balance].clip(0), traded, np.nan)
 
     first = totals["first_overdue"]
     outcome = {name: totals[name] for name in _KEPT_AS_ADDED} | {
@@ -88,7 +90,7 @@ def measure(totals: Mapping[str, Array], network: Network) -> Outcome:
 
 
 def _fill_rate(unfilled: Array, demand: Array) -> Array:
-    return (1 - ratio(unfilled, demand)).clip(0, 1)
+    return (1 - ratio(unfilled, demand * (demand > _NO_TRADE))).clip(0, 1)
 
 
 def joined(outcomes: Sequence[Outcome]) -> Outcome:

@@ -1,11 +1,81 @@
 """What the batch engine can run, and how many replications at a time."""
 
+from chainsim import limits
 from chainsim.engines.model import Model
+from chainsim.scenario.network import Network
+
+_CACHED_CELLS = 24_000  # in one array: few enough to stay in the processor's cache
+_SINGLE_CHUNK = 4096
+_CHUNK_BYTES = 1_200_000_000  # at worst, if orders and bills wait through the whole run
+_DRAW_BYTES = 200_000_000
 
 
 def obstacle(model: Model) -> str | None:
-    return "the batch engine is being built"
+    """Why only the event engine can run a model, if so."""
+    network = model.network
+    for plan in model.plans.values():
+        if not getattr(plan.policy, "takes_arrays", False):
+            return f"the policy {plan.policy_name!r} does not set `takes_arrays = True`"
+    for name, customer in network.customers.items():
+        # Such a customer pays out of order, and arrears here are kept oldest first.
+        for link in customer.inputs if customer.lateness.is_random else ():
+            if link.hold_after is not None:
+                return f"{name!r} has drawn lateness and can be put on hold"
+            if link.bills_on_order and network.has_failures:
+                return f"{name!r} has drawn lateness and can get credit notes in a bankruptcy"
+    return None
+
+
+def is_single(model: Model) -> bool:
+    """Whether a model is one plain firm, whose books come down to a few sums."""
+    network = model.network
+    tables = network.firms, network.suppliers, network.customers
+    if any(len(table) != 1 for table in tables) or network.debts or model.values_claims:
+        return False
+    (firm,) = network.firms.values()
+    if (
+        len(firm.inputs) != 1
+        or firm.assembles
+        or firm.line_limit
+        or firm.factoring_rate is not None
+    ):
+        return False
+    bought, sold = firm.inputs[0], firm.outputs[0] if firm.outputs else None
+    if sold is None or sold.loses_sales or network.has_failures or bought.lead_time.is_random:
+        return False
+    customer = network.customers[sold.buyer]
+    shocks = firm.shocks.first, network.suppliers[bought.seller].shocks.first
+    return (
+        shocks == (None, None)
+        and not (customer.shocks.payment_stops or customer.lateness.longest)
+        and not any(x.is_guarded or x.offers_discount for x in network.links)
+        and not any(x.invoices.penalty_share for x in network.links)
+        and all(1 <= due <= x.terms.net for x in network.links for due, _ in x.invoices.opening)
+    )
+
+
+def reach_of(network: Network) -> int:
+    """How many periods ahead a bill can fall due."""
+    opening = (due for channel in network.channels for due, _ in channel.opening)
+    return max(1, *opening, *(link.terms.net for link in network.links), 0)
 
 
 def chunk_size(model: Model) -> int:
-    return 1
+    """A power of two, so that chunks line up with the blocks of the random streams."""
+    network = model.network
+    drawn = 2 * len(network.customers) + sum(link.lead_time.is_random for link in network.links)
+    most = _DRAW_BYTES // (16 * max(drawn, 1) * network.periods)
+    if is_single(model):
+        most = min(most, _SINGLE_CHUNK)
+    else:
+        rows = len(network.channels) + len(network.firms)
+        delays = [x.lead_time for x in network.links] + [
+            x.lateness for x in network.customers.values()
+        ]
+        ahead = reach_of(network) + max((delay.longest for delay in delays), default=0)
+        depth = 2 * network.last_period + min(ahead, 2 * limits.DURATION) + 40
+        by_tier = max(_CACHED_CELLS * network.tiers // rows // 2, 64)
+        most = min(
+            most, _CHUNK_BYTES // (8 * rows * depth), max(_CACHED_CELLS // rows, by_tier), 4096
+        )
+    return 1 << max(most.bit_length() - 1, 0)

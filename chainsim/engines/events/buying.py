@@ -1,6 +1,5 @@
 """The buying side of a firm: its policy, its orders, and what arrives."""
 
-import copy
 import math
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING
 from chainsim import limits
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.agent import shares_without
-from chainsim.plugins import account_of, is_built_in
+from chainsim.plugins import account_of
 from chainsim.policies.plan import Plan
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import BuiltIn, placed
@@ -29,7 +28,7 @@ class Purchasing:
         self.pipeline = sum(x.opening_backlog * self._in_product(firm, x) for x in setup.inputs)
         self.holds = 0
         self._firm = firm
-        self._policy = plan.policy if is_built_in(type(plan.policy)) else copy.deepcopy(plan.policy)
+        self._policy = plan.fresh_policy()
         self._view = FirmView(firm, self)
         self._failed_sellers: set[str] = set()
         self._parts = shares_without(setup.inputs, set())

@@ -96,17 +96,18 @@ class Supplier(Outsider):
                 yield clock.at(period, clock.shocks)
                 self.announce_failure()
                 self.desk.cancel()
+                self._ready += [(invoice, 0.0) for invoice in self.owed]
             yield clock.at(period, clock.supply)
-            self.receivables.age(period - 1)
             self.desk.review_holds()
             if period <= network.periods:
                 self.desk.ship(math.inf)
             if self.name in self.world.debtors:
                 yield clock.at(period, clock.collect)
                 self._gain(-self.pay())
+            yield clock.at(period, clock.close)
+            self.receivables.age(period)
 
     def on_failure(self, notice: msg.Failure) -> None:
-        self.receivables.age(self.clock.next_run() - 1)
         super().on_failure(notice)
         self.desk.cancel(notice.source)
 

@@ -1,0 +1,65 @@
+"""Arrays with a row for each firm, link or channel, and a column for each replication."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from chainsim.arithmetic import Array, Indices, Number
+
+Rows = slice | Indices
+
+
+def indices(values: Iterable[int]) -> Indices:
+    return np.fromiter(values, dtype=np.intp)
+
+
+def rows_of(values: Iterable[int]) -> Rows:
+    """A slice where the rows are adjacent, since that needs no copy."""
+    rows = indices(values)
+    if len(rows) and (np.diff(rows) == 1).all():
+        return slice(int(rows[0]), int(rows[-1]) + 1)
+    return rows
+
+
+def column(values: Iterable[float]) -> Number:
+    """A value for each row, or one float where all agree."""
+    every = [float(value) for value in values]
+    return np.array(every)[:, None] if len(set(every)) > 1 else every[0] if every else 0.0
+
+
+def is_zero(value: Number) -> bool:
+    return isinstance(value, float) and not value
+
+
+class Columns:
+    """The attributes of several setups, each as a column."""
+
+    def __init__(self, setups: Sequence[Any]) -> None:
+        self._setups = setups
+
+    def __getattr__(self, name: str) -> Number:
+        values = column(getattr(setup, name) for setup in self._setups)
+        setattr(self, name, values)
+        return values
+
+
+class Sum:
+    """Adds rows up by owner, with weights. An owner of -1 leaves a row out."""
+
+    def __init__(
+        self, owners: Iterable[int], count: int, weights: Iterable[float] | None = None
+    ) -> None:
+        owner = indices(owners)
+        weight = np.ones(len(owner)) if weights is None else np.fromiter(weights, dtype=float)
+        kept = np.flatnonzero((owner >= 0) & (weight != 0))
+        self.matrix = csr_array((weight[kept], (owner[kept], kept)), shape=(count, len(owner)))
+        self.is_empty = not len(kept)
+        is_plain = (np.diff(self.matrix.indptr) == 1).all() and (weight[kept] == 1).all()
+        self._picked = rows_of(self.matrix.indices) if is_plain and count else None
+
+    def __call__(self, values: Array) -> Array:
+        """The sums, which may share memory with `values`."""
+        sums: Array = self.matrix @ values if self._picked is None else values[self._picked]
+        return sums

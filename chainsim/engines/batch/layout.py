@@ -1,0 +1,83 @@
+"""The order of the rows: what happens at one moment lies together."""
+
+from collections.abc import Hashable
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from chainsim.arithmetic import Flags
+from chainsim.engines.batch.arrays import Columns, Sum, indices
+from chainsim.engines.model import Model
+from chainsim.plugins import is_built_in
+from chainsim.policies.rules import UpTo
+from chainsim.scenario.network import FirmSetup
+
+
+class Layout:
+    """Parties are firms by tier, then suppliers, then customers.
+
+    Links to firms come first and links to customers after, each by seller, suppliers first.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.network = model, model.network
+        network = model.network
+        numbers: dict[Hashable, int] = {}
+        group = {
+            name: numbers.setdefault(self._kind(firm), len(numbers))
+            for name, firm in network.firms.items()
+        }
+        self.firms = sorted(network.firms.values(), key=lambda x: (x.tier, group[x.name]))
+        self.parties = [*self.firms, *network.suppliers.values(), *network.customers.values()]
+        self.row = {party.name: row for row, party in enumerate(self.parties)}
+        self.count = count = len(self.firms)
+        self.tiers = _runs([firm.tier for firm in self.firms])
+        self.policy_groups = _runs([(firm.tier, group[firm.name]) for firm in self.firms])
+        self.firm = Columns(self.firms)
+
+        self.links = sorted(
+            network.links,
+            key=lambda x: (x.to_customer, x.seller in network.firms, self.row[x.seller]),
+        )
+        self.link_row = {link: row for row, link in enumerate(self.links)}
+        self.link = Columns(self.links)
+        self.seller = indices(self.row[link.seller] for link in self.links)
+        self.buyer = indices(self.row[link.buyer] for link in self.links)
+        to_firms = sum(not link.to_customer for link in self.links)
+        self.to_firms, self.to_customers = slice(0, to_firms), slice(to_firms, len(self.links))
+        self.suppliers = slice(count, count + len(network.suppliers))
+        self.bills_on_order: Flags = np.array([x.bills_on_order for x in self.links], dtype=bool)
+
+    def _kind(self, firm: FirmSetup) -> Hashable:
+        """Firms of one kind can be asked for their orders in one call."""
+        plan = self.model.plans.get(firm.name)
+        if plan is None or not is_built_in(type(plan.policy)):
+            return firm.name if plan else None
+        policy = plan.policy
+        return type(policy) if isinstance(policy, UpTo) else policy, firm.review_every
+
+    def firm_row(self, name: str | None) -> int:
+        """-1 for any party but a firm."""
+        return self.row[name] if name in self.network.firms else -1
+
+    def by_seller(self, weights: Any = None) -> Sum:
+        return Sum((self.firm_row(link.seller) for link in self.links), self.count, weights)
+
+    def by_buyer(self, weights: Any = None) -> Sum:
+        return Sum((self.firm_row(link.buyer) for link in self.links), self.count, weights)
+
+    def hit_by(self, kind: str) -> dict[int, list[int]]:
+        """For each period, the parties under a kind of shock."""
+        hit: dict[int, list[int]] = {}
+        for row, party in enumerate(self.parties):
+            for period in getattr(party.shocks, kind):
+                hit.setdefault(period, []).append(row)
+        return hit
+
+
+def _runs(keys: list[Any]) -> list[slice]:
+    runs, start = [], 0
+    for _, same in groupby(keys):
+        runs.append(slice(start, start := start + len(list(same))))
+    return runs

@@ -1,0 +1,227 @@
+"""The quick path for one plain firm.
+
+With one supplier that is never short and one punctual customer, it does not matter which bill
+is paid first, so the books come down to the paper's state: stock, net cash, and two pipelines.
+"""
+
+from collections import deque
+
+import numpy as np
+
+from chainsim.arithmetic import DUST, Array, Number
+from chainsim.books.charges import inventory_charges, money_charges
+from chainsim.engines.batch.asking import ask
+from chainsim.engines.model import Advance, Model
+from chainsim.engines.streams import Draws
+from chainsim.plugins import is_built_in
+from chainsim.policies.policy import Thresholds
+from chainsim.policies.rules import placed
+from chainsim.results.measures import Outcome
+from chainsim.scenario.network import LinkSetup
+
+
+class Pipeline:
+    """The invoices of one link that are not yet due, soonest first."""
+
+    def __init__(self, link: LinkSetup, count: int) -> None:
+        self.amounts: deque[Number] = deque([0.0] * link.terms.net)
+        for due, amount in link.invoices.opening:
+            self.amounts[due - 1] += amount
+        self.total = np.full(count, float(sum(self.amounts)))
+
+    def turn(self, invoiced: Array) -> Number:
+        """Raise today's invoice, and return what falls due today."""
+        self.amounts.append(invoiced)
+        due = self.amounts.popleft()
+        if self.amounts:
+            self.total += invoiced
+            self.total -= due
+        return due
+
+    def due_in(self, ahead: int) -> Array:
+        amount = self.amounts[ahead] if 0 <= ahead < len(self.amounts) else 0.0
+        return np.full(self.total.shape, amount)
+
+
+class Sums:
+    """Running sums since the warm-up. Costs are linear in them, so they are priced at the end."""
+
+    def __init__(self, firm: "SingleFirm") -> None:
+        count = len(firm.net)
+        self.stock, self.backlog, self.unfilled, self.overdue, self.cash = np.zeros((5, count))
+        self.payables, self.receivables, self.peak, self.orders = np.zeros((4, count))
+        self.sound_periods = np.zeros(count, dtype=np.int32)
+        self.backlog_before, self.position_before = firm.backlog, firm.position.copy()
+
+
+class SingleFirm:
+    def __init__(self, model: Model, count: int) -> None:
+        (self.plan,) = model.plans.values()
+        self.firm = firm = model.network.firms[self.plan.firm]
+        self.bought, self.sold = firm.inputs[0], firm.outputs[0]
+        self.period = 0
+        self.costs_in_cash = model.network.costs_in_cash
+        self.backlog = np.full(count, self.sold.opening_backlog)
+        self.inventory = firm.stock - self.backlog
+        self.position = self.inventory.copy()
+        self.net = np.full(count, float(firm.cash))
+        self.accrued, self._zero = np.zeros((2, count))
+        self.payables, self.receivables = Pipeline(self.bought, count), Pipeline(self.sold, count)
+        self._coming: deque[Number] = deque([0.0] * self.bought.lead_time.longest)
+        self._policy, self._view = self.plan.fresh_policy(), SingleView(self)
+        self.overdue = self._zero
+        self.sums = Sums(self)
+
+    def advance(self, demand: Array) -> None:
+        self.period += 1
+        ordered = self._order()
+        self._coming.append(ordered)
+        arrived = self._coming.popleft()
+        self.inventory += arrived
+        cash = self._pay(self.payables.turn(ordered * self.bought.price))
+        stock = self._sell(demand)
+        self._close(stock, cash, ordered, arrived)
+
+    def _order(self) -> Array:
+        if (self.period - 1) % self.firm.review_every:
+            return self._zero
+        wanted = ask(self.plan, self._policy, self._view, len(self.net))
+        ordered: Array = placed(wanted, self.position, self.firm.capacity)
+        self.position += ordered
+        return ordered
+
+    def _pay(self, due: Number) -> Array:
+        """The cash left after the payment run."""
+        sums = self.sums
+        self.net -= due
+        cash = np.maximum(self.net, self._zero)
+        self.overdue = overdue = cash - self.net
+        if overdue.any():
+            # The sum due is not kept, so dust is measured against today's invoice.
+            overdue *= overdue > DUST * (1 + due)
+            sums.overdue += overdue
+            np.maximum(sums.peak, overdue, out=sums.peak)
+        sums.sound_periods += sums.peak <= 0
+        return cash
+
+    def _sell(self, demand: Array) -> Array:
+        """The stock left at the close."""
+        self.inventory -= demand
+        self.position -= demand
+        stock = np.maximum(self.inventory, self._zero)
+        waited, self.backlog = self.backlog, stock - self.inventory
+        billed = demand if self.sold.bills_on_order else demand + waited - self.backlog
+        self.net += self.receivables.turn(billed * self.sold.price)
+        self.sums.unfilled += np.minimum(demand, self.backlog)
+        return stock
+
+    def _close(self, stock: Array, cash: Array, ordered: Array, arrived: Number) -> None:
+        firm, sums = self.firm, self.sums
+        has_ordered = ordered > 0 if firm.order_cost else 0.0
+        cost, backorder, ordering = inventory_charges(firm, stock, self.backlog, has_ordered)
+        penalty, _, interest = money_charges(firm, self.overdue, 0.0, cash)
+        cost += backorder
+        cost += penalty
+        cost -= interest
+        if firm.order_cost:
+            cost += ordering
+            sums.orders += has_ordered
+        if self.costs_in_cash:
+            self.net -= cost
+        else:
+            self.accrued += cost
+        if firm.fixed_cost or firm.unit_cost:
+            self.net -= firm.fixed_cost + firm.unit_cost * arrived
+        sums.stock += stock
+        sums.backlog += self.backlog
+        sums.cash += cash
+        sums.payables += self.payables.total
+        sums.receivables += self.receivables.total
+
+    def totals(self, demand: Array, warm_up: int) -> Outcome:
+        """`demand` is the total since the warm-up."""
+        firm, sums, sold = self.firm, self.sums, self.sold
+        penalty, _, interest = money_charges(firm, sums.overdue, 0.0, sums.cash)
+        shipped = demand + sums.backlog_before - self.backlog
+        owned = self.inventory + (0.0 if sold.bills_on_order else self.backlog)
+        goods = firm.unit_value * owned + self.bought.input_value * (self.position - self.inventory)
+        owed = self.receivables.total - self.payables.total
+        totals = {
+            "inventory_cost": sum(inventory_charges(firm, sums.stock, sums.backlog, sums.orders)),
+            "cash_cost": penalty - interest,
+            "final_working_capital": goods + self.net + owed - self.accrued,
+            "final_total_payables": self.payables.total + self.overdue,
+            "first_overdue": (warm_up + 1 + sums.sound_periods) * (sums.peak > 0),
+            "peak_overdue": sums.peak,
+            "sales": sold.price * (demand if sold.bills_on_order else shipped),
+            "purchases": self.bought.price * (self.position - sums.position_before + demand),
+            "shipped": shipped,
+            "summed_payables": sums.payables + sums.overdue,
+            "summed_receivables": sums.receivables,
+            "summed_stock": sums.stock,
+        }
+        totals |= dict.fromkeys(("demand", "customer_demand"), demand)
+        totals |= dict.fromkeys(("unfilled", "customer_unfilled"), sums.unfilled)
+        totals |= dict.fromkeys(("bad_debt", "lost_margin", "bankruptcy_probability"), self._zero)
+        return {name: values[None].copy() for name, values in totals.items()}
+
+
+class SingleView:
+    def __init__(self, firm: SingleFirm) -> None:
+        self._firm = firm
+        self._is_trusted = is_built_in(type(firm.plan.policy))
+
+    @property
+    def period(self) -> int:
+        return self._firm.period
+
+    @property
+    def inventory_position(self) -> Array:
+        return self._firm.position if self._is_trusted else self._firm.position.copy()
+
+    @property
+    def net_cash(self) -> Array:
+        return self._firm.net.copy()
+
+    @property
+    def unit_price(self) -> float:
+        return self._firm.firm.unit_price
+
+    @property
+    def thresholds(self) -> Thresholds:
+        return self._firm.plan.thresholds_in(self.period)
+
+    def payables_due(self, ahead: int) -> Array:
+        return self._firm.payables.due_in(ahead)
+
+    def receivables_due(self, ahead: int) -> Array:
+        return self._firm.receivables.due_in(ahead)
+
+    @property
+    def effective_working_capital(self) -> Array:
+        firm, sold = self._firm, self._firm.sold
+        capital = self.unit_price * firm.position
+        capital += firm.net
+        capital -= firm.payables.total
+        if sold.terms.net <= firm.firm.terms:
+            capital += firm.receivables.total
+        else:
+            for ahead in range(firm.firm.terms):
+                capital += firm.receivables.amounts[ahead]
+        if sold.terms.net < firm.firm.terms:
+            capital += firm.plan.expected_sales[self.period - 1]
+            if not sold.bills_on_order:
+                capital += sold.price * firm.backlog
+        return capital
+
+
+def run(model: Model, draws: Draws, count: int, advance: Advance | None) -> Outcome:
+    network, firm = model.network, SingleFirm(model, count)
+    demand = np.ascontiguousarray(draws.demand[firm.sold.buyer].T)
+    for period, today in enumerate(demand, 1):
+        firm.advance(today)
+        if period == network.warm_up:
+            firm.sums = Sums(firm)
+        if advance:
+            advance(count / network.periods)
+    return firm.totals(demand[network.warm_up :].sum(axis=0), network.warm_up)

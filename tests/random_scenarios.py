@@ -1,0 +1,154 @@
+"""Random scenarios that use every feature of the model, each made from one seed."""
+
+import random
+
+import chainsim
+
+
+class Dice(random.Random):
+    def chance(self, probability):
+        return self.random() < probability
+
+    def amount(self, low, high):
+        # Round numbers make ties, which is where two implementations part ways.
+        return round(self.uniform(low, high), self.choice([0, 2, 2, 6]))
+
+    def some(self, probability, **keys):
+        return {key: value for key, value in keys.items() if self.chance(probability)}
+
+
+def _policy(dice):
+    level = dice.amount(0, 60)
+    return dice.choice(
+        [
+            "working-capital",
+            "working-capital",
+            {"kind": "working-capital", "pieces": 2},
+            "base-stock",
+            "cash-constrained",
+            {"kind": "base-stock", "level": level},
+            {"kind": "cash-constrained", "level": level},
+            {"kind": "min-max", "minimum": level, "maximum": level + 15},
+            {"kind": "reorder-quantity", "reorder_point": level, "quantity": 12},
+        ]
+    )
+
+
+def _firm(dice, plain):
+    firm = {
+        "cash": dice.amount(0, 80),
+        "inventory": dice.amount(0, 30),
+        "holding_cost": dice.uniform(0.01, 0.05),
+        "backorder_cost": dice.uniform(0.3, 0.5),
+        "interest_rate": dice.choice([0, 0.001, 0.004]),
+        "default_penalty": dice.choice([0, 0.01, 0.05]),
+        "policy": _policy(dice),
+    }
+    firm |= dice.some(0.2, review_every=2, order_cost=1.5, fixed_cost=2, unit_cost=0.2, capacity=14)
+    if not plain:
+        line = {"limit": dice.amount(0, 30), "rate": dice.choice([0.005, 0.03])}
+        firm |= dice.some(0.25, credit_line=line, factoring={"rate": 0.01})
+        firm |= dice.some(0.3, fails_after=dice.randint(1, 4), recovery=dice.choice([0.3, 1]))
+    return firm
+
+
+def _delay(dice):
+    return dice.choice(
+        [0, 0, 1, 2, {"kind": "poisson", "mean": 1}, {"kind": "uniform", "low": 0, "high": 3}]
+    )
+
+
+def _customer(dice, plain):
+    demand = dice.choice(
+        [
+            {"kind": "normal", "mean": 10, "sd": 4, "growth": 0.02},
+            {"kind": "poisson", "mean": [4, 12, 8]},
+            {"kind": "gamma", "mean": 8, "sd": 5},
+            {"kind": "negative-binomial", "mean": 7.5, "sd": 5},
+            {"kind": "constant", "mean": 10},
+        ]
+    )
+    extras = {} if plain else dice.some(0.3, shortage="lost", lateness=_delay(dice))
+    return {"demand": demand} | extras
+
+
+def _link(dice, seller, buyer, price, plain):
+    terms = dice.randint(0, 4)
+    link = {"seller": seller, "buyer": buyer, "price": price, "terms": terms}
+    link |= dice.some(0.4, invoice_on="order", open_invoices="steady")
+    if plain:
+        return link | {"lead_time": dice.randint(0, 2)}
+    dated = [{"amount": dice.amount(0, 20), "due": dice.randint(-3, 6)} for _ in range(3)]
+    link |= dice.some(0.5, lead_time=_delay(dice))
+    link |= dice.some(0.15, credit_limit=dice.amount(0, 60), hold_after=dice.randint(0, 2))
+    link |= dice.some(0.2, penalty_share=dice.choice([0.5, 1]), open_invoices=dated)
+    discount = dice.choice(["2/0 net 14", "1/7 net 28"])
+    return link | dice.some(0.15, terms=discount, take_discount=dice.choice(["always", "never"]))
+
+
+def _shock(dice, keys):
+    kind, tables, extra = dice.choice(
+        [
+            ("payment-stop", ("firms", "customers"), {}),
+            ("cash-loss", ("firms",), {"amount": dice.amount(0, 80)}),
+            ("outage", ("firms", "suppliers"), {}),
+            ("demand", ("customers",), {"factor": dice.choice([0, 0.5, 3])}),
+            ("bankruptcy", ("firms", "suppliers", "customers"), dice.some(0.6, recovery=0.4)),
+        ]
+    )
+    party = dice.choice([name for table in tables for name in keys[table]])
+    start = dice.randint(1, keys["periods"])
+    return {"kind": kind, "party": party, "start": start, "end": start + dice.randint(0, 4)} | extra
+
+
+def random_keys(seed, plain=False):
+    """A scenario's keys. A `plain` one is a single firm with no trouble but its own."""
+    dice = Dice(seed)
+    names = [f"f{number}" for number in range(1 if plain else dice.randint(1, 6))]
+    dice.shuffle(names)
+    keys = {
+        "periods": dice.randint(6, 20),
+        "period": "1 week",
+        "seed": seed,
+        "suppliers": {name: {"interest_rate": 0.002} for name in ["s0", "s1"][: 2 - plain]},
+        "firms": {name: _firm(dice, plain) for name in names},
+        "customers": {
+            f"c{n}": _customer(dice, plain) for n in range(1 if plain else dice.randint(1, 3))
+        },
+        "links": [],
+    } | dice.some(0.25, warm_up=3, costs_in_cash=False)
+    buyers = [*names, *keys["customers"]]
+    for place, buyer in enumerate(buyers):
+        is_firm = buyer in names
+        sellers = [*keys["suppliers"], *names[:place]] if is_firm else names
+        chosen = dice.sample(sellers, min(dice.choice([1, 1, 2, 3]), len(sellers)))
+        links = [_link(dice, x, buyer, dice.amount(1, 1.4) + place * 0.4, plain) for x in chosen]
+        assembles = is_firm and not plain and dice.chance(0.35)
+        if is_firm:
+            keys["firms"][buyer]["sourcing"] = "assemble" if assembles else "split"
+        for number, link in enumerate(links):
+            share = dice.choice([1, 3, 0] if number else [1, 2])
+            link |= {"units": dice.choice([0.25, 0.5, 1])} if assembles else {"share": share}
+        keys["links"] += links
+    for link in keys["links"]:
+        is_lost = keys["customers"].get(link["buyer"], {}).get("shortage") == "lost"
+        if is_lost:
+            link["price"] += 12  # so that a lost sale costs more than it saves
+        elif link["seller"] in names and dice.chance(0.15):
+            keys["firms"][link["seller"]]["inventory"] = -dice.amount(1, 10)
+    if not plain:
+        keys["shocks"] = [_shock(dice, keys) for _ in range(dice.randint(0, 4))]
+        keys["debts"] = [_debt(dice, keys) for _ in range(dice.choice([0, 0, 1, 4]))]
+    return keys
+
+
+def _debt(dice, keys):
+    firm = dice.choice(list(keys["firms"]))
+    others = [x for table in ("firms", "suppliers", "customers") for x in keys[table] if x != firm]
+    debtor, creditor = dice.sample([firm, dice.choice(others)], 2)
+    debt = {"debtor": debtor, "creditor": creditor, "amount": dice.amount(1, 40)}
+    return debt | {"due": dice.randint(0, 8)} | dice.some(0.3, penalty_share=0.5)
+
+
+def random_scenario(seed, plain=False):
+    return chainsim.Scenario(**random_keys(seed, plain))
