@@ -1,0 +1,112 @@
+"""From a scenario to its optimum: solve, then let the simulator judge the policies."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Unpack
+
+from chainsim.analysis.optimum.costing import Costing, Costs
+from chainsim.analysis.optimum.policy import OptimalPolicy
+from chainsim.analysis.optimum.problem import Problem
+from chainsim.analysis.optimum.result import Bracket, Optimum
+from chainsim.analysis.optimum.solver import Solution, solve, yardstick
+from chainsim.analysis.paper.firm import SingleFirm
+from chainsim.arithmetic import ratio
+from chainsim.engines.model import Model
+from chainsim.engines.runner import Options, Runner, check_whole
+from chainsim.errors import InputError
+from chainsim.results.estimates import mean_of
+from chainsim.scenario.scenario import Scenario, naming_file
+
+TOLERANCE = 0.001
+MAX_PASSES = 60
+MOST_PERIODS = 400  # with the payment period
+_MOST_PASSES = 10_000
+
+
+def optimum(
+    scenario: Scenario,
+    replications: int = 1000,
+    *,
+    tolerance: float = TOLERANCE,
+    max_passes: int = MAX_PASSES,
+    **options: Unpack[Options],
+) -> Optimum:
+    """Bracket the least expected `total_cost` of one firm, beside the cost of its own policy.
+
+    The solver stops once its policy is within `tolerance` of its bound, as a share of the cost,
+    or after `max_passes`. The other keywords are those of `simulate`: `seed`, `engine`,
+    `workers`, `scheduler` and `progress`.
+    """
+    firm = SingleFirm.convex(scenario)
+    _check(scenario, firm, tolerance, max_passes)
+    own = Model.of(scenario)
+    runner = replace(Runner.of(scenario.seed, options, replications), progress=None)
+    # With no payment period every order is paid for, and the two counts are one.
+    problems = [Problem(firm, run_off) for run_off in sorted({0, firm.payment_period})]
+    show = _progress(options.get("progress"), steps=2 * len(problems) + 1)
+    solutions = [
+        solve(problem, runner.seed, tolerance, max_passes, show(step))
+        for step, problem in enumerate(problems)
+    ]
+    key = f"firms.{firm.setup.name}.policy"
+    found = [Model.of(scenario.replace({key: OptimalPolicy(x.stages)})) for x in solutions]
+    costs = []
+    with runner:
+        for step, model in enumerate([own, *found], len(problems)):
+            counts, engine = Costing(runner, solutions).of(model)
+            costs.append(counts)
+            show(step)(1.0)
+    own_costs, best_costs, best_paid_costs = costs[0], costs[1], costs[-1]
+    return Optimum(
+        **vars(_bracket(solutions[0], best_costs[0], own_costs[0])),
+        lead_once_paid=mean_of(own_costs[-1].total - best_costs[-1].total),
+        all_orders_paid=_bracket(solutions[-1], best_paid_costs[-1], own_costs[-1]),
+        periods=firm.periods,
+        replications=runner.replications,
+        seed=runner.seed,
+        engine=engine,
+        notes=(*firm.network.notes, *runner.notes, *_notes(solutions, tolerance, max_passes)),
+    )
+
+
+def _check(scenario: Scenario, firm: SingleFirm, tolerance: float, max_passes: int) -> None:
+    if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 <= tolerance < 1:
+        raise InputError(
+            f"tolerance: should be a share from 0 to below 1, such as 0.001, not {tolerance!r}"
+        )
+    check_whole("max_passes", max_passes, 1, _MOST_PASSES)
+    if (periods := firm.periods + firm.payment_period) > MOST_PERIODS:
+        with naming_file(scenario):
+            raise InputError(
+                f"periods: {periods:,}, with the terms on purchases, is past the optimum's limit "
+                f"of {MOST_PERIODS}"
+            )
+
+
+def _progress(
+    report: Callable[[float, float], None] | None, steps: int
+) -> Callable[[int], Callable[[float], None]]:
+    """For each step of the work, a callback that takes the share of it that is done."""
+    return lambda step: lambda share: report(step + share, steps) if report else None
+
+
+def _bracket(solution: Solution, best: Costs, own: Costs) -> Bracket:
+    scale, lead = yardstick(best.total.mean(), best.inventory.mean()), own.total - best.total
+    return Bracket(
+        lower_bound=solution.lower_bound,
+        optimal_cost=mean_of(best.total),
+        policy_cost=mean_of(own.total),
+        lead=mean_of(lead),
+        lead_share=mean_of(ratio(lead, scale)),
+        gap_share=mean_of(ratio(best.total - solution.lower_bound, scale)),
+        policy=OptimalPolicy(solution.stages),
+    )
+
+
+def _notes(solutions: Sequence[Solution], tolerance: float, max_passes: int) -> Iterator[str]:
+    if not all(solution.has_converged for solution in solutions):
+        yield (
+            f"The solver stopped at pass {max_passes:,}, short of the tolerance of {tolerance:g}. "
+            "The bounds hold, and more passes would narrow them."
+        )

@@ -1,0 +1,57 @@
+"""What `optimum` returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from chainsim.policies.policy import Policy
+from chainsim.results.estimates import Estimate
+from chainsim.results.folder import FORMAT
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """The least expected cost lies between `lower_bound` and `optimal_cost`.
+
+    A share is of `optimal_cost`, or of that policy's inventory cost where this is the larger.
+    """
+
+    lower_bound: float  # on the expected cost of every policy; it has no sampling error
+    optimal_cost: Estimate  # of `policy`
+    policy_cost: Estimate  # of the scenario's own policy
+    lead: Estimate  # `policy_cost` less `optimal_cost`, on the same demand
+    lead_share: Estimate
+    gap_share: Estimate  # `optimal_cost` less `lower_bound`
+    policy: Policy = field(repr=False)
+
+    def summary(self) -> dict[str, Any]:
+        estimates = ("optimal_cost", "policy_cost", "lead", "lead_share", "gap_share")
+        return {"lower_bound": self.lower_bound} | {
+            name: getattr(self, name).to_dict() for name in estimates
+        }
+
+
+@dataclass(frozen=True)
+class Optimum(Bracket):
+    """The bracket for `total_cost`, the paper's (9), which never pays for the last m orders."""
+
+    lead_once_paid: Estimate  # the same policy's lead, with those payments counted
+    all_orders_paid: Bracket  # solved again with those payments counted
+    periods: int
+    replications: int
+    seed: int
+    engine: str
+    notes: tuple[str, ...]
+
+    def summary(self) -> dict[str, Any]:
+        """The figures as plain data: what `optimum --json` prints."""
+        return {
+            "format": FORMAT,
+            "periods": self.periods,
+            "replications": self.replications,
+            "seed": self.seed,
+            "engine": self.engine,
+            "notes": list(self.notes),
+            **super().summary(),
+            "lead_once_paid": self.lead_once_paid.to_dict(),
+            "all_orders_paid": self.all_orders_paid.summary(),
+        }
