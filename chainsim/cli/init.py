@@ -1,23 +1,74 @@
 """`chainsim init`."""
 
+import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from chainsim.cli.options import AsJson
 from chainsim.cli.output import print_json
+from chainsim.errors import InputError
+
+
+def _flag(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=meaning, show_default=False)
 
 
 def init(
     file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("scenario.toml"),
+    sales: Annotated[Path | None, _flag("FILE", "Past sales, in units.")] = None,
+    receivables: Annotated[Path | None, _flag("FILE", "What customers owe you.")] = None,
+    payables: Annotated[Path | None, _flag("FILE", "What you owe suppliers.")] = None,
+    settled: Annotated[Path | None, _flag("FILE", "Paid invoices, for lateness.")] = None,
+    cash: Annotated[float | None, _flag("AMOUNT", "Cash in the bank.")] = None,
+    stock: Annotated[float | None, _flag("UNITS", "Units on hand and on order.")] = None,
+    price: Annotated[float | None, _flag("AMOUNT", "What you charge for a unit.")] = None,
+    cost: Annotated[float | None, _flag("AMOUNT", "What you pay for a unit.")] = None,
+    fixed_cost: Annotated[str | None, _flag("RATE", "Overhead, like 2000/month.")] = None,
+    customer_terms: Annotated[str | None, _flag("TERMS", 'On sales, like "net 30".')] = None,
+    supplier_terms: Annotated[str | None, _flag("TERMS", "On purchases.")] = None,
+    lead_time: Annotated[str | None, _flag("TIME", 'Order to delivery, like "10 days".')] = None,
+    period: Annotated[str | None, _flag("TIME", "A week, unless sales rows are longer.")] = None,
+    season: Annotated[int | None, _flag("N", "Periods in a cycle of sales; 1 for none.")] = None,
+    as_of: Annotated[str | None, _flag("DATE", "The day of the books, like 2025-06-30.")] = None,
+    column: Annotated[str | None, _flag("NAME", "The column of quantities sold.")] = None,
+    where: Annotated[list[str] | None, _flag("COLUMN=VALUE", "Keep only these sales.")] = None,
+    key: Annotated[
+        list[str] | None,
+        _flag("[FILE.]KEY=VALUE", "How to read a file, like sales.date_order=day-first."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a commented starter scenario."""
+    """Write a commented scenario: an example, or your own firm from its files."""
+    flags: dict[str, Any] = dict(locals())
     from chainsim.scenario.starter import init as write
 
-    write(file)
+    for name in ("file", "where", "key", "as_json"):
+        del flags[name]
+    draft = write(file, **flags, where=_pairs("--where", where), keys=_pairs("--key", key))
     if as_json:
-        print_json({"file": str(file)})
+        print_json({"file": str(file), "notes": draft.notes, "to_fill_in": draft.to_fill_in})
+        return
+    for note in draft.notes:
+        print(note)
+    if draft.to_fill_in:
+        print("\nStill to fill in, at the lines marked FILL IN:")
+        print("".join(f"  {line}\n" for line in draft.to_fill_in), end="")
+    name = shlex.quote(str(file))
+    if draft.notes or draft.to_fill_in:
+        print(f"\nWrote {file}. Next: chainsim policy {name}")
+        print(f"and: chainsim run {name} --replications 1000")
     else:
-        print(f"Wrote {file}. Next: chainsim run {file}")
+        print(f"Wrote {file}. Next: chainsim run {name}")
+
+
+def _pairs(flag: str, written: list[str] | None) -> dict[str, Any] | None:
+    """A name that is given several times has a list of values."""
+    values: dict[str, list[str]] = {}
+    for pair in written or ():
+        name, equals, value = pair.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"{flag}: write {pair!r} as NAME=VALUE")
+        values.setdefault(name.strip(), []).append(value)
+    return {name: x if len(x) > 1 else x[0] for name, x in values.items()} or None

@@ -24,17 +24,23 @@ def run(
     """Simulate a scenario and summarise it."""
     from chainsim.cli.summary import print_summary
     from chainsim.engines.simulate import check_journal_size, simulate
+    from chainsim.results import cash_forecast
+    from chainsim.results.folder import check_folder
     from chainsim.scenario.checks import check_firm
     from chainsim.scenario.scenario import network_of
+    from chainsim.scenario.template import unfilled_notes
 
     if firm is not None:
         check_firm(job.scenario, firm)
+    if out:
+        check_folder(job.scenario, out, books)
     if out and books:
         check_journal_size(network_of(job.scenario))
+    no_forecast = cash_forecast.obstacle(job.scenario)
     with job.working() as keywords:
         result = simulate(
             job.scenario,
-            bands=plot is not None,
+            bands=plot is not None or no_forecast is None,
             precision=precision,
             measure=measure,
             max_replications=max_replications,
@@ -46,7 +52,9 @@ def run(
             from chainsim.pictures.run import plot as draw
 
             draw(result, plot, firm=firm)
-    print_notes(result.notes)
+    print_notes([*result.notes, *unfilled_notes(job.scenario)])
+    if job.scenario.start and no_forecast:
+        print_notes([f"{no_forecast}."])
     if as_json:
         print_json(result.summary())
     else:

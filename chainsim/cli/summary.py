@@ -2,10 +2,11 @@
 
 import math
 
+from chainsim.cli.cash_forecast import print_cash_forecast
 from chainsim.cli.output import print_table
-from chainsim.results.result import Result
+from chainsim.results.notebook import headline, likeliest_to_default
+from chainsim.results.result import Result, has_table
 from chainsim.results.wording import (
-    counted,
     interval,
     is_share,
     label,
@@ -50,10 +51,7 @@ _MANY_FIRMS = (
 
 def print_summary(result: Result, firm: str | None) -> None:
     network = network_of(result.scenario)
-    print(
-        f"{counted(network.periods, 'period')}, {counted(result.replications, 'replication')}, "
-        f"seed {result.seed}, {result.engine} engine"
-    )
+    print(headline(result))
     if firm is not None or len(result.firms) == 1:
         _print_firm(result, firm or next(iter(result.firms)), network.calendar)
     else:
@@ -63,6 +61,8 @@ def print_summary(result: Result, firm: str | None) -> None:
         rows = [(name, with_interval(x["fill_rate"], True)) for name, x in rates[:MOST_ROWS]]
         print_table(("Customer", "Fill rate"), rows)
         print_cut(len(rates), "the worst served")
+    if has_table(result, "cash_forecast"):
+        print_cash_forecast(result, firm or likeliest_to_default(result)[0])
     if result.replications == 1 and network.is_random:
         print("\nThis is one possible future. For chances and intervals, add --replications 1000.")
 
@@ -92,7 +92,7 @@ def _print_firms(result: Result, calendar: Calendar) -> None:
     ]
     rows = [
         (name, *((percent if is_share(x) else number)(firms[name][x].mean) for x in measures))
-        for name in sorted(firms, key=lambda x: -firms[x]["default_probability"].mean)[:MOST_ROWS]
+        for name in likeliest_to_default(result)[:MOST_ROWS]
     ]
     print_table(("Firm", *(label(measure, calendar) for measure in measures)), rows)
     print_cut(len(firms), "the likeliest to default")

@@ -1,27 +1,134 @@
-"""Run folders."""
+"""Writing run folders, which may share their folder with the user's own files."""
 
-import csv
 import json
-from typing import TYPE_CHECKING
+import re
+from itertools import count
+from pathlib import Path
+from typing import Any
 
+from chainsim.errors import InputError
 from chainsim.files import PathLike, replacing_files
+from chainsim.results.manifest import FORMAT, MANIFEST, SUMMARY, Manifest, checksum, read_json
+from chainsim.results.result import BOOKS, COLUMNS, Result, has_table, table_of
+from chainsim.results.spreadsheet import write_csv
+from chainsim.scenario import storage
+from chainsim.scenario.inputs import data_files, inputs_among
+from chainsim.scenario.scenario import Scenario
 
-if TYPE_CHECKING:
-    from chainsim.results.result import Result
-
-FORMAT = 1
-_BOOKS = ("journal", "events", "ageing")
+_COPY_PREFIX = "input-"
 
 
-def save(result: "Result", path: PathLike, books: bool) -> None:
-    from chainsim.results.result import table_of
+def check_folder(scenario: Scenario, path: PathLike, books: bool) -> None:
+    """Refuse a folder in which a run would take the place of a file that no run wrote."""
+    folder = Path(path)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"cannot write into {folder}: it is a file")
+    tables = [f"{name}.csv" for name in COLUMNS if books or name not in BOOKS]
+    targets = [folder / name for name in (MANIFEST, SUMMARY, *tables)]
+    earlier, inputs = _earlier_files(folder), inputs_among(scenario, targets)
+    for target in targets:
+        if target in inputs:
+            raise InputError(f"the scenario reads {target}, so write the run to another folder")
+        if target.exists() and target.name not in earlier:
+            raise InputError(
+                f"{target} is no part of an earlier run, and would be lost; "
+                "move it, or write the run to another folder"
+            )
 
-    with replacing_files(path, stale=tuple(f"{name}.csv" for name in _BOOKS)) as draft:
-        for name in (*(_BOOKS if books else ()), "periods", "replications"):
-            columns, rows = table_of(result, name)
-            with (draft / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-                writer = csv.writer(file)
-                writer.writerow(columns)
-                writer.writerows(rows)
-        summary = json.dumps(result.summary(), indent=2, allow_nan=False)
-        (draft / "summary.json").write_text(summary + "\n", encoding="utf-8")
+
+def _earlier_files(folder: Path) -> dict[str, str]:
+    try:
+        return read_json(folder, MANIFEST, Manifest).files | {MANIFEST: ""}
+    except InputError:
+        return {}
+
+
+def save(result: Result, path: PathLike, books: bool) -> None:
+    check_folder(result.scenario, path, books)
+    copies = _Copies(result.scenario, Path(path))
+    with replacing_files(path, stale=copies.replaceable) as draft:
+        scenario_file = copies.write(draft, result.seed)
+        for name in _tables(result, books):
+            write_csv(draft / f"{name}.csv", *table_of(result, name))
+        _write_json(draft / SUMMARY, result.summary())
+        manifest = Manifest(
+            format=FORMAT,
+            version=result.version,
+            seed=result.seed,
+            scenario=scenario_file,
+            files={file.name: checksum(file.read_bytes()) for file in sorted(draft.iterdir())},
+        )
+        _write_json(draft / MANIFEST, manifest.model_dump())
+
+
+def _tables(result: Result, books: bool) -> list[str]:
+    """The books come first, so that a run too large for them is refused before the rest."""
+    rest = [name for name in COLUMNS if name not in BOOKS and has_table(result, name)]
+    had_none = result._stored is not None and not has_table(result, "journal")
+    return [*BOOKS, *rest] if books and not had_none else rest
+
+
+def _write_json(path: Path, data: dict[str, Any]) -> None:
+    path.write_text(json.dumps(data, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+
+
+class _Copies:
+    """The scenario and its data, under names that take no file from the user."""
+
+    def __init__(self, scenario: Scenario, folder: Path) -> None:
+        self._scenario, self._folder = scenario, folder
+        earlier = _earlier_files(folder)
+        self._untouched = {
+            name: recorded
+            for name, recorded in earlier.items()
+            if (folder / name).is_file() and checksum(_read(folder / name)) == recorded
+        }
+        in_use = inputs_among(scenario, [folder / name for name in self._untouched])
+        self.replaceable = tuple(set(self._untouched) - {path.name for path in in_use})
+
+    def write(self, draft: Path, seed: int) -> str:
+        """Write the copies, and return the name of the scenario's."""
+        names = {
+            written: self._add(draft, _copy_name(file), _read(file))
+            for written, file in data_files(self._scenario).items()
+        }
+        keys = storage.with_files(self._scenario.to_dict(), names.__getitem__) | {"seed": seed}
+        return self._add(draft, Path("scenario.toml"), _as_toml(keys).encode())
+
+    def _add(self, draft: Path, wanted: Path, content: bytes) -> str:
+        others = (f"{wanted.stem}-{number}{wanted.suffix}" for number in count(2))
+        name, made = wanted.name, checksum(content)
+        while not self._is_free(name, made, draft):
+            name = next(others)
+        (draft / name).write_bytes(content)
+        return name
+
+    def _is_free(self, name: str, made: str, draft: Path) -> bool:
+        if (draft / name).exists():  # a file that the scenario names in two ways is kept once
+            return checksum((draft / name).read_bytes()) == made
+        is_same = self._untouched.get(name) == made
+        return is_same or name in self.replaceable or not (self._folder / name).exists()
+
+
+def _copy_name(file: Path) -> Path:
+    """A name that every file system takes, and that none confuses with another by its case."""
+    plain = re.sub(r"[^a-z0-9._-]+", "-", file.name.lower())
+    return Path(_COPY_PREFIX + plain.removeprefix(_COPY_PREFIX)[-100:])
+
+
+def _read(file: Path) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {file}: {error.strerror or error}") from error
+
+
+def _as_toml(keys: dict[str, Any]) -> str:
+    try:
+        return storage.to_toml(keys)
+    except InputError:  # the results are worth keeping all the same
+        for firm in keys["firms"].values():
+            if "policy" in firm and not isinstance(firm["policy"], dict):
+                firm["policy"] = storage.policy_name(firm["policy"])
+        warning = "# Policies made in code are only named: a file cannot hold their settings.\n"
+        return warning + storage.to_toml(keys)

@@ -3,19 +3,31 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from chainsim import limits
 from chainsim.arithmetic import Array
 from chainsim.errors import InputError, suggest
 from chainsim.files import PathLike
-from chainsim.results import folder
-from chainsim.results.details import COLUMNS, Details, Row
+from chainsim.results import cash_forecast, details
+from chainsim.results.details import Details, Row
 from chainsim.results.estimates import Estimate, estimate
+from chainsim.results.manifest import FORMAT
 from chainsim.results.measures import MEASURES, Outcome, check_measure
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.version import __version__
 
-TABLES = ("replications", *COLUMNS)
+if TYPE_CHECKING:
+    import pandas
+
+COLUMNS = {
+    "replications": ("replication", "firm", *MEASURES),
+    "fill_rates": ("replication", "customer", "fill_rate"),
+    "cash_forecast": cash_forecast.COLUMNS,
+    **details.COLUMNS,
+}
+BOOKS = ("journal", "events", "ageing")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +41,8 @@ class Result:
     notes: tuple[str, ...]
     _outcome: Outcome
     _details: Details
+    version: str = __version__
+    _stored: tuple[str, ...] | None = None  # the tables of the run folder that this came from
 
     @cached_property
     def firms(self) -> dict[str, dict[str, Estimate]]:
@@ -57,8 +71,9 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The estimates as plain data: what `run --json` prints."""
-        return {
-            "format": folder.FORMAT,
+        summary = {
+            "format": FORMAT,
+            "version": self.version,
             "periods": network_of(self.scenario).periods,
             "replications": self.replications,
             "seed": self.seed,
@@ -67,18 +82,34 @@ class Result:
             "firms": _plain(self.firms),
             "customers": _plain(self.customers),
         }
+        if has_table(self, "cash_forecast"):
+            summary["cash_forecast"] = cash_forecast.by_firm(self.table("cash_forecast"))
+        return summary
 
     def table(self, name: str) -> list[dict[str, Any]]:
         """The rows of a run folder's table, such as "replications", "periods" or "journal"."""
         columns, rows = table_of(self, name)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
+    def to_pandas(self, name: str = "replications") -> "pandas.DataFrame":
+        """A table as a DataFrame. Needs the `pandas` extra."""
+        from chainsim.results.notebook import to_frame
+
+        return to_frame(*table_of(self, name))
+
     def save(self, path: PathLike, *, books: bool = True) -> None:
         """Write a run folder. Without `books`, the journal, events and ageing are left out."""
-        folder.save(self, path, books)
+        from chainsim.results.folder import save
+
+        save(self, path, books)
 
     def __repr__(self) -> str:
         return f"<Result firms: {len(self.scenario.firms)}, replications: {self.replications}>"
+
+    def _repr_html_(self) -> str:
+        from chainsim.results.notebook import to_html
+
+        return to_html(self)
 
 
 def _plain(estimates: dict[str, dict[str, Estimate]]) -> dict[str, Any]:
@@ -88,21 +119,37 @@ def _plain(estimates: dict[str, dict[str, Estimate]]) -> dict[str, Any]:
     }
 
 
+def has_table(result: Result, name: str) -> bool:
+    if result._stored is not None:
+        return name in result._stored
+    network = network_of(result.scenario)
+    if name == "cash_forecast":
+        return trace_in(result) is not None and cash_forecast.applies_to(result.scenario)
+    size = (len(network.firms) + len(network.links)) * network.periods
+    return name not in BOOKS or size <= limits.JOURNAL_SIZE
+
+
 def table_of(result: Result, name: str) -> tuple[tuple[str, ...], Iterator[Row]]:
     """A table's columns, and its rows one at a time."""
-    if name not in TABLES:
-        raise InputError(f"unknown table {name!r}; {suggest(name, TABLES)}")
+    if name not in COLUMNS:
+        raise InputError(f"unknown table {name!r}; {suggest(name, COLUMNS)}")
+    scenario, outcome = result.scenario, result._outcome
     if name == "replications":
-        return ("replication", "firm", *MEASURES), _replications(result)
-    return COLUMNS[name], result._details.rows(name)
+        rows = _by_replication(sorted(scenario.firms), [outcome[x] for x in MEASURES])
+    elif name == "fill_rates":
+        rows = _by_replication(sorted(scenario.customers), [outcome["customer_fill_rate"]])
+    elif name == "cash_forecast" and result._stored is None:
+        rows = cash_forecast.rows(scenario, trace_in(result), outcome["first_overdue"])
+    else:
+        rows = result._details.rows(name)
+    return COLUMNS[name], rows
 
 
-def _replications(result: Result) -> Iterator[Row]:
-    firms = sorted(result.scenario.firms)
-    for number in range(result.replications):
-        columns = [(result._outcome[name][:, number] + 0.0).tolist() for name in MEASURES]
-        for firm, *values in zip(firms, *columns, strict=True):
-            yield number + 1, firm, *(None if value != value else value for value in values)
+def _by_replication(parties: list[str], measures: list[Array]) -> Iterator[Row]:
+    for number in range(measures[0].shape[-1]):
+        columns = [(values[:, number] + 0.0).tolist() for values in measures]
+        for party, *values in zip(parties, *columns, strict=True):
+            yield number + 1, party, *(None if value != value else value for value in values)
 
 
 def trace_in(result: Result) -> Array | None:

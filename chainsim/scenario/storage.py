@@ -40,17 +40,20 @@ def _explain(message: str, text: str) -> str:
 
 
 def write(keys: dict[str, Any], path: Path, data_folder: Path) -> None:
-    def moved(file: str) -> str:
-        if Path(file).is_absolute():
-            return file
-        try:
-            return Path(os.path.relpath(data_folder / file, path.resolve().parent)).as_posix()
-        except ValueError:  # on another drive
-            return str(data_folder / file)
-
-    text = to_toml(with_files(keys, moved))
+    text = to_toml(with_files(keys, lambda file: as_seen_from(path, file, data_folder)))
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def as_seen_from(scenario: Path, file: str, data_folder: Path) -> str:
+    """How a scenario file names a data file. An absolute path outside its folder stays so."""
+    data, home = data_folder / file, scenario.resolve().parent
+    if Path(file).is_absolute() and not data.is_relative_to(home):
+        return file
+    try:
+        return Path(os.path.relpath(data, home)).as_posix()
+    except ValueError:  # on another drive
+        return str(data)
 
 
 def to_toml(keys: dict[str, Any]) -> str:
@@ -68,14 +71,20 @@ def _written_policy(policy: Any) -> Any:
     """A policy object as a file names it. Attributes named like its arguments are kept."""
     if isinstance(policy, str | dict):
         return policy
-    kind = policy if isinstance(policy, type) else type(policy)
-    name = getattr(policy, "name", "") or kind.__name__
-    if policy is kind:
+    name = policy_name(policy)
+    if isinstance(policy, type):
         return name
     settings = getattr(policy, "__dict__", {})
-    taken = inspect.signature(kind).parameters
+    taken = inspect.signature(type(policy)).parameters
     given = {key: value for key, value in settings.items() if key in taken and value is not None}
     return {"kind": name, **given} if given else name
+
+
+def policy_name(policy: Any) -> str:
+    if isinstance(policy, str | dict):
+        return policy if isinstance(policy, str) else str(policy["kind"])
+    kind = policy if isinstance(policy, type) else type(policy)
+    return getattr(policy, "name", "") or kind.__name__
 
 
 def with_files(keys: dict[str, Any], change: Callable[[str], str]) -> dict[str, Any]:

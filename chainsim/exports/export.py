@@ -1,0 +1,37 @@
+"""A result as a file for another tool."""
+
+from importlib import import_module
+from pathlib import Path
+
+from chainsim.errors import InputError
+from chainsim.files import PathLike, replacing
+from chainsim.results.result import Result
+from chainsim.scenario.inputs import inputs_among
+from chainsim.scenario.scenario import Scenario
+
+# Each module has `check(scenario)` and `write(result, path)`. Only the one in use is imported.
+_WRITERS = {".beancount": "beancount", ".xlsx": "workbook", ".graphml": "graphml"}
+
+
+def export(result: Result, path: PathLike) -> None:
+    """Write the books (.beancount), a workbook (.xlsx) or the network (.graphml)."""
+    target = Path(path)
+    check_export(result.scenario, target)
+    with replacing(target) as draft:
+        import_module(_writer(target)).write(result, draft)
+
+
+def check_export(scenario: Scenario, path: Path) -> None:
+    """Refuse what cannot be written, before anything is simulated."""
+    writer = _writer(path)
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if inputs_among(scenario, [path]):
+        raise InputError(f"the scenario reads {path}, so export to another name")
+    import_module(writer).check(scenario)
+
+
+def _writer(path: Path) -> str:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: the name should end in .beancount, .xlsx or .graphml")
+    return f"chainsim.exports.{_WRITERS[path.suffix.lower()]}"

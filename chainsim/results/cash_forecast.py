@@ -1,0 +1,99 @@
+"""Cash by date, and the chance that a payment run leaves something unpaid."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from chainsim.arithmetic import Array
+from chainsim.errors import InputError
+from chainsim.results.details import Row
+from chainsim.results.estimates import Estimate, chance_of
+from chainsim.results.records import Close
+from chainsim.scenario.network import Network
+from chainsim.scenario.scenario import Scenario, network_of
+
+MOST_ROWS = 100_000
+_CHANCES = ("shortfall", "shortfall_by_then")
+_ENDS = ("", "_low", "_high")
+COLUMNS = (
+    *("period", "start", "end", "firm", "sample"),
+    *("cash", "net_cash", "net_cash_p05", "net_cash_p95", "overdue"),
+    *(chance + end for chance in _CHANCES for end in _ENDS),
+)
+
+
+def applies_to(scenario: Scenario) -> bool:
+    return obstacle(scenario) is None
+
+
+def obstacle(scenario: Scenario) -> str | None:
+    """Why a scenario has no cash forecast, if it has none."""
+    if scenario.start is None:
+        return "a cash forecast needs the scenario's `start` date"
+    network = network_of(scenario)
+    if len(network.firms) * network.periods > MOST_ROWS:
+        return f"a cash forecast is made only up to {MOST_ROWS:,} firms x periods"
+    try:
+        network.calendar.date_of(network.periods + 1)
+    except InputError as error:
+        return f"a cash forecast needs dates, and {error}"
+    return None
+
+
+def rows(scenario: Scenario, trace: Array | None, first_overdue: Array) -> Iterator[Row]:
+    """A row for each firm in each period after the warm-up."""
+    if cause := obstacle(scenario):
+        raise InputError(cause)
+    if trace is None:
+        raise InputError("a cash forecast needs every period: simulate with bands=True")
+    return _rows(network_of(scenario), trace, first_overdue)
+
+
+def _rows(network: Network, trace: Array, first_overdue: Array) -> Iterator[Row]:
+    cash, net_cash, overdue = (
+        trace[Close._fields.index(name)] for name in ("cash", "net_cash", "overdue")
+    )
+    replications, traced = first_overdue.shape[-1], trace.shape[-1]
+    # Where nothing is random, one replication was traced and stands for all.
+    weight = replications if traced == 1 and not network.is_random else 1
+    ends = np.quantile(net_cash, (0.05, 0.95), axis=-1)
+    amounts = np.stack([cash.mean(-1), net_cash.mean(-1), *ends, overdue.mean(-1)], axis=-1) + 0.0
+    short_now = np.count_nonzero(overdue > 0, axis=-1) * weight
+    short_yet = np.cumsum([_first_shortfalls(x, network.periods) for x in first_overdue], axis=1)
+    for period in range(network.warm_up + 1, network.periods + 1):
+        days = _days_of(period, network)
+        for row, firm in enumerate(network.firms):
+            yield (
+                *(period, *days, firm, traced * weight),
+                *amounts[period - 1, row].tolist(),
+                *_chance(int(short_now[period - 1, row]), traced * weight),
+                *_chance(int(short_yet[row, period]), replications),
+            )
+
+
+def _first_shortfalls(first_overdue: Array, periods: int) -> Any:
+    """How many replications first fall short in each period, counted from 0."""
+    return np.bincount(first_overdue[~np.isnan(first_overdue)].astype(int), minlength=periods + 1)
+
+
+def _days_of(period: int, network: Network) -> tuple[date, date]:
+    start, following = map(network.calendar.date_of, (period, period + 1))
+    return start, following - timedelta(days=following > start)
+
+
+@lru_cache(maxsize=4096)
+def _chance(hits: int, count: int) -> Estimate:
+    return chance_of((np.arange(count) < hits).astype(float))
+
+
+def by_firm(table: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+    """The table as JSON holds it, where each chance is an estimate."""
+    firms: dict[str, list[dict[str, Any]]] = {}
+    for row in map(dict, table):
+        chances = {x: Estimate(*(row.pop(x + end) for end in _ENDS)).to_dict() for x in _CHANCES}
+        days = {name: row[name].isoformat() for name in ("start", "end")}
+        firms.setdefault(row.pop("firm"), []).append(row | days | chances)
+    return firms

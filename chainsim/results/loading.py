@@ -1,0 +1,110 @@
+"""Opening a run folder again, without simulating."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, PositiveInt
+
+from chainsim.arithmetic import Array
+from chainsim.errors import InputError
+from chainsim.files import PathLike
+from chainsim.results.details import Row
+from chainsim.results.manifest import (
+    MANIFEST,
+    SUMMARY,
+    Manifest,
+    checksum,
+    damaged,
+    read_file,
+    read_json,
+)
+from chainsim.results.measures import MEASURES
+from chainsim.results.result import COLUMNS, Result
+from chainsim.results.spreadsheet import as_typed
+from chainsim.scenario.scenario import load
+
+_TEXT = ("firm", "customer", "account", "counterparty", "memo", "kind", "source", "target")
+_WHOLE = ("replication", "entry", "period", "on_hold", "bankrupt", "sample")
+_READERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys((*_TEXT, "ledger", "age"), as_typed),
+    **dict.fromkeys(_WHOLE, int),
+    **dict.fromkeys(("start", "end"), date.fromisoformat),
+}
+
+
+class _Summary(BaseModel):
+    replications: PositiveInt
+    engine: str
+    notes: tuple[str, ...]
+
+
+def load_run(folder: PathLike) -> Result:
+    """Open a run folder that `run --out` or `Result.save` wrote. No plug-in is needed."""
+    path = Path(folder)
+    if not (path / MANIFEST).is_file():
+        cause = f"it has no {MANIFEST}" if path.is_dir() else "there is no such folder"
+        raise InputError(f"{path} is no run folder: {cause}")
+    manifest = read_json(path, MANIFEST, Manifest)
+    summary = read_json(path, SUMMARY, _Summary)
+    stored = _Stored(path, manifest)
+    scenario, count = load(path / manifest.scenario), summary.replications
+    measures = stored.by_party("replications", len(scenario.firms), count)
+    (fill_rates,) = stored.by_party("fill_rates", len(scenario.customers), count)
+    return Result(
+        scenario=scenario,
+        replications=count,
+        seed=manifest.seed,
+        engine=summary.engine,
+        notes=summary.notes,
+        version=manifest.version,
+        _outcome=dict(zip(MEASURES, measures, strict=True)) | {"customer_fill_rate": fill_rates},
+        _details=stored,
+        _stored=tuple(stored.tables),
+    )
+
+
+class _Stored:
+    """A folder's tables, held in memory so that a later run into the folder cannot mix in."""
+
+    def __init__(self, folder: Path, manifest: Manifest) -> None:
+        self._folder = folder
+        self.tables: dict[str, bytes] = {}
+        for name, recorded in manifest.files.items():
+            content = read_file(folder, name)
+            if checksum(content) != recorded:
+                raise damaged(folder, f"{name} has changed since the run")
+            if (table := name.removesuffix(".csv")) in COLUMNS:
+                self.tables[table] = content
+
+    def rows(self, table: str) -> Iterator[Row]:
+        if table not in self.tables:
+            raise InputError(f"the run in {self._folder} was saved without its {table} table")
+        return self._parsed(table)
+
+    def _parsed(self, table: str) -> Iterator[Row]:
+        lines = io.TextIOWrapper(io.BytesIO(self.tables[table]), encoding="utf-8", newline="")
+        readers = [(name, _READERS.get(name, _number)) for name in COLUMNS[table]]
+        try:
+            for row in csv.DictReader(lines):
+                # A column that is newer than the folder reads as empty.
+                yield tuple(read(row[name]) if name in row else None for name, read in readers)
+        except (ValueError, TypeError, csv.Error) as error:
+            raise damaged(self._folder, f"{table}.csv: {error}") from None
+
+    def by_party(self, table: str, parties: int, replications: int) -> Array:
+        """A table's measures as an array: measure, party, replication."""
+        width = len(COLUMNS[table]) - 2
+        cells = (np.nan if x is None else x for row in self.rows(table) for x in row[2:])
+        values = np.fromiter(cells, dtype=float)
+        if len(values) != replications * parties * width:
+            raise damaged(self._folder, f"{table}.csv does not hold {replications} replications")
+        return np.ascontiguousarray(values.reshape(replications, parties, width).T)
+
+
+def _number(cell: str) -> float | None:
+    return float(cell) if cell else None

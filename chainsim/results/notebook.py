@@ -1,0 +1,73 @@
+"""A result in a notebook: as a DataFrame, and on display."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+from chainsim.errors import InputError
+from chainsim.results.details import Row
+from chainsim.results.measures import MEASURES
+from chainsim.results.result import Result
+from chainsim.results.wording import counted, is_share, label, with_interval
+from chainsim.scenario.scenario import network_of
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_FIRMS = 8
+_MOST_NOTES = 10
+
+
+def to_frame(columns: Sequence[str], rows: Iterable[Row]) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError:
+        raise InputError(
+            "to_pandas needs the pandas extra: pip install 'chainsim[pandas]'"
+        ) from None
+    frame = pandas.DataFrame(list(rows), columns=list(columns))
+    for name in columns:
+        if name in ("start", "end"):
+            frame[name] = frame[name].astype("datetime64[s]")
+        elif len(frame) and frame[name].isna().all():  # a measure that never applied
+            frame[name] = frame[name].astype(float)
+    return frame
+
+
+def headline(result: Result) -> str:
+    periods = network_of(result.scenario).periods
+    return (
+        f"{counted(periods, 'period')}, {counted(result.replications, 'replication')}, "
+        f"seed {result.seed}, {result.engine} engine"
+    )
+
+
+def likeliest_to_default(result: Result) -> list[str]:
+    """Every firm, the likeliest to default first."""
+    return sorted(result.firms, key=lambda x: -result.firms[x]["default_probability"].mean)
+
+
+def to_html(result: Result) -> str:
+    """Each measure with its interval, and a column for each firm."""
+    calendar, firms = network_of(result.scenario).calendar, likeliest_to_default(result)
+    shown = firms[:_MOST_FIRMS]
+    rows = [_row("th", ["", *shown])]
+    for measure in MEASURES:
+        cells = [with_interval(result.firms[x][measure], is_share(measure)) for x in shown]
+        rows.append(_row("td", [label(measure, calendar), *cells]))
+    remarks = ["In brackets: 95% intervals."] * (result.replications > 1)
+    if len(firms) > len(shown):
+        remarks.append(f"These are the likeliest to default of {len(firms):,} firms.")
+    remarks += result.notes[:_MOST_NOTES]
+    if len(result.notes) > _MOST_NOTES:
+        remarks.append(f"`notes` has {len(result.notes) - _MOST_NOTES:,} more.")
+    below = "".join(f"<p>{escape(remark)}</p>" for remark in remarks)
+    # The classes keep a notebook from setting the text between two dollar signs as mathematics.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(headline(result))}</p>'
+        f"<table>{''.join(rows)}</table>{below}</div>"
+    )
+
+
+def _row(tag: str, cells: Iterable[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
