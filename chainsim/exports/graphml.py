@@ -33,9 +33,8 @@ def write(result: Result, path: Path) -> None:
         seed=result.seed,
     )
     estimates = result.firms | result.customers
-    roles = {"supplier": network.suppliers, "firm": network.firms, "customer": network.customers}
-    for role, parties in roles.items():
-        for name in parties:
+    for role in ("supplier", "firm", "customer"):
+        for name in getattr(network, f"{role}s"):
             graph.add_node(name, label=name, role=role, **_flat(estimates.get(name, {})))
     edges = _edges(network)
     if has_table(result, "events"):

@@ -22,9 +22,7 @@ def to_frame(columns: Sequence[str], rows: Iterable[Row]) -> "pandas.DataFrame":
     try:
         import pandas
     except ImportError:
-        raise InputError(
-            "to_pandas needs the pandas extra: pip install 'chainsim[pandas]'"
-        ) from None
+        raise InputError('to_pandas needs the extra "pandas": pip install ".[pandas]"') from None
     frame = pandas.DataFrame(list(rows), columns=list(columns))
     for name in columns:
         if name in ("start", "end"):

@@ -46,12 +46,15 @@ def with_keys(files: dict[str, Keys], keys: Mapping[str, Any]) -> dict[str, Keys
         role, _, key = written.partition(".") if "." in written else ("", "", written)
         if role and role not in files:
             raise InputError(f"key {written}: no {role!r} file was given; {suggest(role, files)}")
-        key, _, column = key.partition(".")
+        key, column = ("where", key[len("where.") :]) if key.startswith("where.") else (key, "")
         takers = {x: set(_KINDS[x].model_fields) - {"file"} for x in ([role] if role else files)}
         if not any(key in known for known in takers.values()):
-            raise InputError(f"unknown key {key!r}; {suggest(key, set().union(*takers.values()))}")
+            choices = set().union(*takers.values())
+            raise InputError(f"unknown key {written!r}; {suggest(key, choices)}")
         for name in (x for x, known in takers.items() if key in known):
-            files[name][key] = {**files[name].get(key, {}), column: value} if column else value
+            kept = files[name].get(key)
+            filters = kept if isinstance(kept, Mapping) else {}
+            files[name][key] = {**filters, column: value} if column else value
     return {x: _source(_KINDS[x], x, y).model_dump(exclude_unset=True) for x, y in files.items()}
 
 
@@ -126,7 +129,7 @@ def _ledgers(files: dict[str, Keys], as_of: date | None) -> dict[str, OpenInvoic
 
 def _lateness(files: dict[str, Keys], as_of: date | None) -> Lateness | None:
     """From the settled invoices, or else from any among the receivables."""
-    until = {"as_of": as_of} if as_of else {}
+    until: Keys = {"as_of": as_of} if as_of else {}
     if "settled" in files:
         files["settled"] = until | files["settled"]
         with _reading("settled"):

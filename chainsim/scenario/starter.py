@@ -92,14 +92,27 @@ def _draft(target: Path, facts: dict[str, Any]) -> Draft:
     files = own_files.read(_files(facts), period_days, facts.get("as_of"))
     chosen = _settle_season(files, facts)
     firm = OwnFirm(files, facts, path_to=str)
-    # Paths stay as they were typed while the draft is tried, so that messages show them so.
-    tried = Scenario(**tomllib.loads(render((), firm.tables())))
-    notes = (*map(retitled, network_of(tried).notes), *chosen, *_cautions(files))
+    notes = (*_tried(firm), *chosen, *_cautions(files))
     firm = replace(firm, path_to=lambda file: storage.as_seen_from(target, file, Path.cwd()))
     tables = firm.tables()
     marked = [x for _, settings in tables for x in settings if x.flag]
     create(target, render([*_preface(target, bool(marked)), *notes], tables))
     return Draft(target, notes, tuple(f"{x.key}: {x.meaning} ({x.flag})" for x in marked))
+
+
+def _tried(firm: OwnFirm) -> list[str]:
+    """The notes of the draft, which must load before it is written."""
+
+    def as_typed(text: str) -> str:
+        return retitled(text.replace(f"{Path.cwd()}{os.sep}", ""))
+
+    try:
+        network = network_of(Scenario(**tomllib.loads(render((), firm.tables()))))
+    except InputError as error:
+        read = f"\n{firm.files.sales.report}" if firm.files.sales else ""
+        cause = as_typed(str(error))
+        raise InputError(cause + read * cause.startswith("Sales")) from None
+    return [as_typed(note) for note in network.notes]
 
 
 def _check_facts(facts: dict[str, Any]) -> None:
