@@ -1,0 +1,92 @@
+"""`chainsim animate`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from chainsim.cli import options
+from chainsim.cli.output import print_json, print_notes
+from chainsim.errors import InputError
+
+_NO_SHOCKS = "no-shocks"
+
+
+@options.simulating(replications=1)
+def animate(
+    job: options.Job,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="A page (.html), or a film (.gif or .mp4).")
+    ],
+    replication: Annotated[
+        str,
+        typer.Option(
+            metavar="K|worst",
+            help="The run to show. worst has the largest default among --replications, "
+            "or else among up to 1,000.",
+        ),
+    ] = "1",
+    versus: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar=f"KEY=VALUE|{_NO_SHOCKS}",
+            help="Put a second run, with this change, beside the first. May be repeated.",
+        ),
+    ] = None,
+    firm: Annotated[
+        str | None, typer.Option(help="Follow this firm: its charts, invoices and rule.")
+    ] = None,
+    frames: Annotated[
+        int | None, typer.Option(help="The most frames in a film.  [default: 240]")
+    ] = None,
+    title: Annotated[str | None, typer.Option(help="The heading.")] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Watch goods, money and defaults move, and ask why."""
+    from chainsim.pictures.animation import animate as make
+    from chainsim.results.wording import counted
+
+    with job.working("Animating") as keywords:
+        made = make(
+            job.scenario,
+            out,
+            replication=_number_or_word(replication),
+            versus=_changes(versus) if versus else None,
+            firm=firm,
+            frames=frames,
+            title=title,
+            **keywords,
+        )
+    print_notes(made.notes)
+    if as_json:
+        facts = {"replication": made.replication, "frames": made.frames, "notes": made.notes}
+        print_json({"path": str(out), **facts})
+    else:
+        length = f", {counted(made.frames, 'frame')}" if made.frames else ""
+        size = out.stat().st_size / 1e6
+        print(f"Wrote {out}: replication {made.replication:,}{length}, {size:.2f} MB.")
+
+
+def _number_or_word(text: str) -> Any:
+    try:
+        return int(text)
+    except ValueError:
+        return text
+
+
+def _changes(written: list[str]) -> dict[str, Any]:
+    from chainsim.cli.values import parse_value
+
+    changes: dict[str, Any] = {}
+    for change in written:
+        key, is_assignment, value = change.partition("=")
+        if change == _NO_SHOCKS:
+            changes["shocks"] = []
+        elif key.strip() and is_assignment:
+            changes[key.strip()] = parse_value(value.strip())
+        else:
+            raise InputError(
+                f"--versus {change}: write KEY=VALUE, such as links.mill:acme.terms=0, "
+                f"or {_NO_SHOCKS}"
+            )
+    return changes

@@ -1,0 +1,89 @@
+"""What a film writes beside each party, as far as there is room."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from matplotlib.text import Text
+
+from chainsim.arithmetic import Array
+from chainsim.pictures import style
+from chainsim.pictures.animation.film.lettering import brief, fitted
+from chainsim.pictures.animation.timeline import State, Timeline
+
+_FULL, _BRIEF = (100, 118), (62, 58)  # the room that each kind of card needs
+_GAUGES = (("stock", "net_inventory", style.GOODS), ("cash", "cash", style.MONEY))
+_GAUGE_WIDTH = 84
+
+
+class Cards:
+    def __init__(
+        self, axes: Axes, run: Timeline, places: Array, cell: Array, focus: int | None
+    ) -> None:
+        self._axes, self._run = axes, run
+        self.is_full, is_brief = bool((cell >= _FULL).all()), bool((cell >= _BRIEF).all())
+        self.radius = 16 if self.is_full else 9
+        self.places = places - (0, 22 if self.is_full else 8 * is_brief)
+        self._states: list[Text] = []
+        self._figures: list[tuple[Text, str, Array]] = []
+        self._bars: list[tuple[Rectangle, Array]] = []
+        for number, (x, y) in enumerate(self.places):
+            name = run.parties[number].name
+            if self.is_full:
+                self._write(x, y - 23, fitted(name, cell[0] - 6, 10.5, True), 10.5, weight="bold")
+                self._add_full(number, x, y)
+            elif is_brief:
+                self._write(x, y - 12, fitted(name, cell[0] - 4, 8, True), 8, weight="bold")
+                self._add_brief(number, x, y)
+            elif number == focus:
+                axes.scatter([x], [y], s=220, c="none", edgecolors=style.INK, linewidths=1.2)
+
+    def _write(self, x: float, y: float, text: str, size: float, **look: str) -> Text:
+        return self._axes.text(x, y, text, {"size": size, "ha": "center"} | look)
+
+    def _add_full(self, party: int, x: float, y: float) -> None:
+        self._states.append(self._write(x, y + 42, "", 9))
+        if party >= self._run.firms:
+            return
+        left = x - _GAUGE_WIDTH / 2
+        for row, (label, column, colour) in enumerate(_GAUGES):
+            values, base = self._run.closes[column][party], y + 58 + 20 * row
+            self._write(left, base, label, 8.5, ha="left", color=style.GREY)
+            self._figures.append(
+                (self._write(left + _GAUGE_WIDTH, base, "", 8.5, ha="right"), "", values)
+            )
+            self._axes.add_patch(
+                Rectangle((left, base + 3), _GAUGE_WIDTH, 4, color=style.PALE, lw=0)
+            )
+            bar = Rectangle((left, base + 3), 0, 4, color=colour, lw=0)
+            self._axes.add_patch(bar)
+            self._bars.append((bar, np.maximum(values, 0) / (np.abs(values).max() or 1.0)))
+
+    def _add_brief(self, party: int, x: float, y: float) -> None:
+        if party < self._run.firms:
+            for row, (label, column, _) in enumerate(_GAUGES):
+                text = self._write(x, y + 21 + 11 * row, "", 7)
+                self._figures.append((text, f"{label} ", self._run.closes[column][party]))
+
+    def at(self, period: int) -> list[Artist]:
+        for party, text in enumerate(self._states):
+            label, is_grave = self._state(party, period)
+            colour = style.OVERDUE if is_grave else style.GREY
+            text.set(text=label, color=colour, weight="bold" if is_grave else "normal")
+        for text, label, values in self._figures:
+            text.set_text(label + brief(values[period - 1]))
+        for bar, shares in self._bars:
+            bar.set_width(_GAUGE_WIDTH * shares[period - 1])
+        return [*self._states, *(x[0] for x in self._figures), *(x[0] for x in self._bars)]
+
+    def _state(self, party: int, period: int) -> tuple[str, bool]:
+        run = self._run
+        state = State(int(run.states[party, period - 1]))
+        shock = next(
+            (x for x in run.shocks if x.party == party and x.start <= period <= x.end), None
+        )
+        if shock and state != State.BANKRUPT and (party >= run.firms or not state):
+            return shock.label, True
+        if state or party < run.firms:
+            return state.label, bool(state)
+        return run.parties[party].role, False

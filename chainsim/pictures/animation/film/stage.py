@@ -1,0 +1,161 @@
+"""The network in a film: parties, the routes between them, and what travels."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.lines import Line2D
+
+from chainsim.arithmetic import Array
+from chainsim.pictures import style
+from chainsim.pictures.animation.film.cards import Cards
+from chainsim.pictures.animation.film.lettering import brief
+from chainsim.pictures.animation.timeline import Detail, State, Timeline
+
+# Marker, fill and edge.
+GLYPHS = {
+    State.SOUND: ("o", "white", style.INK),
+    State.OVERDUE: ("^", style.OVERDUE, style.OVERDUE),
+    State.ON_HOLD: ("D", style.ORANGE, style.INK),
+    State.BANKRUPT: ("X", style.INK, "white"),
+}
+_OUTSIDER = ("H", style.PALE, style.GREY)
+_KEY, _ROW, _MOST_HEIGHT = 44, 158, 480
+_POINTS = 0.72  # in a hundredth of an inch
+_ALONG = np.linspace(0, 1, 13)
+
+
+def stage_height(run: Timeline) -> int:
+    rows = [party.y for party in run.parties]
+    return _KEY + min(round(max(rows) - min(rows) + 1) * _ROW, _MOST_HEIGHT)
+
+
+class Stage:
+    def __init__(self, axes: Axes, run: Timeline, width: int, height: int, focus: int | None):
+        self._run, self._axes = run, axes
+        axes.set(xlim=(0, width), ylim=(height, 0))
+        axes.set_axis_off()
+        grid = np.array([(party.x, party.y) for party in run.parties])
+        grid -= grid.min(axis=0)
+        self._cell = cell = (width - 16, height - _KEY) / (grid.max(axis=0) + 1)
+        self._cards = Cards(axes, run, (grid + 0.5) * cell + (8, 0), cell, focus)
+        self._places = self._cards.places
+        self._radius = float(np.clip(min(cell) * 0.36, 1.5, self._cards.radius))
+        self._draw_routes()
+        self._late = LineCollection([], colors=style.OVERDUE, linestyles=[(0, (2, 1))])
+        self._late.set_linewidth(min(self._radius / 4, 3.2))
+        axes.add_collection(self._late, autolim=False)
+        self._goods = self._dots("s", style.GOODS, "white", 0.4)
+        self._money = self._dots("o", style.MONEY, "white", 0.4)
+        edge = min(self._radius / 8, 1.6)
+        self._glyphs = [self._dots(*glyph, edge) for glyph in (*GLYPHS.values(), _OUTSIDER)]
+        self._owed = [
+            axes.text(
+                x, y + 9, "", size=8.5, weight="bold", color=style.OVERDUE, ha="center", va="top"
+            )
+            for x, y in (
+                self._lane(np.arange(len(run.routes)), 0.5, 1) if self._cards.is_full else ()
+            )
+        ]
+        _draw_key(axes, run)
+
+    def _dots(self, marker: str, fill: str, edge: str, width: float) -> PathCollection:
+        return self._axes.scatter([], [], marker=marker, c=fill, edgecolors=edge, linewidths=width)
+
+    def _lane(self, routes: Array, along: Array | float, side: int) -> Array:
+        """Points on routes: `along` runs from seller to buyer; goods keep to side -1."""
+        start, end = self._starts[routes], self._ends[routes]
+        length = np.hypot(*(end - start).T)[:, None]
+        ahead = (end - start) / length
+        across = ahead[:, ::-1] * (-1, 1)
+        share = np.reshape(along, (-1, 1))
+        gap = np.minimum(self._radius * 1.35, length / 3)
+        bow = 4 * share * (1 - share) * self._bends[routes, None] * min(self._cell)
+        aside = side * self._radius * 0.5 - bow
+        points: Array = start + ahead * (gap + share * (length - 2 * gap)) + across * aside
+        return points
+
+    def _lines(self, routes: Array, side: int) -> list[Array]:
+        return list(np.stack([self._lane(routes, share, side) for share in _ALONG], axis=1))
+
+    def _draw_routes(self) -> None:
+        run = self._run
+        self._starts = self._places[[route.seller for route in run.routes]]
+        self._ends = self._places[[route.buyer for route in run.routes]]
+        self._bends = np.array([route.bend for route in run.routes])
+        for first, last in run.tiers:
+            left, right = (first - 0.2) * self._cell[0] + 8, (last + 1.2) * self._cell[0] + 8
+            top = _KEY / self._axes.get_ylim()[0]
+            self._axes.axvspan(left, right, ymin=top, color="#F4F4F4", lw=0)
+        if run.tiers:  # so many links would be a hairball
+            return
+        width = min(self._radius / 9, 1.6) + 0.2
+        trading = np.flatnonzero([route.has_goods for route in run.routes])
+        lanes = (trading, -1, style.GOODS), (np.arange(len(run.routes)), 1, style.MONEY)
+        for routes, side, colour in lanes:
+            lines = LineCollection(self._lines(routes, side), colors=colour, alpha=0.3, lw=width)
+            self._axes.add_collection(lines, autolim=False)
+            if self._cards.is_full:
+                self._draw_arrows(routes, side, colour)
+
+    def _draw_arrows(self, routes: Array, side: int, colour: str) -> None:
+        tip, tail = (1.0, 0.9) if side < 0 else (0.0, 0.1)
+        look = {"arrowstyle": "-|>", "color": colour, "alpha": 0.5, "lw": 0, "shrinkB": 0}
+        ends = self._lane(routes, tip, side), self._lane(routes, tail, side)
+        for head, foot in zip(*ends, strict=True):
+            self._axes.annotate("", head, foot, arrowprops=look, size=13)
+
+    def at(self, time: float, period: int) -> list[Artist]:
+        run = self._run
+        states = run.states[:, period - 1].copy()
+        states[run.firms :][states[run.firms :] == State.SOUND] = len(GLYPHS)
+        for state, glyph in enumerate(self._glyphs):
+            glyph.set_offsets(self._places[states == state])
+            shrunk = 0.8 if state == State.ON_HOLD else 1.0
+            glyph.set_sizes([(2 * self._radius * _POINTS * shrunk) ** 2])
+        if run.detail and not run.tiers:
+            self._move(run.detail, time, period)
+        moving = [self._late, self._goods, self._money, *self._glyphs, *self._owed]
+        return [*moving, *self._cards.at(period)]
+
+    def _move(self, detail: Detail, time: float, period: int) -> None:
+        sent, arrives, quantity = (detail.shipments[x] for x in ("sent", "arrives", "quantity"))
+        under_way = (sent <= period) & (period <= arrives)
+        along = (time + 0.5 - sent[under_way]) / (arrives[under_way] - sent[under_way] + 1)
+        routes = detail.shipments["route"][under_way].astype(int)
+        self._goods.set_offsets(self._lane(routes, along, -1))
+        self._goods.set_sizes(self._areas(quantity[under_way], quantity) * 0.85)
+        paid, late = detail.paid[:, period - 1], detail.late[:, period - 1]
+        self._money.set_offsets(self._lane(np.flatnonzero(paid), period + 0.5 - time, 1))
+        self._money.set_sizes(self._areas(paid[paid != 0], detail.paid))
+        self._late.set_segments(self._lines(np.flatnonzero(late), 1))
+        for label, amount in zip(self._owed, late, strict=False):
+            label.set_text(f"{brief(amount)} late" if amount else "")
+
+    def _areas(self, amounts: Array, every: Array) -> Array:
+        shares = amounts / (every.max(initial=0.0) or 1.0)
+        areas: Array = (max(self._radius, 5) * _POINTS * 1.1) ** 2 * (0.25 + 0.75 * shares)
+        return areas
+
+
+def _draw_key(axes: Axes, run: Timeline) -> None:
+    def dot(label: str, marker: str, fill: str, edge: str) -> Line2D:
+        return Line2D([], [], ls="", marker=marker, mfc=fill, mec=edge, ms=8, label=label)
+
+    key = [dot(state.label, *glyph) for state, glyph in GLYPHS.items()]
+    if len(run.parties) > run.firms:
+        key.append(dot("supplier or customer", *_OUTSIDER))
+    if run.detail and not run.tiers:
+        key[:0] = [
+            dot("goods →", "s", style.GOODS, "white"),
+            dot("← money", "o", style.MONEY, "white"),
+            Line2D([], [], color=style.OVERDUE, ls=(0, (2, 1)), lw=3, label="unpaid bills"),
+        ][0 if any(route.has_goods for route in run.routes) else 1 :]
+    axes.legend(
+        handles=key,
+        loc="lower center",
+        ncols=len(key),
+        handletextpad=0.4,
+        columnspacing=1.5,
+        borderaxespad=0.9,
+    )

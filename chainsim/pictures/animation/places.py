@@ -1,0 +1,75 @@
+"""Where parties stand, and how the routes between them run."""
+
+import math
+from collections import defaultdict
+
+from chainsim.pictures.animation.timeline import Party, Route
+from chainsim.pictures.layout import positions
+from chainsim.results.records import Record
+from chainsim.scenario.network import Network
+
+Places = dict[str, tuple[float, float]]
+
+_MOST_UNFOLDED = 400  # parties
+_BEND = 0.45
+
+
+def parties_of(network: Network) -> tuple[list[Party], list[tuple[float, float]]]:
+    """The parties, firms first, and the span of each tier if they had to be folded."""
+    places = positions(network)
+    tiers: list[tuple[float, float]] = []
+    if len(places) > _MOST_UNFOLDED:
+        places, tiers = _folded(places)
+    firms = [Party(x, "firm", *places[x], firm.unit_price) for x, firm in network.firms.items()]
+    suppliers = [Party(name, "supplier", *places[name], 0.0) for name in network.suppliers]
+    customers = [Party(name, "customer", *places[name], 0.0) for name in network.customers]
+    return firms + suppliers + customers, tiers
+
+
+def _folded(places: Places) -> tuple[Places, list[tuple[float, float]]]:
+    """Each tier as a block of short columns, since a column of hundreds fits no screen."""
+    columns: defaultdict[float, list[str]] = defaultdict(list)
+    for name in sorted(places, key=places.__getitem__):
+        columns[places[name][0]].append(name)
+    most_rows = math.ceil(math.sqrt(len(places) / 2))
+    folded, tiers, left = {}, [], 0.0
+    for names in columns.values():
+        width = math.ceil(len(names) / most_rows)
+        rows = math.ceil(len(names) / width)
+        for place, name in enumerate(names):
+            folded[name] = left + place % width, place // width - (rows - 1) / 2
+        tiers.append((left, left + width - 1))
+        left += width + 1
+    return folded, tiers
+
+
+def routes_of(network: Network, parties: list[Party], record: Record | None) -> list[Route]:
+    """One route for each pair that trades or owes, including refunds that the run brought."""
+    numbers = {party.name: number for number, party in enumerate(parties)}
+    channels = set(network.debts)
+    pairs: dict[tuple[str, str], bool] = {}
+    if record:
+        for items in (*record.bills.values(), *record.claims.values()):
+            channels.update(item.invoice.channel for item in items)
+        pairs = {(to, by): False for _, kind, by, to, _, _ in record.events if kind == "payment"}
+    pairs |= {(x.creditor, x.debtor): False for x in channels if x.creditor is not None}
+    pairs |= {(link.seller, link.buyer): True for link in network.links}
+    taken = {(party.x, party.y) for party in parties}
+    routes = []
+    for (seller, buyer), has_goods in sorted(pairs.items()):
+        ends = numbers[seller], numbers[buyer]
+        is_doubled = not has_goods and (buyer, seller) in pairs
+        is_blocked = _is_blocked(parties[ends[0]], parties[ends[1]], taken)
+        routes.append(Route(*ends, has_goods, _BEND if is_blocked else _BEND / 4 * is_doubled))
+    return routes
+
+
+def _is_blocked(start: Party, end: Party, taken: set[tuple[float, float]]) -> bool:
+    """Whether a straight line would run through a third party."""
+    steps = round(abs(end.x - start.x) or abs(end.y - start.y))
+    for step in range(1, steps):
+        x = start.x + (end.x - start.x) * step / steps
+        y = start.y + (end.y - start.y) * step / steps
+        if (round(x), round(2 * y) / 2) in taken:
+            return True
+    return False

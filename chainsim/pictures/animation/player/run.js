@@ -1,0 +1,112 @@
+// Questions about one run. timeline.py describes its parts.
+
+const [SOUND, OVERDUE, ON_HOLD, BANKRUPT] = [0, 1, 2, 3];
+const [BILLS, CLAIMS] = [0, 1];
+const NOBODY = -1;
+
+class Run {
+  #parts = new Map();
+  #longestTrip = 0;
+
+  constructor(data, { periods, firms }) {
+    Object.assign(this, data, { periods, firms });
+    if (!this.detail) return;
+    const { parts, shipments, paid } = this.detail;
+    parts.item.forEach((item, row) => {
+      if (!this.#parts.has(item)) this.#parts.set(item, []);
+      this.#parts.get(item).push(row);
+    });
+    this.#longestTrip = extent(shipments.arrives.map((end, row) => end - shipments.sent[row]))[1];
+    this.largestShipment = extent(shipments.quantity)[1] || 1;
+    this.largestPayment = extent(paid)[1] || 1;
+  }
+
+  at = (series, row, period) => series[row * this.periods + period - 1];
+  row = (series, row) => series.subarray(row * this.periods, (row + 1) * this.periods);
+  close = (column, firm, period) => this.at(this.closes[column], firm, period);
+  state = (party, period) => this.at(this.states, party, period);
+  name = (party) => this.parties[party].name;
+
+  /** One firm's column of periods.csv, or with no firm the sum of all. */
+  series(column, firm) {
+    if (firm !== null) return this.row(this.closes[column], firm);
+    const total = new Float64Array(this.periods);
+    this.closes[column].forEach((value, index) => (total[index % this.periods] += value));
+    return total;
+  }
+
+  shockAt(party, period) {
+    return this.shocks.find((x) => x.party === party && x.start <= period && period <= x.end);
+  }
+
+  /** The news of the latest period that had any. */
+  latestNews(period) {
+    const upTo = (last) => firstWhere(this.news.length, (x) => this.news[x].period > last);
+    const told = upTo(period);
+    return told ? this.news.slice(upTo(this.news[told - 1].period - 1), told) : [];
+  }
+
+  shipmentsUnderWay(period) {
+    const { sent, arrives } = this.detail.shipments;
+    const rows = [];
+    let row = firstWhere(sent.length, (x) => sent[x] >= period - this.#longestTrip);
+    for (; sent[row] <= period; row++) if (arrives[row] >= period) rows.push(row);
+    return rows;
+  }
+
+  /** The rows of a firm's BILLS or CLAIMS among the items. */
+  ledger(firm, side) {
+    const { ledger } = this.detail.items;
+    const start = (number) => firstWhere(ledger.length, (row) => ledger[row] >= number);
+    const first = start(2 * firm + side);
+    return range(start(2 * firm + side + 1) - first).map((place) => first + place);
+  }
+
+  /** A bankruptcy brings a due date forward, but nobody knows that before it happens. */
+  dueDate(row, period) {
+    const { agreed, due } = this.detail.items;
+    return period < due[row] ? agreed[row] : due[row];
+  }
+
+  /** What was open at the close of a period, oldest due date first. */
+  openItems(firm, side, period) {
+    const { items, parts } = this.detail;
+    const isOpen = (row) => items.raised[row] <= period && period < items.closed[row];
+    const described = (row) => {
+      const part = this.#parts.get(row)?.findLast((x) => parts.period[x] <= period);
+      const due = this.dueDate(row, period);
+      return {
+        party: items.party[row],
+        memo: items.memo[row],
+        raised: items.raised[row],
+        due,
+        age: period - due + 1,
+        left: part === undefined ? items.amount[row] : parts.left[part],
+      };
+    };
+    return this.ledger(firm, side)
+      .filter(isOpen)
+      .map(described)
+      .sort((a, b) => a.due - b.due);
+  }
+
+  /** What lay behind a firm's order, or null where it took no decision. */
+  decision(firm, period) {
+    if (!this.detail || Number.isNaN(this.at(this.detail.decisions.rule, firm, period)))
+      return null;
+    const decision = { period, order: this.close("order", firm, period) };
+    for (const [name, series] of Object.entries(this.detail.decisions)) {
+      decision[name] = this.at(series, firm, period);
+    }
+    return decision;
+  }
+
+  spell(firm, period) {
+    return this.detail?.spells.find((x) => x.firm === firm && x.start <= period && period <= x.end);
+  }
+
+  isInDefault(firm, period) {
+    if (this.detail) return this.spell(firm, period) !== undefined;
+    return this.state(firm, period) === OVERDUE || this.close("overdue", firm, period) > 0;
+  }
+}

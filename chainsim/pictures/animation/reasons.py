@@ -1,0 +1,80 @@
+"""Why each order was placed, and why each default happened."""
+
+import numpy as np
+
+from chainsim.analysis.blame import Cause, chain_of_blame, debtor_to_blame
+from chainsim.arithmetic import Array
+from chainsim.pictures.animation.timeline import Blame, Spell, Table
+from chainsim.policies.policy import Thresholds
+from chainsim.results.records import Default, Record
+from chainsim.scenario.network import Network
+
+_DECISION = ("rule", "position", "net_cash", "capital", *Thresholds._fields)
+_NO_THRESHOLDS = (np.nan,) * len(Thresholds._fields)
+_CAUSES = {
+    "contagion": "Contagion: what its debtors had failed to pay would have covered the shortfall.",
+    "trade": "Lost trade: no shock hit this firm, yet without the shocks it had paid on time.",
+    "own": "Its own: what its debtors had failed to pay does not explain the shortfall.",
+    "stopped": "Its own: a payment stop kept it from paying, whatever its cash.",
+    "unexplained": "What its debtors had failed to pay does not explain the shortfall.",
+}
+
+
+def decisions_of(
+    record: Record, network: Network, numbers: dict[str, int]
+) -> tuple[Table, list[str]]:
+    """What each firm saw when it ordered, and the rules that `rule` counts through."""
+    rules: dict[str, int] = {}
+    values = np.full((len(network.firms), network.periods, len(_DECISION)), np.nan)
+    for x in record.decisions:
+        values[numbers[x.firm], x.period - 1] = (
+            rules.setdefault(x.rule, len(rules)),
+            x.inventory_position,
+            x.net_cash,
+            x.effective_working_capital,
+            *(x.thresholds or _NO_THRESHOLDS),
+        )
+    return dict(zip(_DECISION, values.transpose(2, 0, 1), strict=True)), list(rules)
+
+
+def due_of(record: Record, network: Network, numbers: dict[str, int]) -> Array:
+    due = np.zeros((len(network.firms), network.periods))
+    for default in record.defaults:
+        due[numbers[default.firm], default.period - 1] = default.due
+    return due
+
+
+def spells_of(record: Record, numbers: dict[str, int], firsts: dict[str, Cause]) -> list[Spell]:
+    """Each spell of default. `firsts` explains a firm's first; the same test explains the rest."""
+    missed = {(default.firm, default.period) for default in record.defaults}
+    latest: dict[str, Cause] = {}
+    spells = []
+    for default in record.defaults:
+        firm, start = default.firm, default.period
+        if (firm, start - 1) in missed:
+            continue
+        end = start
+        while (firm, end + 1) in missed:
+            end += 1
+        is_first = firm in firsts and firsts[firm].first_overdue == start
+        latest[firm] = firsts[firm] if is_first else _later_cause(default)
+        chain = _chain(firm, firsts if is_first else latest, numbers)
+        cause = _CAUSES["stopped" if default.was_stopped else latest[firm].cause]
+        spells.append(Spell(numbers[firm], start, end, cause, chain))
+    return spells
+
+
+def _later_cause(default: Default) -> Cause:
+    debtor = debtor_to_blame(default)
+    if debtor is None:
+        return Cause(default.period, "unexplained", None, default.shortfall, 0.0)
+    return Cause(default.period, "contagion", debtor, default.shortfall, default.unpaid_by[debtor])
+
+
+def _chain(firm: str, found: dict[str, Cause], numbers: dict[str, int]) -> list[Blame]:
+    return [
+        Blame(numbers[name], cause.first_overdue, cause.unpaid)
+        if (cause := found.get(name))
+        else Blame(numbers[name], None, 0.0)
+        for name in chain_of_blame(firm, found)
+    ]
