@@ -1,5 +1,6 @@
 """Arithmetic that works alike on one number and on an array of replications."""
 
+from math import inf
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,17 +18,26 @@ DUST = 1e-9
 def larger(first: Number, second: Number) -> Number:
     if type(first) is float and type(second) is float:
         return first if first > second else second
-    return np.maximum(first, second)
+    # Against one number, NumPy clips more quickly than it takes a maximum.
+    return clipped(first, second, inf) if type(second) is float else np.maximum(first, second)
 
 
 def smaller(first: Number, second: Number) -> Number:
     if type(first) is float and type(second) is float:
         return first if first < second else second
-    return np.minimum(first, second)
+    return clipped(first, -inf, second) if type(second) is float else np.minimum(first, second)
+
+
+def clipped(value: Number, low: Number, high: Number) -> Number:
+    if type(value) is float and type(low) is float and type(high) is float:
+        return low if value < low else high if value > high else value
+    return np.asarray(value).clip(low, high)
 
 
 def dust(amount: Number) -> Number:
     """The most that rounding can explain, beside a sum of this size."""
+    if type(amount) is float:
+        return DUST * amount if amount > 1.0 else DUST
     return DUST * larger(amount, 1.0)
 
 

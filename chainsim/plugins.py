@@ -34,19 +34,22 @@ class Registry(Generic[T]):
             raise PolicyError(f"{name!r} is the name of a built-in {self._noun}; choose another")
         self._classes[name] = kind
 
+    def find(self, name: str) -> type[T]:
+        if name not in self._classes:
+            raise InputError(
+                f"unknown {self._noun} {name!r}; {suggest(name, self._classes)} "
+                "(your own needs --plugin FILE.py)"
+            )
+        return self._classes[name]
+
     def create(self, written: Any) -> T:
         """An instance from a name, a table with `kind`, a class, or an instance."""
         settings: dict[str, Any] = {}
         if isinstance(written, Mapping):
             settings = dict(written)
-            written = settings.pop("kind")
+            written = settings.pop("kind", "")
         if isinstance(written, str):
-            if written not in self._classes:
-                raise InputError(
-                    f"unknown {self._noun} {written!r}; {suggest(written, self._classes)} "
-                    "(your own needs --plugin FILE.py)"
-                )
-            written = self._classes[written]
+            written = self.find(written)
         instance: T = self._construct(written, settings) if isinstance(written, type) else written
         return instance
 

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from chainsim.engines.model import Model
-from chainsim.engines.runner import check_whole
 from chainsim.engines.simulate import record_of
+from chainsim.errors import check_whole
 from chainsim.results.records import Decision
 from chainsim.scenario.scenario import Scenario
 

@@ -70,6 +70,13 @@ def check_plot(path: Path | None) -> None:
         check_format(path)
 
 
+def draw(found: Any, path: Path | None, **choices: Any) -> None:
+    if path is not None:
+        from chainsim.pictures.plot import plot
+
+        plot(found, path, **choices)
+
+
 @dataclass(frozen=True)
 class Job:
     """A scenario, and how the user wants it simulated."""

@@ -5,13 +5,16 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 _QUIET_SECONDS = 1.5  # shorter work shows no progress
 _LOG_SECONDS = 10
+_MOST_ROWS = 20
+
+T = TypeVar("T")
 
 
 def _console(stderr: bool = False) -> "Console":
@@ -49,6 +52,16 @@ def print_table(
         table.add_row(*row)
     print()
     _console().print(table)
+
+
+def shortlist(rows: Sequence[T]) -> Sequence[T]:
+    return rows[:_MOST_ROWS]
+
+
+def print_cut(count: int, which: str) -> None:
+    """Say so where `shortlist` left rows out."""
+    if count > _MOST_ROWS:
+        print(f"These are {which} of {count:,}; --json has them all.")
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """All that an engine needs, in a form that can travel to a worker."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 from chainsim.policies.plan import Plan, make_plans
-from chainsim.scenario.network import Network
+from chainsim.scenario.network import Network, Shocks
 from chainsim.scenario.scenario import Scenario, naming_file, network_of
 
 Advance = Callable[[float], None]  # told of each part of a replication that is done
@@ -21,3 +22,14 @@ class Model:
         network = network_of(scenario)
         with naming_file(scenario):
             return cls(network, make_plans(scenario, network))
+
+    def with_parties(self, changes: Mapping[str, Mapping[str, Any]]) -> "Model":
+        """A copy in which parties have other cash or shocks, neither of which a plan depends on."""
+        tables: dict[str, Any] = {}
+        for table in ("firms", "suppliers", "customers"):
+            parties = getattr(self.network, table).items()
+            tables[table] = {x: replace(y, **changes[x]) if x in changes else y for x, y in parties}
+        return replace(self, network=replace(self.network, **tables))
+
+    def without_shocks(self) -> "Model":
+        return self.with_parties({name: {"shocks": Shocks()} for name in self.network.parties})

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import lru_cache
-from numbers import Integral
 from typing import Any, NamedTuple, Self, TypedDict
 
 import numpy as np
@@ -16,7 +15,7 @@ from chainsim.engines import workers as pools
 from chainsim.engines.choice import ENGINES, Choice, choose
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.precision import FEWEST, Precision, next_count
-from chainsim.errors import InputError, suggest
+from chainsim.errors import InputError, check_whole, suggest
 from chainsim.plugins import is_built_in
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import Outcome, joined
@@ -35,17 +34,6 @@ class Options(TypedDict, total=False):
 class Run(NamedTuple):
     outcome: Outcome
     choice: Choice
-
-
-def check_whole(name: str, value: Any, least: int, most: int) -> None:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
-        raise InputError(
-            f"{name}: should be a whole number from {least} to {most:,}, not {value!r}"
-        )
 
 
 @dataclass

@@ -39,7 +39,7 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
         key = int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest()[:16])
         parts = []
         for first in range(replications.start // block * block, replications.stop, block):
-            generator = np.random.default_rng([first // block, key])
+            generator = np.random.Generator(np.random.SFC64([first // block, key]))
             drawn = sample(generator, min(block, replications.stop - first))
             skipped = max(replications.start - first, 0)
             parts.append(drawn[skipped:].copy() if skipped else drawn)

@@ -93,6 +93,10 @@ class EndDemand:
     def _opening_means(self) -> Array:
         return np.array([outlook.opening_mean for outlook in self._outlooks])
 
+    @cached_property
+    def _varies(self) -> list[bool]:
+        return [bool(outlook.each_period.variance.any()) for outlook in self._outlooks]
+
     def total(self, stretches: Sequence[Stretch]) -> Total:
         """The sum's exact mean and variance, in the family that fits it best."""
         ending: dict[int, Array] = defaultdict(lambda: np.zeros(len(self._outlooks)))
@@ -108,8 +112,11 @@ class EndDemand:
                 means, variances = self._window(customer, first, last)
                 mean += active[customer] * means
                 variance += active[customer] ** 2 * variances
-                families.add(self._outlooks[customer].family)
-                sizes.add(float(f"{active[customer]:.12g}"))
+                if self._varies[customer]:
+                    families.add(self._outlooks[customer].family)
+                    sizes.add(float(f"{active[customer]:.12g}"))
+                elif means.any():
+                    sizes.add(0.0)  # a certain amount shifts a count off the whole numbers
         return _fitted(mean, variance, families, sizes)
 
     def _window(self, customer: int, first: int, last: int) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from chainsim import limits
-from chainsim.arithmetic import Number, dust, larger, smaller
+from chainsim.arithmetic import Number, clipped, dust, larger, smaller
 from chainsim.errors import InputError
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import Policy, Thresholds, View
@@ -17,8 +17,9 @@ from chainsim.policies.policy import Policy, Thresholds, View
 def order_up_to(capital: Number, price: Number, levels: Thresholds) -> Number:
     """The paper's (28); with a' = a'' = 0 it is (20), clip(W/c, d, S)."""
     d, d_bar, cushion, stretch, top = levels
-    floor = smaller(larger((capital + stretch) / price, d), d_bar)
-    return smaller(larger((capital - cushion) / price, floor), top)
+    affordable = capital / price
+    floor = clipped(affordable + stretch / price, d, d_bar)
+    return larger(smaller(affordable - cushion / price, top), floor)
 
 
 def placed(wanted: Number, position: Number, capacity: Number) -> Number:

@@ -1,12 +1,13 @@
 """Means with 95% intervals."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from chainsim.arithmetic import Array
-from chainsim.results.measures import PROBABILITIES, SIGNED
+from chainsim.results.measures import MEASURES, PROBABILITIES, SIGNED, Outcome
 
 _TAIL = 0.025
 
@@ -66,3 +67,21 @@ def estimate(measure: str, values: Array) -> Estimate:
     if measure in SIGNED:
         return mean_of(values)
     return mean_of(values, 0.0, 1.0 if measure == "fill_rate" else math.inf)
+
+
+def estimates_by_firm(outcome: Outcome, firms: Iterable[str]) -> dict[str, dict[str, Estimate]]:
+    return {
+        firm: {name: estimate(name, outcome[name][row]) for name in MEASURES}
+        for row, firm in enumerate(firms)
+    }
+
+
+def plain(value: Any) -> Any:
+    """Estimates, and the named tuples, tables and lists that hold them, as JSON holds them."""
+    if isinstance(value, Estimate):
+        return value.to_dict()
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value

@@ -66,3 +66,7 @@ def with_interval(estimate: Estimate, as_percent: bool = False) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def mean_text(measure: str, estimate: Estimate) -> str:
+    return percent(estimate.mean) if is_share(measure) else number(estimate.mean)

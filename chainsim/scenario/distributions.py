@@ -37,7 +37,7 @@ class Distribution:
 
     def cdf(self, x: Number) -> Array:
         spread, mean, variance = self._uncertain()
-        return np.where(spread, self._cdf(x, mean, variance), x >= self.mean - DUST)
+        return np.asarray(np.where(spread, self._cdf(x, mean, variance), x >= self.mean - DUST))
 
     def quantile(self, chance: Number) -> Array:
         """The least x whose cdf reaches `chance`: infinite for a chance outside (0, 1)."""
@@ -49,7 +49,8 @@ class Distribution:
     def loss(self, x: Number) -> Array:
         """E[max(D - x, 0)]."""
         spread, mean, variance = self._uncertain()
-        return np.where(spread, self._loss(x, mean, variance), np.maximum(self.mean - x, 0))
+        certain = np.maximum(self.mean - x, 0)
+        return np.asarray(np.where(spread, self._loss(x, mean, variance), certain))
 
     def draw(self, generator: np.random.Generator, count: int) -> Array:
         """A row for each of `count` replications. Earlier rows do not depend on `count`."""
@@ -95,10 +96,11 @@ class Normal(Distribution):
     def _draw(
         self, generator: np.random.Generator, mean: Array, variance: Array, shape: tuple[int, int]
     ) -> Array:
-        drawn = generator.standard_normal(shape)
-        drawn *= np.sqrt(variance)
-        drawn += mean
-        return drawn.clip(0.0, np.inf, out=drawn)
+        # Stored period by period, which is quicker here and is how the batch engine reads it.
+        drawn: Array = np.ascontiguousarray(generator.standard_normal(shape).T)
+        drawn *= np.sqrt(variance)[:, None]
+        drawn += mean[:, None]
+        return drawn.clip(0.0, np.inf, out=drawn).T
 
 
 class Gamma(Distribution):

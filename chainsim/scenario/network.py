@@ -141,6 +141,9 @@ class CustomerSetup:
         return factors
 
 
+Party = FirmSetup | SupplierSetup | CustomerSetup
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     periods: int
@@ -160,7 +163,7 @@ class Network:
         return self.periods + self.run_off
 
     @cached_property
-    def parties(self) -> dict[str, FirmSetup | SupplierSetup | CustomerSetup]:
+    def parties(self) -> dict[str, Party]:
         return {**self.suppliers, **self.firms, **self.customers}
 
     @cached_property

@@ -30,7 +30,7 @@ class Bills:
         self.debtor = indices(layout.row[channel.debtor] for channel in self.channels)
         self.by_creditor = Sum((layout.firm_row(x.creditor) for x in self.channels), layout.count)
         self.slots = reach_of(network) + 1
-        # One block for the slots, their total and the penalties, so that one product sums any of them.
+        # The slots, their total and the penalties lie together, so one product sums any of them.
         self.block = np.zeros((self.slots + 2, size, count))
         self.pending, self.penalties = self.block[-2], self.block[-1]
         self.has_penalties = debtors.start == 0 and any(x.penalty_share for x in self.channels)

@@ -39,10 +39,9 @@ class Closing:
         else:
             state.accrued += costs - interest
 
-    def _trading_costs(self, alive: Number) -> Array:
+    def _trading_costs(self, alive: Number) -> Number:
         state, firm, shipping = self._state, self._state.layout.firm, self._shipping
         has_ordered = 0.0 if is_zero(firm.order_cost) else state.ordered > 0
-        cost: Array
         cost, backorder, ordering = inventory_charges(
             firm, shipping.held_stock, shipping.short, has_ordered
         )

@@ -11,7 +11,7 @@ from chainsim.engines.batch.arrays import Columns, Sum, indices
 from chainsim.engines.model import Model
 from chainsim.plugins import is_built_in
 from chainsim.policies.rules import UpTo
-from chainsim.scenario.network import FirmSetup
+from chainsim.scenario.network import FirmSetup, Party
 
 
 class Layout:
@@ -29,7 +29,11 @@ class Layout:
             for name, firm in network.firms.items()
         }
         self.firms = sorted(network.firms.values(), key=lambda x: (x.tier, group[x.name]))
-        self.parties = [*self.firms, *network.suppliers.values(), *network.customers.values()]
+        self.parties: list[Party] = [
+            *self.firms,
+            *network.suppliers.values(),
+            *network.customers.values(),
+        ]
         self.row = {party.name: row for row, party in enumerate(self.parties)}
         self.count = count = len(self.firms)
         self.tiers = _runs([firm.tier for firm in self.firms])

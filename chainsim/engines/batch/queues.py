@@ -35,8 +35,10 @@ class Queue:
         self._owner_of = owner_of
         self._dated = dated
         self._history = np.zeros((4 if dated else 0, *self.total.shape))
-        self._since = np.full((owners, count), first)  # nothing older is outstanding
-        self._date = self._oldest = first
+        self._since = np.full(
+            (owners, count), first, dtype=np.int32
+        )  # nothing older is outstanding
+        self._date = self._oldest = self._first = first
 
     def add(self, rows: slice | Indices, amounts: Number) -> None:
         self.total[rows] += amounts
@@ -64,7 +66,7 @@ class Queue:
             served = wanted.copy()
             short[:] = 0.0
         else:
-            short = np.where(is_short, short, 0.0)
+            short = short.clip(0.0, np.inf) * is_short
             served = wanted * (1 - short / (need + ~is_short))[part.owner]
             if part.is_shared and self._oldest < self._date and equal is not True:
                 by_date = is_short & (means > 0) & (self._since[part.owners] < self._date)
@@ -103,7 +105,7 @@ class Queue:
             left: Array = np.minimum(np.maximum(base + history.take(start[cell] + where), 0.0), cap)
             return left
 
-        since = self._since[part.owners].take(cells)
+        since = self._since[part.owners].take(cells).astype(np.intp)
         low, high = since - 1, np.full(len(cells), self._date)
         for _ in range(int(self._date - since.min()).bit_length()):
             middle = (low + high + 1) >> 1
@@ -124,7 +126,11 @@ class Queue:
         if not self._dated:
             return
         is_clear = outstanding <= 0 if forget is None else (outstanding <= 0) | forget
-        np.putmask(self._since, is_clear, self._date)
+        np.maximum(
+            self._since,
+            self._first + is_clear * np.int32(self._date - self._first),
+            out=self._since,
+        )
         self._oldest = int(self._since.min(initial=self._date))
         if self._oldest == self._date:
             return

@@ -14,7 +14,7 @@ from chainsim.engines.streams import Draws
 _ENDLESS = 1e300  # a supplier's stock
 
 
-def by_period(draws: Sequence[np.ndarray]) -> np.ndarray:  # type: ignore[type-arg]
+def by_period(draws: Sequence[np.ndarray]) -> np.ndarray:
     """Draws as period, row, replication."""
     return np.stack([drawn.T for drawn in draws], axis=1)
 
@@ -232,7 +232,7 @@ class Shipping:
     @property
     def short(self) -> Array:
         """The units on which each firm pays a backorder cost."""
-        backlog = self._state.backlog
+        backlog: Array = self._state.backlog
         return backlog + self._lost_by_firm(self.lost) if len(self._loses) else backlog
 
     @property
@@ -247,7 +247,7 @@ class Shipping:
     @property
     def held_stock(self) -> Array:
         """The units on which each firm pays a holding cost."""
-        held = self._state.stock
+        held: Array = self._state.stock
         for part, intake in self._tiers:
             if intake.has_parts:
                 held = held.copy() if held is self._state.stock else held

@@ -8,7 +8,7 @@ from collections import deque
 
 import numpy as np
 
-from chainsim.arithmetic import DUST, Array, Number
+from chainsim.arithmetic import Array, Number, dust
 from chainsim.books.charges import inventory_charges, money_charges
 from chainsim.engines.batch.asking import ask
 from chainsim.engines.model import Advance, Model
@@ -50,6 +50,7 @@ class Sums:
         count = len(firm.net)
         self.stock, self.backlog, self.unfilled, self.overdue, self.cash = np.zeros((5, count))
         self.payables, self.receivables, self.peak, self.orders = np.zeros((4, count))
+        self.is_sound = np.ones(count, dtype=bool)
         self.sound_periods = np.zeros(count, dtype=np.int32)
         self.backlog_before, self.position_before = firm.backlog, firm.position.copy()
 
@@ -63,7 +64,9 @@ class SingleFirm:
         self.costs_in_cash = model.network.costs_in_cash
         self.backlog = np.full(count, self.sold.opening_backlog)
         self.inventory = firm.stock - self.backlog
-        self.position = self.inventory.copy()
+        # With no lead time the two never differ, and are one array.
+        self._has_lead = self.bought.lead_time.longest > 0
+        self.position: Array = self.inventory.copy() if self._has_lead else self.inventory
         self.net = np.full(count, float(firm.cash))
         self.accrued, self._zero = np.zeros((2, count))
         self.payables, self.receivables = Pipeline(self.bought, count), Pipeline(self.sold, count)
@@ -77,7 +80,9 @@ class SingleFirm:
         ordered = self._order()
         self._coming.append(ordered)
         arrived = self._coming.popleft()
-        self.inventory += arrived
+        if self._has_lead:
+            self.inventory += arrived
+            self.position -= demand
         cash = self._pay(self.payables.turn(ordered * self.bought.price))
         stock = self._sell(demand)
         self._close(stock, cash, ordered, arrived)
@@ -86,7 +91,9 @@ class SingleFirm:
         if (self.period - 1) % self.firm.review_every:
             return self._zero
         wanted = ask(self.plan, self._policy, self._view, len(self.net))
-        ordered: Array = placed(wanted, self.position, self.firm.capacity)
+        # An order of dust matters here only if it is charged for.
+        is_plain = not self.firm.order_cost and self.firm.capacity == np.inf
+        ordered: Array = wanted if is_plain else placed(wanted, self.position, self.firm.capacity)
         self.position += ordered
         return ordered
 
@@ -94,21 +101,19 @@ class SingleFirm:
         """The cash left after the payment run."""
         sums = self.sums
         self.net -= due
-        cash = np.maximum(self.net, self._zero)
-        self.overdue = overdue = cash - self.net
-        if overdue.any():
-            # The sum due is not kept, so dust is measured against today's invoice.
-            overdue *= overdue > DUST * (1 + due)
-            sums.overdue += overdue
-            np.maximum(sums.peak, overdue, out=sums.peak)
-        sums.sound_periods += sums.peak <= 0
+        cash: Array = np.maximum(self.net, self._zero)
+        self.overdue = cash - self.net
+        sums.overdue += self.overdue
+        np.maximum(sums.peak, self.overdue, out=sums.peak)
+        # The sum due is not kept, so dust is measured against the largest of today's invoices.
+        sums.is_sound &= self.overdue <= dust(float(np.max(due)))
+        sums.sound_periods += sums.is_sound
         return cash
 
     def _sell(self, demand: Array) -> Array:
         """The stock left at the close."""
         self.inventory -= demand
-        self.position -= demand
-        stock = np.maximum(self.inventory, self._zero)
+        stock: Array = np.maximum(self.inventory, self._zero)
         waited, self.backlog = self.backlog, stock - self.inventory
         billed = demand if self.sold.bills_on_order else demand + waited - self.backlog
         self.net += self.receivables.turn(billed * self.sold.price)
@@ -151,8 +156,8 @@ class SingleFirm:
             "cash_cost": penalty - interest,
             "final_working_capital": goods + self.net + owed - self.accrued,
             "final_total_payables": self.payables.total + self.overdue,
-            "first_overdue": (warm_up + 1 + sums.sound_periods) * (sums.peak > 0),
-            "peak_overdue": sums.peak,
+            "first_overdue": (warm_up + 1 + sums.sound_periods) * ~sums.is_sound,
+            "peak_overdue": sums.peak * ~sums.is_sound,
             "sales": sold.price * (demand if sold.bills_on_order else shipped),
             "purchases": self.bought.price * (self.position - sums.position_before + demand),
             "shipped": shipped,
@@ -163,7 +168,7 @@ class SingleFirm:
         totals |= dict.fromkeys(("demand", "customer_demand"), demand)
         totals |= dict.fromkeys(("unfilled", "customer_unfilled"), sums.unfilled)
         totals |= dict.fromkeys(("bad_debt", "lost_margin", "bankruptcy_probability"), self._zero)
-        return {name: values[None].copy() for name, values in totals.items()}
+        return {name: values[None] for name, values in totals.items()}
 
 
 class SingleView:
@@ -200,7 +205,7 @@ class SingleView:
     @property
     def effective_working_capital(self) -> Array:
         firm, sold = self._firm, self._firm.sold
-        capital = self.unit_price * firm.position
+        capital: Array = self.unit_price * firm.position
         capital += firm.net
         capital -= firm.payables.total
         if sold.terms.net <= firm.firm.terms:

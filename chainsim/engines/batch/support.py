@@ -5,7 +5,7 @@ from chainsim.engines.model import Model
 from chainsim.scenario.network import Network
 
 _CACHED_CELLS = 24_000  # in one array: few enough to stay in the processor's cache
-_SINGLE_CHUNK = 4096
+_SINGLE_CHUNK = 8192
 _CHUNK_BYTES = 1_200_000_000  # at worst, if orders and bills wait through the whole run
 _DRAW_BYTES = 200_000_000
 

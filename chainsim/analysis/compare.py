@@ -1,0 +1,125 @@
+"""Policies side by side, on the same demand."""
+
+import inspect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Unpack
+
+import numpy as np
+
+from chainsim.arithmetic import Array
+from chainsim.engines.model import Model
+from chainsim.engines.runner import Options, Runner
+from chainsim.engines.simulate import MAX_REPLICATIONS
+from chainsim.errors import InputError
+from chainsim.policies.policy import POLICIES
+from chainsim.results.estimates import Estimate, estimates_by_firm, mean_of, plain
+from chainsim.results.measures import Outcome
+from chainsim.scenario.checks import check_firm
+from chainsim.scenario.scenario import Scenario
+
+
+class Standing(NamedTuple):
+    """One policy. The first four estimates are sums over the firms that follow it."""
+
+    policy: str
+    final_working_capital: Estimate
+    difference: Estimate  # from the best policy, paired by replication
+    total_cost: Estimate
+    cost_difference: Estimate
+    firms: dict[str, dict[str, Estimate]]  # every measure of every firm
+
+
+@dataclass(frozen=True)
+class Comparison:
+    replications: int
+    seed: int
+    changed: list[str]  # the firms that take each policy in turn
+    policies: list[Standing]  # best first
+    notes: tuple[str, ...]
+
+    def summary(self) -> dict[str, Any]:
+        """What `compare --json` prints."""
+        return dict(plain(vars(self)))
+
+
+def compare(
+    scenario: Scenario,
+    policies: Sequence[Any],
+    replications: int = 1000,
+    *,
+    firm: str | None = None,
+    precision: float | str | None = None,
+    max_replications: int = MAX_REPLICATIONS,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Give each policy in turn to `firm`, or to every firm that buys, and rank them.
+
+    A policy is a name, a table with `kind`, or an object. `precision` applies to the paired
+    differences in final working capital.
+    """
+    changed = _changed(scenario, firm)
+    labels = [_label(policy) for policy in policies]
+    if isinstance(policies, str) or len(labels) < 2:
+        raise InputError("policies: give two or more to compare")
+    labels = [f"{x} ({n})" if labels.count(x) > 1 else x for n, x in enumerate(labels, 1)]
+    notes: list[str] = []
+    models = [Model.of(_following(scenario, changed, policy, notes)) for policy in policies]
+    rows = [name in changed for name in models[0].network.firms]
+
+    def summed(outcomes: list[Outcome], measure: str = "final_working_capital") -> Array:
+        return np.array([outcome[measure][rows].sum(axis=0) for outcome in outcomes])
+
+    def differences(outcomes: list[Outcome]) -> list[Estimate]:
+        capital = summed(outcomes)
+        return [mean_of(x) for x in capital - capital[capital.mean(axis=1).argmax()]]
+
+    with Runner.of(scenario.seed, options, replications) as runner:
+        runs = runner.run_to_precision(models, differences, precision, max_replications)
+    outcomes = [run.outcome for run in runs]
+    capital, cost = summed(outcomes), summed(outcomes, "total_cost")
+    order = np.argsort(-capital.mean(axis=1), kind="stable")
+    standings = [
+        Standing(
+            labels[n],
+            mean_of(capital[n]),
+            mean_of(capital[n] - capital[order[0]]),
+            mean_of(cost[n]),
+            mean_of(cost[n] - cost[order[0]]),
+            estimates_by_firm(outcomes[n], models[n].network.firms),
+        )
+        for n in order
+    ]
+    all_notes = (*models[0].network.notes, *dict.fromkeys(notes), *runner.notes)
+    return Comparison(capital.shape[1], runner.seed, changed, standings, all_notes)
+
+
+def _changed(scenario: Scenario, firm: str | None) -> list[str]:
+    if firm is not None:
+        check_firm(scenario, firm)
+    buyers = [x for x, y in sorted(scenario.firms.items()) if y.policy and firm in (None, x)]
+    if not buyers:
+        raise InputError(f"{repr(firm) if firm else 'every firm'} buys nothing, so has no policy")
+    return buyers
+
+
+def _label(policy: Any) -> str:
+    if isinstance(policy, dict):
+        settings = (f"{key}={value}" for key, value in policy.items() if key != "kind")
+        return " ".join([str(policy.get("kind")), *settings])
+    kind = policy if isinstance(policy, type) else type(policy)
+    return policy if isinstance(policy, str) else getattr(policy, "name", "") or kind.__name__
+
+
+def _following(scenario: Scenario, firms: list[str], policy: Any, notes: list[str]) -> Scenario:
+    """A bare name keeps those of a firm's own settings, such as `level`, that it takes."""
+    values = {}
+    for firm in firms:
+        own, kept = scenario.firms[firm].policy, {}
+        if isinstance(policy, str) and isinstance(own, dict):
+            taken = inspect.signature(POLICIES.find(policy)).parameters
+            kept = {key: value for key, value in own.items() if key in taken}
+        if kept:
+            notes.append(f"{policy} keeps the scenario's `{'`, `'.join(kept)}`.")
+        values[f"firms.{firm}.policy"] = {"kind": policy, **kept} if kept else policy
+    return scenario.replace(values)

@@ -1,0 +1,78 @@
+"""`chainsim compare`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from chainsim.cli import options
+from chainsim.cli.output import print_json, print_notes, print_table
+from chainsim.cli.values import parse_values
+from chainsim.errors import listing
+
+if TYPE_CHECKING:
+    from chainsim.analysis.compare import Comparison
+
+
+@options.simulating(replications=1000)
+def compare(
+    job: options.Job,
+    policies: Annotated[str, typer.Option(metavar="A,B", help="Names, or tables with `kind`.")],
+    firm: Annotated[str | None, typer.Option(help="Change only this firm's policy.")] = None,
+    precision: options.PrecisionFlag = None,
+    max_replications: options.MaxReplications = 1_000_000,
+    plot: options.Plot = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Rank policies on the same demand."""
+    from chainsim.analysis.compare import compare as rank
+
+    with job.working() as keywords:
+        found = rank(
+            job.scenario,
+            parse_values(policies),
+            firm=firm,
+            precision=precision,
+            max_replications=max_replications,
+            **keywords,
+        )
+    options.draw(found, plot)
+    print_notes(found.notes)
+    if as_json:
+        print_json(found.summary())
+    else:
+        _print_comparison(found)
+
+
+def _print_comparison(found: "Comparison") -> None:
+    from statistics import fmean
+
+    from chainsim.results.wording import counted, number, percent, with_interval
+
+    print(
+        f"{counted(found.replications, 'replication')}, seed {found.seed}, for {listing(found.changed)}"
+    )
+    best, *others = found.policies
+    rows = [
+        (
+            x.policy,
+            number(x.final_working_capital.mean),
+            "best" if x is best else with_interval(x.difference),
+            number(x.total_cost.mean),
+            *(
+                percent(fmean(x.firms[firm][measure].mean for firm in found.changed))
+                for measure in ("fill_rate", "default_probability")
+            ),
+        )
+        for x in found.policies
+    ]
+    header = "Policy", "Final working capital", "Against the best", "Total cost", "Fill rate"
+    print_table((*header, "Chance of default"), rows)
+    if len(found.changed) > 1:
+        print("Amounts are sums over the firms, and shares are their means.")
+    for other in others:
+        if other.difference == (0, 0, 0):
+            print(f"{other.policy} does exactly as well as {best.policy}.")
+        elif not other.difference.excludes_zero:
+            print(
+                f"Noise hides whether {other.policy} is worse than {best.policy}; add replications."
+            )

@@ -1,0 +1,114 @@
+"""`chainsim contagion`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from chainsim.cli import options
+from chainsim.cli.output import print_cut, print_json, print_notes, print_table, shortlist
+
+if TYPE_CHECKING:
+    from chainsim.analysis.contagion import Contagion
+    from chainsim.analysis.stress import Buffer, Harm
+
+
+@options.simulating(replications=1000)
+def contagion(
+    job: options.Job,
+    replication: Annotated[int, typer.Option(help="The replication to explain.")] = 1,
+    rank: Annotated[bool, typer.Option("--rank", help="Fail each party in turn.")] = False,
+    fail_at: Annotated[int, typer.Option(help="The period in which --rank fails them.")] = 1,
+    buffer: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CHANCE", help="Find the cash that keeps defaults under this, like 5%."
+        ),
+    ] = None,
+    plot: options.Plot = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Show who defaults, when, and because of whom."""
+    from chainsim.analysis.contagion import contagion as study
+
+    with job.working() as keywords:
+        found = study(
+            job.scenario,
+            replication=replication,
+            rank=rank,
+            fail_at=fail_at,
+            buffer=buffer,
+            **keywords,
+        )
+    options.draw(found, plot)
+    print_notes(found.notes)
+    if as_json:
+        print_json(found.summary())
+        return
+    _print_firms(found)
+    if found.ranking:
+        _print_ranking(found.ranking, fail_at)
+    if found.buffers:
+        _print_buffers(found.buffers, buffer)
+
+
+def _print_firms(found: "Contagion") -> None:
+    from chainsim.results.wording import counted, number, with_interval
+
+    print(
+        f"{counted(found.replications, 'replication')}, seed {found.seed}. "
+        f"The period and the cause are those of replication {found.replication}."
+    )
+    firms = sorted(
+        found.firms.items(),
+        key=lambda x: (x[1].first_overdue or float("inf"), -x[1].default_probability.mean),
+    )
+    rows = [
+        (
+            name,
+            f"{risk.cause}: {risk.caused_by}" if risk.caused_by else risk.cause or "-",
+            str(risk.first_overdue or "-"),
+            with_interval(risk.default_probability, as_percent=True),
+            with_interval(risk.without_shocks, as_percent=True),
+            number(risk.loss.mean),
+        )
+        for name, risk in shortlist(firms)
+    ]
+    print_table(("Firm", "Cause", "Period", "Chance of default", "Without shocks", "Loss"), rows, 2)
+    print_cut(len(firms), "the first to default")
+    if found.chains:
+        print("\nChain of blame:")
+    for chain in shortlist(found.chains):
+        periods = (found.firms[x].first_overdue if x in found.firms else None for x in chain)
+        steps = (f"{x} (period {y})" if y else x for x, y in zip(chain, periods, strict=True))
+        print("  " + " -> ".join(steps))
+    print_cut(len(found.chains), "the first")
+
+
+def _print_ranking(ranking: "list[Harm]", period: int) -> None:
+    from chainsim.results.wording import number, with_interval
+
+    print(f"\nIf one party fails in period {period}, with no other shock, the other firms bear:")
+    rows = [
+        (x.party, with_interval(x.loss), number(x.bad_debt.mean), number(x.defaults.mean, 2))
+        for x in shortlist(ranking)
+    ]
+    print_table(("Party", "Loss of working capital", "Bad debt", "More defaults"), rows)
+    print_cut(len(ranking), "the worst")
+
+
+def _print_buffers(buffers: "dict[str, Buffer]", level: str | None) -> None:
+    from chainsim.results.wording import number, with_interval
+
+    def amount(value: float | None) -> str:
+        return "none is enough" if value is None else number(value)
+
+    print(f"\nThe least extra opening cash for a chance of default under {level}:")
+    neediest = sorted(
+        buffers.items(), key=lambda x: -(float("inf") if x[1].alone is None else x[1].alone)
+    )
+    rows = [
+        (name, amount(x.alone), amount(x.together), with_interval(x.default_probability, True))
+        for name, x in shortlist(neediest)
+    ]
+    print_table(("Firm", "Alone", "If all add theirs", "Chance of default then"), rows)
+    print_cut(len(buffers), "the neediest")

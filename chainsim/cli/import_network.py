@@ -1,0 +1,54 @@
+"""`chainsim import-network`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from chainsim.cli.options import AsJson
+from chainsim.cli.output import print_json
+from chainsim.cli.values import parse_value
+
+
+def import_network(
+    stages: Annotated[Path, typer.Argument(help="A table of stages: name, cost, time, demand.")],
+    arcs: Annotated[Path, typer.Argument(help="A table of arcs: source and target.")],
+    out: Annotated[Path, typer.Option(metavar="FILE.toml", help="The scenario to write.")],
+    periods: Annotated[int, typer.Option(help="Days to simulate.")] = 365,
+    terms: Annotated[str, typer.Option(help="On every link.")] = "net 30",
+    markup: Annotated[str, typer.Option(help="On cost, at every stage.")] = "10%",
+    holding_cost: Annotated[str, typer.Option(help="Of a unit's cost.")] = "15%/year",
+    backorder_cost: Annotated[str, typer.Option(help="Of a unit's cost.")] = "100%/year",
+    interest_rate: Annotated[str, typer.Option(help="Earned on cash.")] = "3%/year",
+    default_penalty: Annotated[str, typer.Option(help="On overdue bills.")] = "15%/year",
+    fill_rate: Annotated[str, typer.Option(help="The aim, where the table has none.")] = "95%",
+    cash_days: Annotated[float, typer.Option(help="Spare opening cash, in days of costs.")] = 15,
+    encoding: Annotated[str | None, typer.Option(help="Of the tables, such as cp1251.")] = None,
+    decimal: Annotated[str | None, typer.Option(help='The decimal mark: "." or ",".')] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make a scenario from a table of stages and a table of arcs."""
+    from chainsim.analysis.importing import import_network as convert
+
+    scenario = convert(
+        stages,
+        arcs,
+        out,
+        encoding=encoding,
+        decimal=decimal,
+        periods=periods,
+        terms=parse_value(terms),
+        markup=markup,
+        holding_cost=holding_cost,
+        backorder_cost=backorder_cost,
+        interest_rate=interest_rate,
+        default_penalty=default_penalty,
+        fill_rate=fill_rate,
+        cash_days=cash_days,
+    )
+    counts = {x: len(getattr(scenario, x)) for x in ("firms", "customers", "links")}
+    if as_json:
+        print_json({"file": str(out)} | counts)
+    else:
+        sizes = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
+        print(f"Wrote {out} ({sizes}). Its comments say what was read and what was assumed.")

@@ -1,0 +1,98 @@
+"""`chainsim sweep`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from chainsim.cli import options
+from chainsim.cli.output import print_json, print_notes, print_table
+from chainsim.cli.values import parse_values
+from chainsim.errors import InputError
+
+if TYPE_CHECKING:
+    from chainsim.analysis.sweep import Sweep
+
+_MOST_ROWS = 200
+
+
+@options.simulating(replications=1000)
+def sweep(
+    job: options.Job,
+    settings: Annotated[
+        list[str],
+        typer.Option(
+            "--set", metavar="KEY=V1,V2", help="Such as firms.acme.cash=0,10. Repeat it for a grid."
+        ),
+    ],
+    out: Annotated[
+        Path | None, typer.Option(help="A folder or .csv file for the table; lets a sweep resume.")
+    ] = None,
+    firm: Annotated[str | None, typer.Option(help="Show and draw only this firm.")] = None,
+    measure: Annotated[
+        str, typer.Option(help="The measure to show, draw and watch.")
+    ] = "total_cost",
+    precision: options.PrecisionFlag = None,
+    max_replications: options.MaxReplications = 1_000_000,
+    plot: options.Plot = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Run a grid of values, as a table."""
+    from chainsim.analysis.sweep import sweep as run_grid
+    from chainsim.scenario.checks import check_firm
+
+    if firm is not None:
+        check_firm(job.scenario, firm)
+    with job.working() as keywords:
+        found = run_grid(
+            job.scenario,
+            _grid(settings),
+            out=out,
+            precision=precision,
+            measure=measure,
+            max_replications=max_replications,
+            **keywords,
+        )
+    options.draw(found, plot, firm=firm, measure=measure)
+    print_notes(found.notes)
+    if as_json:
+        print_json(found.summary())
+    else:
+        _print_sweep(found, firm, measure)
+
+
+def _grid(settings: list[str]) -> dict[str, list[Any]]:
+    grid = {}
+    for setting in settings:
+        key, equals, values = setting.partition("=")
+        if not equals or key.strip() in grid:
+            raise InputError(f"--set {setting}: name each key once, as in firms.NAME.cash=0,10")
+        grid[key.strip()] = parse_values(values)
+    return grid
+
+
+def _print_sweep(found: "Sweep", firm: str | None, measure: str) -> None:
+    from chainsim.results.wording import is_share, label, mean_text, with_interval
+    from chainsim.scenario.scenario import network_of
+
+    calendar, keys = network_of(found.scenario).calendar, list(found.points[0].values)
+    others = [
+        x for x in ("final_working_capital", "fill_rate", "default_probability") if x != measure
+    ]
+    rows = [
+        (
+            *map(str, point.values.values()),
+            name,
+            with_interval(estimates[measure], is_share(measure)),
+            *(mean_text(other, estimates[other]) for other in others),
+        )
+        for point in found.points
+        for name, estimates in point.firms.items()
+        if firm in (None, name)
+    ]
+    header = *keys, "Firm", *(label(x, calendar) for x in (measure, *others))
+    print_table(header, rows[:_MOST_ROWS], len(keys) + 1)
+    if len(rows) > _MOST_ROWS:
+        print(
+            f"These are the first {_MOST_ROWS} rows of {len(rows):,}; --out and --json have them all."
+        )

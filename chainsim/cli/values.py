@@ -1,0 +1,34 @@
+"""Values typed on the command line, read as a scenario file would read them."""
+
+import tomllib
+from typing import Any
+
+from chainsim.errors import InputError
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value, such as 2, true or {kind = "poisson", mean = 3}; else the text itself."""
+    text = text.strip()
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        if text.startswith(("{", "[")):
+            raise InputError(
+                f'{text} is not valid TOML; put text in quotes, as in {{kind = "poisson"}}'
+            ) from None
+        return text
+
+
+def parse_values(text: str) -> list[Any]:
+    """Values between commas. A comma inside brackets or quotes does not count."""
+    parts, depth, is_quoted = [""], 0, False
+    for letter in text:
+        is_quoted ^= letter == '"'
+        depth += 0 if is_quoted else (letter in "[{") - (letter in "]}")
+        if letter == "," and not depth and not is_quoted:
+            parts.append("")
+        else:
+            parts[-1] += letter
+    if not all(part.strip() for part in parts):
+        raise InputError(f"{text!r} has an empty value; write values like 1,2,3")
+    return [parse_value(part) for part in parts]

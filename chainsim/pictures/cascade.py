@@ -1,0 +1,116 @@
+"""The cascade of defaults, drawn on the network."""
+
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+
+from chainsim.analysis.contagion import Contagion
+from chainsim.files import PathLike
+from chainsim.pictures import style
+from chainsim.pictures.layout import positions
+from chainsim.results.wording import percent
+from chainsim.scenario.network import Network
+from chainsim.scenario.scenario import network_of
+
+_MOST_LABELLED = 14  # rows or columns
+
+
+class Look(NamedTuple):
+    label: str
+    marker: str
+    colour: str
+
+
+_OUTSIDER = Look("Supplier or customer", "s", style.GREY)
+_LOOKS = {
+    None: Look("No default", "o", style.BLUE),
+    "contagion": Look("Default by contagion", "X", style.RED),
+    "trade": Look("Default by lost trade", "v", style.PURPLE),
+    "own": Look("Own default", "D", style.ORANGE),
+}
+
+
+def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
+    network = network_of(found.scenario)
+    place = positions(network)
+    columns = max(x for x, _ in place.values()) + 1
+    rows = 2 * max(y for _, y in place.values()) + 1
+    is_roomy = max(columns, rows) <= _MOST_LABELLED
+    with style.drawing(path, min(max(1.6 * columns, 9.5), 22), min(2 + 1.2 * rows, 16)) as figure:
+        axes = figure.subplots()
+        segments = [(place[link.seller], place[link.buyer]) for link in network.links]
+        axes.add_collection(
+            LineCollection(
+                segments, colors="#BBBBBB", linewidths=1.2 if is_roomy else 0.3, zorder=1
+            )
+        )
+        size = 17 if is_roomy else max(2, min(8, 500 / rows))
+        looks = {x: _LOOKS[found.firms[x].cause] if x in found.firms else _OUTSIDER for x in place}
+        for look in dict.fromkeys(looks.values()):
+            spots = zip(*(place[name] for name in place if looks[name] is look), strict=True)
+            axes.plot(*spots, linestyle="", marker=look.marker, color=look.colour, markersize=size)
+        _draw_blame(axes, found, place, size)
+        if is_roomy:
+            _draw_labels(axes, found, network, place)
+        axes.set(xlim=(-0.5, columns - 0.5), ylim=(-rows / 2 - 0.2, rows / 2))
+        axes.axis("off")
+        figure.legend(handles=_legend(set(looks.values())), loc="outside lower center", ncols=4)
+        figure.suptitle(
+            f"Defaults in replication {found.replication}, and their chance over {found.replications:,}"
+        )
+    return figure
+
+
+def _draw_blame(axes: Axes, found: Contagion, place: dict[str, Any], size: float) -> None:
+    for name, risk in found.firms.items():
+        if risk.caused_by:
+            arrow = FancyArrowPatch(
+                place[risk.caused_by],
+                place[name],
+                arrowstyle="-|>",
+                connectionstyle="arc3,rad=0.25",
+                mutation_scale=size,
+                shrinkA=size * 0.7,
+                shrinkB=size * 0.7,
+                color=style.RED,
+                linewidth=size / 9,
+            )
+            axes.add_patch(arrow)
+
+
+def _draw_labels(axes: Axes, found: Contagion, network: Network, place: dict[str, Any]) -> None:
+    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+    for name, spot in place.items():
+        lines = [style.shortened(name, 18)]
+        if (shock := network.parties[name].shocks.first) is not None:
+            lines.append(f"shock in period {shock}")
+        if risk := found.firms.get(name):
+            lines += [f"overdue in period {risk.first_overdue}"] * bool(risk.first_overdue)
+            lines.append(f"chance {percent(risk.default_probability.mean)}")
+        text = "\n".join(lines)
+        axes.annotate(
+            text,
+            spot,
+            (0, -14),
+            textcoords="offset points",
+            ha="center",
+            va="top",
+            fontsize=8.5,
+            bbox=backing,
+        )
+
+
+def _legend(used: set[Look]) -> list[Line2D]:
+    looks = [look for look in (_OUTSIDER, *_LOOKS.values()) if look in used]
+    return [
+        *(
+            Line2D([], [], ls="", marker=x.marker, color=x.colour, ms=9, label=x.label)
+            for x in looks
+        ),
+        Line2D([], [], color="#BBBBBB", label="Goods, left to right"),
+        Line2D([], [], color=style.RED, marker="<", label="Failed to pay"),
+    ]

@@ -1,0 +1,31 @@
+"""One way in to every figure."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from chainsim.analysis.compare import Comparison
+from chainsim.analysis.contagion import Contagion
+from chainsim.analysis.sweep import Sweep
+from chainsim.errors import InputError
+from chainsim.files import PathLike
+from chainsim.pictures import cascade, experiments, run
+from chainsim.results.result import Result
+
+_PAINTERS: dict[type, Any] = {
+    Result: run.plot,
+    Comparison: experiments.plot_comparison,
+    Sweep: experiments.plot_sweep,
+    Contagion: cascade.plot_cascade,
+}
+
+
+def plot(found: Any, path: PathLike | None = None, **choices: Any) -> Figure:
+    """Draw what `simulate`, `compare`, `sweep`, `contagion` or `negotiate` returned.
+
+    The figure is saved to `path`, if given. A run and a sweep take `firm`, and a sweep `measure`.
+    """
+    if type(found) not in _PAINTERS:
+        raise InputError(f"there is no figure for a {type(found).__name__}")
+    figure: Figure = _PAINTERS[type(found)](found, path, **choices)
+    return figure
