@@ -7,12 +7,25 @@ from chainsim.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from chainsim.analysis.advice import advise as advise
+    from chainsim.analysis.compare import compare as compare
+    from chainsim.analysis.contagion import contagion as contagion
+    from chainsim.analysis.importing import import_network as import_network
+    from chainsim.analysis.negotiation.negotiate import negotiate as negotiate
+    from chainsim.analysis.negotiation.strategies import Strategy as Strategy
+    from chainsim.analysis.optimum import optimum as optimum
+    from chainsim.analysis.sweep import sweep as sweep
     from chainsim.engines.simulate import simulate as simulate
     from chainsim.errors import InputError as InputError
     from chainsim.errors import PolicyError as PolicyError
-    from chainsim.pictures.run import plot as plot
+    from chainsim.exports.export import export as export
+    from chainsim.pictures.animation import animate as animate
+    from chainsim.pictures.plot import plot as plot
     from chainsim.policies.policy import Policy as Policy
+    from chainsim.results.loading import load_run as load_run
     from chainsim.results.result import Result as Result
+    from chainsim.scenario.builders import line as line
+    from chainsim.scenario.builders import tiered as tiered
+    from chainsim.scenario.builders import tree as tree
     from chainsim.scenario.scenario import Scenario as Scenario
     from chainsim.scenario.scenario import load as load
     from chainsim.scenario.starter import init as init
@@ -24,11 +37,24 @@ _HOMES = {
     "PolicyError": "errors",
     "Result": "results.result",
     "Scenario": "scenario.scenario",
+    "Strategy": "analysis.negotiation.strategies",
     "advise": "analysis.advice",
+    "animate": "pictures.animation",
+    "compare": "analysis.compare",
+    "contagion": "analysis.contagion",
+    "export": "exports.export",
+    "import_network": "analysis.importing",
     "init": "scenario.starter",
+    "line": "scenario.builders",
     "load": "scenario.scenario",
-    "plot": "pictures.run",
+    "load_run": "results.loading",
+    "negotiate": "analysis.negotiation.negotiate",
+    "optimum": "analysis.optimum",
+    "plot": "pictures.plot",
     "simulate": "engines.simulate",
+    "sweep": "analysis.sweep",
+    "tiered": "scenario.builders",
+    "tree": "scenario.builders",
 }
 __all__ = list(_HOMES)
 

@@ -5,7 +5,19 @@ from typing import Annotated
 
 import typer
 
-from chainsim.cli import init, policy, run
+from chainsim.cli import (
+    animate,
+    compare,
+    contagion,
+    export,
+    import_network,
+    init,
+    negotiate,
+    optimum,
+    policy,
+    run,
+    sweep,
+)
 from chainsim.errors import InputError
 from chainsim.version import __version__
 
@@ -20,6 +32,14 @@ app = typer.Typer(
 app.command("init")(init.init)
 app.command("run")(run.run)
 app.command("policy")(policy.policy)
+app.command("compare")(compare.compare)
+app.command("sweep")(sweep.sweep)
+app.command("optimum")(optimum.optimum)
+app.command("contagion")(contagion.contagion)
+app.command("negotiate")(negotiate.negotiate)
+app.command("animate")(animate.animate)
+app.command("import-network")(import_network.import_network)
+app.command("export")(export.export)
 
 
 def _show_version(asked: bool) -> None:

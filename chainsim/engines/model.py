@@ -24,12 +24,9 @@ class Model:
             return cls(network, make_plans(scenario, network))
 
     def with_parties(self, changes: Mapping[str, Mapping[str, Any]]) -> "Model":
-        """A copy in which parties have other cash or shocks, neither of which a plan depends on."""
-        tables: dict[str, Any] = {}
-        for table in ("firms", "suppliers", "customers"):
-            parties = getattr(self.network, table).items()
-            tables[table] = {x: replace(y, **changes[x]) if x in changes else y for x, y in parties}
-        return replace(self, network=replace(self.network, **tables))
+        """A copy in which parties have other cash or shocks, on which no plan depends."""
+        network = self.network.with_parties(lambda x: replace(x, **changes.get(x.name, {})))
+        return replace(self, network=network)
 
     def without_shocks(self) -> "Model":
         return self.with_parties({name: {"shocks": Shocks()} for name in self.network.parties})

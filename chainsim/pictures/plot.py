@@ -6,10 +6,11 @@ from matplotlib.figure import Figure
 
 from chainsim.analysis.compare import Comparison
 from chainsim.analysis.contagion import Contagion
+from chainsim.analysis.negotiation.findings import Negotiation
 from chainsim.analysis.sweep import Sweep
 from chainsim.errors import InputError
 from chainsim.files import PathLike
-from chainsim.pictures import cascade, experiments, run
+from chainsim.pictures import cascade, experiments, negotiation, run
 from chainsim.results.result import Result
 
 _PAINTERS: dict[type, Any] = {
@@ -17,6 +18,7 @@ _PAINTERS: dict[type, Any] = {
     Comparison: experiments.plot_comparison,
     Sweep: experiments.plot_sweep,
     Contagion: cascade.plot_cascade,
+    Negotiation: negotiation.plot_negotiation,
 }
 
 

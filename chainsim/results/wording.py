@@ -70,3 +70,12 @@ def counted(count: int, noun: str) -> str:
 
 def mean_text(measure: str, estimate: Estimate) -> str:
     return percent(estimate.mean) if is_share(measure) else number(estimate.mean)
+
+
+def with_reach(estimate: Estimate | None, scale: float) -> str:
+    """The mean and how far its interval reaches, to five digits of `scale`."""
+    if estimate is None:
+        return "-"
+    decimals = max(4 - math.floor(math.log10(scale)), 0)
+    mean, reach = (round(x, decimals) + 0.0 for x in (estimate.mean, estimate.half_width))
+    return f"{mean:,.{decimals}f}" + (f" ±{reach:,.{decimals}f}" if 0 < reach < math.inf else "")

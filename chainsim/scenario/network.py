@@ -4,8 +4,10 @@ Everything here is sorted by name, so the order of a file cannot matter.
 """
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -165,6 +167,14 @@ class Network:
     @cached_property
     def parties(self) -> dict[str, Party]:
         return {**self.suppliers, **self.firms, **self.customers}
+
+    def with_parties(self, change: Callable[[Any], Any]) -> "Network":
+        """A copy in which each party is what `change` makes of it."""
+        tables: dict[str, Any] = {
+            table: {name: change(party) for name, party in getattr(self, table).items()}
+            for table in ("firms", "suppliers", "customers")
+        }
+        return replace(self, **tables)
 
     @cached_property
     def tiers(self) -> int:

@@ -232,10 +232,7 @@ def _firm(
     review_every = reader.duration(f"{key}.review_every", firm.review_every)
     if review_every < 1:
         raise InputError(f"{key}.review_every: should be at least one period")
-    spend = [link.price * link.share * link.units for link in inputs]
-    weights = spend if any(spend) else [link.share for link in inputs]
-    terms = sum(w * link.terms.net for w, link in zip(weights, inputs, strict=True))
-    price = sum(spend) + firm.unit_cost
+    price = sourcing.input_cost(inputs) + firm.unit_cost
     line = firm.credit_line or CreditLine()
     factor = firm.factoring.rate if firm.factoring else None
     return FirmSetup(
@@ -260,7 +257,7 @@ def _firm(
         recovery=firm.recovery,
         unit_price=price,
         unit_value=price,
-        terms=math.floor(terms / sum(weights) + 1e-9) if inputs else 0,
+        terms=sourcing.mean_terms(inputs),
         inputs=inputs,
         outputs=outputs,
         shocks=shocks,

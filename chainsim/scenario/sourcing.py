@@ -1,11 +1,13 @@
 """How each buyer uses its sellers, and so how end demand flows up the links."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from chainsim.errors import InputError
+from chainsim.scenario.network import LinkSetup
 from chainsim.scenario.parts import Link
 from chainsim.scenario.reading import Reader
 
@@ -63,6 +65,19 @@ def uses(buyer: str, inputs: Sequence[Link], assembling: bool, reader: Reader) -
         (link.seller, buyer): Use(share / sum(shares), 1.0)
         for link, share in zip(inputs, shares, strict=True)
     }
+
+
+def input_cost(inputs: Sequence[LinkSetup]) -> float:
+    """What a firm pays its sellers for one unit of product."""
+    return sum((link.price * link.share * link.units for link in inputs), 0.0)
+
+
+def mean_terms(inputs: Sequence[LinkSetup]) -> int:
+    """A firm's terms on its purchases, weighted by spend and rounded down."""
+    is_free = not input_cost(inputs)
+    weights = [link.share if is_free else input_cost([link]) for link in inputs]
+    total = sum(weight * link.terms.net for weight, link in zip(weights, inputs, strict=True))
+    return math.floor(total / sum(weights) + 1e-9) if inputs else 0
 
 
 def mean_flows(

@@ -1,0 +1,77 @@
+"""The price at which other terms are worth nothing to one side, and the room between two."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from chainsim.analysis.negotiation.offers import Offer
+from chainsim.analysis.negotiation.valuation import Valuer
+from chainsim.arithmetic import Array
+from chainsim.errors import InputError, PolicyError
+from chainsim.results.estimates import Estimate, mean_of
+from chainsim.scenario.units import Terms
+
+# The search goes out from the present price by these factors, up or down.
+_STEPS = (1.0, 1.02, 1.1, 1.4, 2.0)
+_TOLERANCE = 1e-8
+_NUDGE = 1e-3
+
+
+class BreakEven(NamedTuple):
+    price: Estimate | None  # None where no price in the range breaks even
+    edge: float  # the price, or else the end of the range at which the search stopped
+    prices: Array | None  # each replication's own, to first order
+    default_probability: Estimate | None
+
+
+def break_even(valuer: Valuer, terms: Terms, side: str) -> BreakEven:
+    from scipy.optimize import brentq
+
+    present = valuer.present.price
+
+    def gain(price: float) -> float:
+        return valuer.gain(Offer(terms, price), side)
+
+    if not gain(present):
+        return _with_interval(valuer, Offer(terms, present), side)
+    goes_up = (gain(present) > 0) == (side == valuer.link.buyer)
+    far = present
+    for near, step in pairwise(present * x if goes_up else present / x for x in _STEPS):
+        try:
+            is_crossed = gain(near) * gain(step) <= 0
+        except PolicyError:
+            raise
+        except InputError:  # at this price some policy has no finite level
+            break
+        if is_crossed:
+            price = float(brentq(gain, near, step, xtol=_TOLERANCE * present))
+            return _with_interval(valuer, Offer(terms, price), side)
+        far = step
+    return BreakEven(None, far, None, None)
+
+
+def _with_interval(valuer: Valuer, offer: Offer, side: str) -> BreakEven:
+    """The delta method: the noise in the gain, over the gain's slope in the price."""
+    gains, chance = valuer.gains(offer, side), valuer.of(offer).default_probability.get(side)
+    prices = np.full(len(gains), offer.price)
+    if np.ptp(gains):
+        step = offer.price * _NUDGE
+        slope = (valuer.gain(offer._replace(price=offer.price - step), side) - gains.mean()) / -step
+        if not slope:
+            return BreakEven(Estimate(offer.price), offer.price, None, chance)
+        prices -= (gains - gains.mean()) / slope
+    return BreakEven(mean_of(prices)._replace(mean=offer.price), offer.price, prices, chance)
+
+
+def room_between(buyer: BreakEven, seller: BreakEven) -> Estimate | None:
+    """How far the most that the buyer would pay is above the least that the seller would take."""
+    if buyer.price is None or seller.price is None:
+        return None
+    if buyer.prices is None or seller.prices is None:
+        return Estimate(buyer.edge - seller.edge)
+    return mean_of(buyer.prices - seller.prices)
+
+
+def has_room(buyer: BreakEven, seller: BreakEven) -> bool:
+    return buyer.edge - seller.edge > 10 * _TOLERANCE * buyer.edge

@@ -1,0 +1,176 @@
+"""From a link and some terms to break-even prices, the Nash deal and a round of talks."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
+
+from chainsim import limits
+from chainsim.analysis.negotiation.bargaining import Rules, bargain
+from chainsim.analysis.negotiation.break_even import BreakEven, break_even, has_room, room_between
+from chainsim.analysis.negotiation.findings import Deal, Negotiation, Present, Quote, Round, Talks
+from chainsim.analysis.negotiation.frontier import Frontier, nash_deal
+from chainsim.analysis.negotiation.offers import (
+    Offer,
+    read_offer,
+    read_terms,
+    terms_around,
+    terms_label,
+)
+from chainsim.analysis.negotiation.valuation import Valuer
+from chainsim.analysis.negotiation.verdicts import is_noise, judge
+from chainsim.engines.runner import Options, Runner
+from chainsim.errors import InputError
+from chainsim.results.wording import number
+from chainsim.scenario.checks import find_link
+from chainsim.scenario.network import LinkSetup
+from chainsim.scenario.reading import Reader
+from chainsim.scenario.scenario import Scenario, folder_of, naming_file, network_of
+from chainsim.scenario.units import Terms
+
+_RUNS_FOR_TERMS = 25  # a rough count, for the sake of progress
+
+
+def negotiate(
+    scenario: Scenario,
+    link: str,
+    terms: Sequence[Any] = (),
+    replications: int = 1000,
+    *,
+    offers: Sequence[Any] = (),
+    power: float = 0.5,
+    bargaining: Mapping[str, Any] | None = None,
+    **options: Unpack[Options],
+) -> Negotiation:
+    """Value other `terms` on the link "SELLER:BUYER", and judge `offers` like "net 60@+1.5%".
+
+    `power` is the buyer's share in the Nash deal. `bargaining` also lets two agents talk; its
+    keys, all optional, are `buyer_strategy`, `seller_strategy`, `buyer_patience`,
+    `seller_patience`, `deadline` and `first`.
+    """
+    network, setup = network_of(scenario), _link(scenario, link)
+    if not 0 <= power <= 1:
+        raise InputError(f"power: should be from 0 to 1, not {power}")
+    rules = None if bargaining is None else Rules(**bargaining)
+    reader = Reader(network.calendar, folder_of(scenario), is_dated=False)
+    if len(terms) + len(offers) > limits.OFFERS:
+        raise InputError(
+            f"{len(terms) + len(offers):,} terms and offers is past the limit of {limits.OFFERS}"
+        )
+    given = [read_offer(offer, Offer(setup.terms, setup.price), reader) for offer in offers]
+    asked = [read_terms(x, reader, "terms") for x in terms] or [x.terms for x in given]
+    asked = asked or terms_around(setup.terms)
+    longest = max(x.net for x in (*asked, *(offer.terms for offer in given)))
+
+    with Runner.of(scenario.seed, options, replications) as runner:
+        runner.expect(_RUNS_FOR_TERMS * len(asked))
+        valuer = Valuer(scenario, setup, longest, runner)
+        sides = setup.buyer, setup.seller
+        evens = {
+            x: [break_even(valuer, x, y) if valuer.values(y) else None for y in sides]
+            for x in asked
+        }
+        rooms = {
+            x: (low.edge, high.edge)
+            for x, (high, low) in evens.items()
+            if high and low and has_room(high, low)
+        }
+        best = nash_deal(valuer, rooms, power)
+        nash = judge(valuer, best) if best else None
+        frontier = Frontier.of(valuer, rooms)
+        judged = [judge(valuer, offer) for offer in given]
+        talks = _talks(valuer, frontier, rules) if rules else None
+    chances = valuer.baseline.default_probability
+    return Negotiation(
+        seller=setup.seller,
+        buyer=setup.buyer,
+        replications=replications,
+        seed=runner.seed,
+        common_period=valuer.network.last_period,
+        power=power,
+        baseline=Present(
+            setup.terms.net, _label(valuer, setup.terms), setup.price, *map(chances.get, sides)
+        ),
+        offers=[_quote(valuer, x, *evens[x]) for x in asked],
+        nash=nash,
+        conclusion=_conclusion(valuer, nash),
+        judged=judged,
+        bargaining=talks,
+        notes=(*network.notes, *reader.notes(), *runner.notes),
+        _curves=[
+            (_label(valuer, x.terms), x.buyer.tolist(), x.seller.tolist()) for x in frontier.curves
+        ],
+    )
+
+
+def _link(scenario: Scenario, written: str) -> LinkSetup:
+    with naming_file(scenario):
+        link = scenario.links[find_link(scenario, written)]
+        if not link.price:
+            raise InputError(f"links.{written}.price: a link needs a price above 0 to negotiate")
+    pair = link.seller, link.buyer
+    return next(x for x in network_of(scenario).links if (x.seller, x.buyer) == pair)
+
+
+def _label(valuer: Valuer, terms: Terms) -> str:
+    return terms_label(terms, valuer.network.calendar)
+
+
+def _quote(
+    valuer: Valuer, terms: Terms, buyer: BreakEven | None, seller: BreakEven | None
+) -> Quote:
+    room = room_between(buyer, seller) if buyer and seller else None
+    remarks = [
+        f"no price from {number(valuer.present.price, 5)} to {number(side.edge, 5)} breaks even for the {name}"
+        for name, side in (("buyer", buyer), ("seller", seller))
+        if side and side.price is None
+    ]
+    if terms == valuer.present.terms:
+        remarks.append("the present terms")
+    elif room and is_noise(room):
+        remarks.append("noise hides whether there is room")
+    elif buyer and seller and not remarks:
+        remarks.append("room for a deal" if has_room(buyer, seller) else "no room")
+    high, low = (side.price if side else None for side in (buyer, seller))
+    return Quote(
+        terms=terms.net,
+        label=_label(valuer, terms),
+        buyer_max_price=high.mean if high else None,
+        seller_min_price=low.mean if low else None,
+        buyer_estimate=high,
+        seller_estimate=low,
+        room=room,
+        buyer_default_probability=buyer.default_probability if buyer else None,
+        seller_default_probability=seller.default_probability if seller else None,
+        remark="; ".join(remarks),
+    )
+
+
+def _conclusion(valuer: Valuer, nash: Deal | None) -> str:
+    link = valuer.link
+    if link.to_customer:
+        return f"{link.buyer} is a customer and is not valued, so this is the seller's side alone."
+    if not valuer.values(link.seller):
+        return f"Give {link.seller} an `interest_rate` to value its side and find a deal."
+    if nash is None:
+        return "No deal: none of these terms has a price at which both sides gain."
+    return f"The Nash deal: {nash.verdict}"
+
+
+def _talks(valuer: Valuer, frontier: Frontier, rules: Rules) -> Talks:
+    turns = bargain(frontier, rules)
+    transcript = [
+        Round(
+            turn.round,
+            turn.side,
+            turn.offer.terms.net,
+            _label(valuer, turn.offer.terms),
+            turn.offer.price,
+            turn.gains["buyer"],
+            turn.gains["seller"],
+            turn.accepted,
+        )
+        for turn in turns
+    ]
+    deal = judge(valuer, turns[-1].offer) if turns and turns[-1].accepted else None
+    # The agents read gains off straight lines. Neither signs what the simulation shows to harm it.
+    is_sound = deal is not None and min(deal.buyer_gain or 0.0, deal.seller_gain or 0.0) >= 0
+    return Talks(transcript, deal if is_sound else None)

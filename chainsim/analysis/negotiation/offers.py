@@ -1,0 +1,65 @@
+"""Offers as people write them: terms, and a price."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+
+from chainsim import limits
+from chainsim.errors import InputError
+from chainsim.scenario.fields import WrittenTerms
+from chainsim.scenario.reading import Reader
+from chainsim.scenario.units import Calendar, Terms
+from chainsim.schema import describe
+
+_CHANGE = re.compile(r"([+-]\d*\.?\d+)\s*%")
+_MOST_SUGGESTED = 7
+
+
+class Offer(NamedTuple):
+    terms: Terms
+    price: float
+
+
+def read_terms(written: Any, reader: Reader, key: str) -> Terms:
+    try:
+        return reader.terms(key, TypeAdapter(WrittenTerms).validate_python(written))
+    except ValidationError as error:
+        raise InputError(f"{key}: {describe(error)}") from None
+
+
+def read_offer(written: Any, present: Offer, reader: Reader) -> Offer:
+    """From "net 60@1.015", "net 60@+1.5%", "net 60", or a pair of terms and price."""
+    if isinstance(written, tuple | list) and len(written) == 2:
+        terms, price = written[0], str(written[1])
+    else:
+        terms, _, price = str(written).partition("@")
+    try:
+        change = _CHANGE.fullmatch(price.strip() or "+0%")
+        amount = present.price * (1 + float(change[1]) / 100) if change else float(price)
+    except ValueError:
+        amount = math.nan
+    if not 0 < amount <= limits.AMOUNT:
+        raise InputError(
+            f"offer: {written!r} needs a price above 0; write it like "
+            '"net 60@1.015", or "net 60@+1.5%" for a change from the present price'
+        )
+    return Offer(read_terms(terms, reader, "offer"), amount)
+
+
+def terms_around(present: Terms) -> list[Terms]:
+    """From none to twice the present terms, where the user names none."""
+    longest = min(max(2 * present.net, 4), limits.DURATION)
+    steps = _MOST_SUGGESTED - 1
+    return [
+        Terms(net) for net in sorted({round(longest * step / steps) for step in range(steps + 1)})
+    ]
+
+
+def terms_label(terms: Terms, calendar: Calendar) -> str:
+    """Terms as they are simulated, in days where a period has a length."""
+    if calendar.period_days is None:
+        return f"{terms.net} period{'' if terms.net == 1 else 's'}"
+    net, early = (f"{periods * calendar.period_days:.0f}" for periods in (terms.net, terms.early))
+    return f"{terms.discount * 100:g}/{early} net {net}" if terms.discount else f"net {net}"

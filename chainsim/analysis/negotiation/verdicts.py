@@ -1,0 +1,48 @@
+"""An offer's effects on every party, and a sentence that sums them up."""
+
+from chainsim.analysis.negotiation.findings import Deal, Effect
+from chainsim.analysis.negotiation.offers import Offer, terms_label
+from chainsim.analysis.negotiation.valuation import Valuer
+from chainsim.arithmetic import DUST
+from chainsim.errors import listing
+from chainsim.results.estimates import Estimate, mean_of
+from chainsim.results.wording import number, with_interval
+
+
+def judge(valuer: Valuer, offer: Offer) -> Deal:
+    after, before = valuer.of(offer).default_probability, valuer.baseline.default_probability
+    effects = {
+        party: Effect(mean_of(valuer.gains(offer, party)), after.get(party), before.get(party))
+        for party in valuer.baseline.values
+    }
+    sides = valuer.link.buyer, valuer.link.seller
+    label = terms_label(offer.terms, valuer.network.calendar)
+    change = offer.price / valuer.present.price - 1
+    clauses = [
+        f"{x} {_outcome(effects[x].gain)}" if x in effects else f"{x} is not valued" for x in sides
+    ]
+    verdict = f"On {label} at {number(offer.price, 5)} ({change:+.2%}), {' and '.join(clauses)}."
+    harmed = [
+        x
+        for x, y in effects.items()
+        if x not in sides and y.gain.mean < -DUST and not is_noise(y.gain)
+    ]
+    if harmed:
+        verdict += f" It harms {listing(harmed)}."
+    buyer, seller = (effects[x].gain.mean if x in effects else None for x in sides)
+    return Deal(offer.terms.net, label, offer.price, buyer, seller, effects, verdict)
+
+
+def is_noise(estimate: Estimate) -> bool:
+    return estimate.low is not None and estimate.half_width > DUST and not estimate.excludes_zero
+
+
+def _outcome(gain: Estimate) -> str:
+    if is_noise(gain):
+        return f"may gain or lose, as noise hides the difference: {with_interval(gain)}"
+    if abs(gain.mean) <= DUST:
+        return "neither gains nor loses"
+    if gain.mean > 0:
+        return f"gains {with_interval(gain)}"
+    ends = (None if end is None else -end for end in (gain.high, gain.low))
+    return f"loses {with_interval(Estimate(-gain.mean, *ends))}"

@@ -1,0 +1,149 @@
+"""`chainsim negotiate`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from chainsim.cli import options
+from chainsim.cli.output import print_cut, print_json, print_notes, print_table, shortlist
+from chainsim.cli.values import parse_value, parse_values
+
+if TYPE_CHECKING:
+    from chainsim.analysis.negotiation.findings import Deal, Negotiation, Round, Talks
+
+StrategyFlag = Annotated[
+    str | None, typer.Option(help="rubinstein (the default), conceder, or a plug-in's.")
+]
+Patience = Annotated[
+    float | None, typer.Option(help="What a gain is worth a round later.  [default: 0.95]")
+]
+
+
+@options.simulating(replications=1000)
+def negotiate(
+    job: options.Job,
+    link: Annotated[str, typer.Option(metavar="SELLER:BUYER", help="The link to talk about.")],
+    terms: Annotated[
+        str | None, typer.Option(help='Such as 0,1,2 or "net 30,2/10 net 30".')
+    ] = None,
+    offer: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="TERMS@PRICE", help='Judge an offer: "net 60@1.015" or "net 60@+1.5%".'
+        ),
+    ] = None,
+    power: Annotated[float, typer.Option(help="The buyer's share in the Nash deal.")] = 0.5,
+    bargain: Annotated[
+        bool, typer.Option("--bargain", help="Let two agents exchange offers.")
+    ] = False,
+    buyer_strategy: StrategyFlag = None,
+    seller_strategy: StrategyFlag = None,
+    buyer_patience: Patience = None,
+    seller_patience: Patience = None,
+    deadline: Annotated[int | None, typer.Option(help="The last round of offers.")] = None,
+    first: Annotated[str | None, typer.Option(metavar="buyer|seller", help="Who opens.")] = None,
+    plot: options.Plot = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find break-even prices for other credit terms, and the deal."""
+    from chainsim.analysis.negotiation.negotiate import negotiate as study
+
+    rules = {
+        "buyer_strategy": buyer_strategy and parse_value(buyer_strategy),
+        "seller_strategy": seller_strategy and parse_value(seller_strategy),
+        "buyer_patience": buyer_patience,
+        "seller_patience": seller_patience,
+        "deadline": deadline,
+        "first": first,
+    }
+    given = {key: value for key, value in rules.items() if value is not None}
+    with job.working("Valuing offers") as keywords:
+        found = study(
+            job.scenario,
+            link,
+            () if terms is None else parse_values(terms),
+            offers=offer or (),
+            power=power,
+            bargaining=given if given or bargain else None,
+            **keywords,
+        )
+    options.draw(found, plot)
+    print_notes(found.notes)
+    if as_json:
+        print_json(found.summary())
+        return
+    _print_quotes(found)
+    for deal in found.judged:
+        print(f"\nThe offer: {deal.verdict}")
+        _print_effects(deal)
+    print(f"\n{found.conclusion}")
+    if found.nash:
+        _print_effects(found.nash)
+    if found.bargaining:
+        _print_talks(found.bargaining, found.nash)
+
+
+def _print_quotes(found: "Negotiation") -> None:
+    from chainsim.results.wording import counted, number, percent, with_reach
+
+    now = found.baseline
+    print(
+        f"{found.seller} sells to {found.buyer} on {now.label} at {number(now.price, 5)}.\n"
+        f"Gains are in working capital at the close of period {found.common_period}; "
+        f"{counted(found.replications, 'replication')}, seed {found.seed}."
+    )
+    rows = [
+        (
+            x.label,
+            with_reach(x.buyer_estimate, now.price),
+            with_reach(x.seller_estimate, now.price),
+            with_reach(x.room, now.price),
+            *(
+                percent(y.mean if y else None)
+                for y in (x.buyer_default_probability, x.seller_default_probability)
+            ),
+            x.remark,
+        )
+        for x in found.offers
+    ]
+    header = "Terms", "Buyer pays at most", "Seller takes at least", "Room"
+    print_table((*header, "Buyer defaults", "Seller defaults", ""), rows)
+
+
+def _print_effects(deal: "Deal") -> None:
+    from chainsim.results.wording import percent, with_interval
+
+    effects = sorted(deal.effects.items(), key=lambda pair: -abs(pair[1].gain.mean))
+    rows = [
+        (
+            party,
+            with_interval(x.gain),
+            *(
+                percent(y.mean if y else None)
+                for y in (x.default_probability_before, x.default_probability)
+            ),
+        )
+        for party, x in shortlist(effects)
+    ]
+    print_table(("Party", "Gain", "Chance of default now", "With it"), rows)
+    print_cut(len(effects), "the most affected")
+
+
+def _print_talks(talks: "Talks", nash: "Deal | None") -> None:
+    from chainsim.results.wording import number
+
+    def figures(x: "Deal | Round") -> tuple[str, ...]:
+        return x.label, number(x.price, 5), number(x.buyer_gain), number(x.seller_gain)
+
+    rounds = talks.transcript
+    if not rounds:
+        print("\nThe agents have nothing to bargain over.")
+        return
+    columns = "Terms", "Price", "Buyer gains", "Seller gains"
+    rows = [
+        (str(x.round), x.side, *figures(x), "accepted" if x.accepted else "refused") for x in rounds
+    ]
+    print_table(("Round", "From", *columns, ""), [*shortlist(rows[:-1]), rows[-1]], 3)
+    print_cut(len(rounds) - 1, "the first rounds")
+    outcomes = ("The agents' deal", talks.deal), ("The Nash deal", nash)
+    print_table(("", *columns), [(x, *(figures(y) if y else ("no deal",))) for x, y in outcomes], 2)
