@@ -79,7 +79,7 @@ class OwnFirm:
         if self.files.sales and self.files.sales.next_start:
             after = self.files.sales.next_start
             return Setting("start", after, "today; this is the day after the sales", "--as-of")
-        return Setting("start", date.today(), meaning)
+        return Setting("start", date.today(), "today: the day on which this was drafted")
 
     def _firm(self) -> list[Setting]:
         return [

@@ -36,6 +36,8 @@ def _explain(message: str, text: str) -> str:
         message += f": {line[:80]}"
         if re.search("[“”‘’]", line):
             message += ' (write straight quotes, ")'
+        elif re.search("[\xa0\u2000-\u200b\u202f\u3000]", line):
+            message += " (the line holds a no-break or other special space; type a plain one)"
     return message
 
 

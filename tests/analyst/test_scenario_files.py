@@ -57,3 +57,12 @@ def test_a_scenario_opens_however_it_was_saved(tmp_path, encoding, line_end):
     text = "# Müller's café\n" + FIRM.read_text(encoding="utf-8")
     (tmp_path / "s.toml").write_bytes(text.replace("\n", line_end).encode(encoding))
     assert chainsim.load(tmp_path / "s.toml") == chainsim.Scenario(**tomllib.loads(text))
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"), [("periods =\xa05", "no-break"), ("period = “1 week”", "straight quotes")]
+)
+def test_what_a_word_processor_put_in_is_named(tmp_path, line, cause):
+    (tmp_path / "s.toml").write_text(f"format = 1\n{line}\n", encoding="utf-8")
+    with pytest.raises(chainsim.InputError, match=f"line 2.*{cause}"):
+        chainsim.load(tmp_path / "s.toml")

@@ -10,14 +10,14 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture(scope="session")
 def bankruptcy():
-    """A cascade in which the retailer fails, with a credit line and factoring further up."""
+    """A cascade in which the retailer fails, and its seller borrows and factors."""
     scenario = chainsim.load(ROOT / "scenarios" / "cascade.toml").replace(
         {
-            "shocks": [{"kind": "bankruptcy", "party": "shop", "start": 6, "recovery": 0.1}],
+            "shocks": [{"kind": "cash-loss", "party": "retailer", "start": 6, "amount": 120}],
             "firms.retailer.fails_after": 3,
             "firms.retailer.recovery": 0.4,
             "firms.wholesaler.credit_line": {"limit": 5, "rate": 0.01},
-            "firms.factory.factoring": {"rate": 0.01},
+            "firms.wholesaler.factoring": {"rate": 0.01},
         }
     )
     result = chainsim.simulate(scenario, 5)

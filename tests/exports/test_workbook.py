@@ -60,7 +60,7 @@ def test_statements_of_a_bankruptcy_agree_with_the_engine(bankruptcy, tmp_path):
         assert sheet["Equity"] == pytest.approx(net, abs=1e-6)
         change = closes[-1]["cash"] - bankruptcy.scenario.firms[firm].cash
         assert flow["Net cash flow"][0] == pytest.approx(change, abs=1e-6)
-    assert lines(book, "Cash flow", "factory")["Invoices sold"][0] > 0
+    assert lines(book, "Cash flow", "wholesaler")["Invoices sold"][0] > 0
     assert book["Periods"].max_row == 1 + 5 * 26
 
 
