@@ -4,7 +4,7 @@ import math
 
 from chainsim.cli.cash_forecast import print_cash_forecast
 from chainsim.cli.output import print_table
-from chainsim.results.notebook import headline, likeliest_to_default
+from chainsim.results.overview import headline, likeliest_to_default
 from chainsim.results.result import Result, has_table
 from chainsim.results.wording import (
     interval,

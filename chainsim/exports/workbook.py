@@ -18,7 +18,7 @@ from chainsim.exports.statements import TOTALS, Line, Statements, with_total
 from chainsim.exports.xml_text import xml_text
 from chainsim.results.ageing import bucket_names
 from chainsim.results.details import Row
-from chainsim.results.notebook import headline
+from chainsim.results.overview import headline
 from chainsim.results.result import Result, has_table, table_of
 from chainsim.scenario.scenario import Scenario, network_of
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from chainsim.errors import InputError
 from chainsim.results.details import Row
 from chainsim.results.measures import MEASURES
+from chainsim.results.overview import headline, likeliest_to_default
 from chainsim.results.result import Result
-from chainsim.results.wording import counted, is_share, label, with_interval
+from chainsim.results.wording import is_share, label, with_interval
 from chainsim.scenario.scenario import network_of
 
 if TYPE_CHECKING:
@@ -30,19 +31,6 @@ def to_frame(columns: Sequence[str], rows: Iterable[Row]) -> "pandas.DataFrame":
         elif len(frame) and frame[name].isna().all():  # a measure that never applied
             frame[name] = frame[name].astype(float)
     return frame
-
-
-def headline(result: Result) -> str:
-    periods = network_of(result.scenario).periods
-    return (
-        f"{counted(periods, 'period')}, {counted(result.replications, 'replication')}, "
-        f"seed {result.seed}, {result.engine} engine"
-    )
-
-
-def likeliest_to_default(result: Result) -> list[str]:
-    """Every firm, the likeliest to default first."""
-    return sorted(result.firms, key=lambda x: -result.firms[x]["default_probability"].mean)
 
 
 def to_html(result: Result) -> str:
