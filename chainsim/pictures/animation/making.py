@@ -10,8 +10,8 @@ from typing import Any, Literal, Unpack
 
 from chainsim import limits
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Runner, check_whole
-from chainsim.errors import InputError
+from chainsim.engines.runner import Options, Runner
+from chainsim.errors import InputError, check_whole
 from chainsim.files import PathLike, replacing
 from chainsim.pictures.animation import choosing
 from chainsim.pictures.animation.film import encoding, pacing
@@ -88,7 +88,8 @@ def animate(
             ]
         about = f"{choice.text}, seed {runner.seed}"
         show = Show(_TITLE if title is None else title, about, runs, firm)
-        notes = [*models[0].network.notes, *runner.notes, *choice.notes, *runs[0].notes]
+        rounded = dict.fromkeys(note for model in models for note in model.network.notes)
+        notes = [*rounded, *runner.notes, *choice.notes, *runs[0].notes]
         count = None
         if draft and film:
             times = pacing.moments(runs[0].periods, frames or pacing.FRAMES)

@@ -3,19 +3,24 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from chainsim.arithmetic import Array
-from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table
+from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table, Timeline
 from chainsim.scenario.parts import Shock
 from chainsim.scenario.scenario import Scenario
 
-OPENING = "Goods move towards the customers. The money for them comes back later."
-OPENING_OF_DEBTS = "Each firm pays what it can of its debts, out of what it has been paid."
+Flags = NDArray[np.bool_]  # by firm and period
+
 _MOST_NAMED = 3
 
 
-def opening(has_goods: bool) -> str:
-    return OPENING if has_goods else OPENING_OF_DEBTS
+def opening(run: Timeline) -> str:
+    """What to say before anything has happened."""
+    if run.tiers or not run.detail:
+        return "Suppliers are on the left, and customers on the right. No firm is in trouble."
+    if any(route.has_goods for route in run.routes):
+        return "Goods move towards the customers. The money for them comes back later."
+    return "Each firm pays what it can of its debts, out of what it has been paid."
 
 
 def marks_of(scenario: Scenario, numbers: dict[str, int], periods: int) -> list[Mark]:
@@ -56,16 +61,16 @@ def news_of(
     return sorted((x for x in news if x.period <= late.shape[1]), key=lambda x: x.period)
 
 
-def _starts(flags: Array) -> Array:
+def _starts(flags: Flags) -> Flags:
     return np.diff(flags.astype(np.int8), axis=1, prepend=0) > 0
 
 
-def _ends(flags: Array) -> Array:
+def _ends(flags: Flags) -> Flags:
     return np.diff(flags.astype(np.int8), axis=1, prepend=0) < 0
 
 
 def _told(
-    happens: Array, names: list[str], one: str, many: str, is_default: bool = False
+    happens: Flags, names: list[str], one: str, many: str, is_default: bool = False
 ) -> Iterator[News]:
     for column in np.flatnonzero(happens.any(axis=0)).tolist():
         firms = np.flatnonzero(happens[:, column]).tolist()
@@ -75,7 +80,7 @@ def _told(
             yield from (News(column + 1, f"{names[x]} {one}.", x, is_default) for x in firms)
 
 
-def _shock_news(shock: Shock, names: list[str], failed: Array) -> Iterator[News]:
+def _shock_news(shock: Shock, names: list[str], failed: Flags) -> Iterator[News]:
     name, party = shock.party, names.index(shock.party)
     if shock.kind == "bankruptcy" and party < len(failed):
         return  # a firm's failure is told from its books

@@ -21,8 +21,11 @@ from chainsim.pictures.animation.timeline import NEVER, Detail, Show, State, Tab
 from chainsim.results.ageing import bucket_names, bucket_of
 from chainsim.scenario.units import Calendar
 
-_COUNTS = ("route", "sent", "arrives", "rule", "item", "period", "states")
-_COUNTS_OF_ITEMS = ("ledger", "party", "memo", "raised", "agreed", "due", "closed", "lost")
+_COUNTS = (
+    *("route", "sent", "arrives", "rule", "item", "period", "states"),
+    *("ledger", "party", "memo", "raised", "agreed", "due", "closed", "lost"),
+)
+_SUMMED = ("amount", "left")  # the player adds these up, so they keep more decimals
 _IN_CLOSES = (acc.CASH, acc.RECEIVABLES, acc.PAYABLES)
 _MOST_DECIMALS = 9
 
@@ -34,15 +37,15 @@ class _Arrays:
         self.blocks: list[bytes] = []
         self._scale, self._offset = 10**decimals, 0
 
-    def add(self, values: Array, is_count: bool = False) -> dict[str, Any]:
-        scale = 1 if is_count else self._scale
+    def add(self, values: Array, name: str = "") -> dict[str, Any]:
+        scale = 1 if name in _COUNTS else self._scale * (1000 if name in _SUMMED else 1)
         whole = (np.rint(np.ravel(values) * scale) + 0.0).astype("<f8")
         self.blocks.append(whole.view(np.uint8).reshape(-1, 8).T.tobytes())
         self._offset += whole.nbytes
         return {"packed": [self._offset - whole.nbytes, whole.size, scale]}
 
-    def add_table(self, table: Table, counts: tuple[str, ...] = _COUNTS) -> dict[str, Any]:
-        return {name: self.add(values, name in counts) for name, values in table.items()}
+    def add_table(self, table: Table) -> dict[str, Any]:
+        return {name: self.add(values, name) for name, values in table.items()}
 
 
 def packed(show: Show) -> str:
@@ -86,14 +89,15 @@ def _buckets(calendar: Calendar) -> list[tuple[str, int]]:
 def _run(run: Timeline, arrays: _Arrays) -> dict[str, Any]:
     return {
         "label": run.label,
-        "opening": news.opening(any(route.has_goods for route in run.routes)),
+        "opening": news.opening(run),
         "parties": [party._asdict() for party in run.parties],
         "tiers": run.tiers,
         "routes": [route._asdict() for route in run.routes],
         "shocks": [mark._asdict() for mark in run.shocks],
         "news": [item._asdict() for item in run.news],
         "closes": arrays.add_table(run.closes),
-        "states": arrays.add(run.states, is_count=True),
+        "totals": arrays.add_table({name: x.sum(axis=0) for name, x in run.closes.items()}),
+        "states": arrays.add(run.states, "states"),
         "detail": _detail(run.detail, arrays) if run.detail else None,
     }
 
@@ -105,7 +109,7 @@ def _detail(detail: Detail, arrays: _Arrays) -> dict[str, Any]:
         "paid": arrays.add(detail.paid),
         "late": arrays.add(detail.late),
         "balances": arrays.add_table(balances),
-        "items": arrays.add_table(detail.items, _COUNTS_OF_ITEMS),
+        "items": arrays.add_table(detail.items),
         "parts": arrays.add_table(detail.parts),
         "decisions": arrays.add_table(detail.decisions),
         "rules": detail.rules,

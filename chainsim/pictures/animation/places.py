@@ -1,7 +1,7 @@
 """Where parties stand, and how the routes between them run."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from chainsim.pictures.animation.timeline import Party, Route
 from chainsim.pictures.layout import positions
@@ -11,6 +11,7 @@ from chainsim.scenario.network import Network
 Places = dict[str, tuple[float, float]]
 
 _MOST_UNFOLDED = 400  # parties
+_TALL = 12  # rows
 _BEND = 0.45
 
 
@@ -20,10 +21,21 @@ def parties_of(network: Network) -> tuple[list[Party], list[tuple[float, float]]
     tiers: list[tuple[float, float]] = []
     if len(places) > _MOST_UNFOLDED:
         places, tiers = _folded(places)
+    else:
+        places = _spread(places)
     firms = [Party(x, "firm", *places[x], firm.unit_price) for x, firm in network.firms.items()]
     suppliers = [Party(name, "supplier", *places[name], 0.0) for name in network.suppliers]
     customers = [Party(name, "customer", *places[name], 0.0) for name in network.customers]
     return firms + suppliers + customers, tiers
+
+
+def _spread(places: Places) -> Places:
+    """Beside a tall tier, a short one stands more loosely, so that its links can be told apart."""
+    heights = Counter(x for x, _ in places.values())
+    tallest = max(heights.values())
+    if tallest <= _TALL:
+        return places
+    return {name: (x, y * math.sqrt(tallest / heights[x])) for name, (x, y) in places.items()}
 
 
 def _folded(places: Places) -> tuple[Places, list[tuple[float, float]]]:
@@ -59,14 +71,23 @@ def routes_of(network: Network, parties: list[Party], record: Record | None) -> 
     for (seller, buyer), has_goods in sorted(pairs.items()):
         ends = numbers[seller], numbers[buyer]
         is_doubled = not has_goods and (buyer, seller) in pairs
-        is_blocked = _is_blocked(parties[ends[0]], parties[ends[1]], taken)
-        routes.append(Route(*ends, has_goods, _BEND if is_blocked else _BEND / 4 * is_doubled))
+        bend = _bend(parties[ends[0]], parties[ends[1]], taken, is_doubled)
+        routes.append(Route(*ends, has_goods, bend))
     return routes
+
+
+def _bend(start: Party, end: Party, taken: set[tuple[float, float]], is_doubled: bool) -> float:
+    """A route bows round the cards of its own column, round a third party, or off its twin."""
+    if start.x == end.x:
+        return -_BEND
+    if _is_blocked(start, end, taken):
+        return _BEND
+    return -_BEND / 4 if is_doubled else 0.0
 
 
 def _is_blocked(start: Party, end: Party, taken: set[tuple[float, float]]) -> bool:
     """Whether a straight line would run through a third party."""
-    steps = round(abs(end.x - start.x) or abs(end.y - start.y))
+    steps = round(abs(end.x - start.x))
     for step in range(1, steps):
         x = start.x + (end.x - start.x) * step / steps
         y = start.y + (end.y - start.y) * step / steps

@@ -8,7 +8,7 @@ from matplotlib.text import Text
 
 from chainsim.arithmetic import Array
 from chainsim.pictures import style
-from chainsim.pictures.animation.film.lettering import brief, fitted
+from chainsim.pictures.animation.film.lettering import BACKING, brief, fitted
 from chainsim.pictures.animation.timeline import State, Timeline
 
 _FULL, _BRIEF = (100, 118), (62, 58)  # the room that each kind of card needs
@@ -39,7 +39,7 @@ class Cards:
                 axes.scatter([x], [y], s=220, c="none", edgecolors=style.INK, linewidths=1.2)
 
     def _write(self, x: float, y: float, text: str, size: float, **look: str) -> Text:
-        return self._axes.text(x, y, text, {"size": size, "ha": "center"} | look)
+        return self._axes.text(x, y, text, {"size": size, "ha": "center"} | look, bbox=BACKING)
 
     def _add_full(self, party: int, x: float, y: float) -> None:
         self._states.append(self._write(x, y + 42, "", 9))
@@ -53,7 +53,7 @@ class Cards:
                 (self._write(left + _GAUGE_WIDTH, base, "", 8.5, ha="right"), "", values)
             )
             self._axes.add_patch(
-                Rectangle((left, base + 3), _GAUGE_WIDTH, 4, color=style.PALE, lw=0)
+                Rectangle((left, base + 3), _GAUGE_WIDTH, 4, color=style.PALE, lw=0, zorder=3)
             )
             bar = Rectangle((left, base + 3), 0, 4, color=colour, lw=0)
             self._axes.add_patch(bar)

@@ -5,6 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from chainsim.arithmetic import Array
@@ -24,7 +25,8 @@ _MOST_ROWS = 8
 class Charts:
     def __init__(self, figure: Figure, place: SubplotSpec, run: Timeline, focus: int | None):
         self._run, self._focus = run, focus
-        panels = [figure.add_subplot(x) for x in place.subgridspec(1, 4 + (run.firms > 1))]
+        grid = place.subgridspec(1, len(_SERIES) + (run.firms > 1))
+        panels = [figure.add_subplot(grid[column]) for column in range(grid.ncols)]
         whose = "all firms" if focus is None else fitted(run.parties[focus].name, 104, 8)
         for axes, (title, column, unit, colour) in zip(panels[-4:], _SERIES, strict=True):
             self._draw_series(axes, column, colour)
@@ -35,7 +37,7 @@ class Charts:
             self._draw_rows(panels[0])
         for axes in panels:
             self._draw_time(axes)
-        self._label_shocks(panels[-1])
+        self._draw_key(figure)
         self._cursors = [axes.axvline(1, color=style.INK, lw=1.2, ls="-") for axes in panels]
 
     def _values(self, column: str) -> Array:
@@ -50,8 +52,9 @@ class Charts:
         axes.axhline(0, color=style.GREY, lw=0.8, ls="-")
         if column == "total_payables" and (overdue := self._values("overdue")).any():
             edges = np.arange(len(values) + 1) + 0.5
-            axes.stairs(overdue, edges, fill=True, color=style.OVERDUE, label="overdue")
-            _key(axes)
+            axes.stairs(overdue, edges, fill=True, color=style.OVERDUE)
+        if not values.any():
+            axes.set_ylim(-0.05, 1)
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(FuncFormatter(tick))
 
@@ -92,12 +95,15 @@ class Charts:
         axes.tick_params(labelsize=8, length=2, pad=2)
         axes.grid(False, axis="x")
         for start, end in {(shock.start, shock.end) for shock in self._run.shocks}:
-            axes.axvspan(start - 0.5, end + 0.5, color=style.GREY, alpha=0.18, lw=0, zorder=0)
+            axes.axvspan(start - 0.5, end + 0.5, color=style.PALE, lw=0, zorder=0)
 
-    def _label_shocks(self, axes: Axes) -> None:
-        if self._run.shocks:
-            axes.patches[-1].set_label("shock")
-            _key(axes)
+    def _draw_key(self, figure: Figure) -> None:
+        key = [Patch(color=style.OVERDUE, label="overdue")]
+        if kinds := sorted({shock.label for shock in self._run.shocks}):
+            key.append(Patch(color=style.PALE, label=f"shock: {', '.join(kinds)}"))
+        figure.legend(
+            handles=key, loc="lower right", ncols=2, fontsize=8.5, handlelength=1, borderaxespad=0.1
+        )
 
     def at(self, time: float, period: int) -> list[Artist]:
         for cursor in self._cursors:
@@ -110,10 +116,3 @@ def _name(axes: Axes, title: str, unit: str) -> None:
     axes.annotate(
         unit, (0, 1), (0, 4), "axes fraction", "offset points", size=8, color=style.GREY
     ).set_in_layout(False)
-
-
-def _key(axes: Axes) -> None:
-    """In a strip of its own above the data."""
-    low, high = axes.get_ylim()
-    axes.set_ylim(low, high + 0.2 * (high - low))
-    axes.legend(loc="upper right", fontsize=8, handlelength=1, borderpad=0, borderaxespad=0.1)

@@ -46,7 +46,7 @@ class Heading:
     def at(self, time: float, period: int) -> list[Artist]:
         run = self._run
         self._clock.set_text(f"Period {period:,} of {run.periods:,}")
-        text = news.opening(any(route.has_goods for route in run.routes))
+        text = news.opening(run)
         if told := bisect_right(self._periods, period):
             latest = self._periods[told - 1]
             items = run.news[bisect_right(self._periods, latest - 1) : told]
@@ -72,9 +72,9 @@ def compose(show: Show, dpi: int) -> tuple[Figure, list[Part]]:
         Charts(figure, rows[0], run, focus),
     ]
     if focus is not None and run.detail:
-        bars, curve = rows[1].subgridspec(1, 2, width_ratios=(3, 2))
-        parts.append(InvoiceBars(figure.add_subplot(bars), run, run.detail, focus))
-        parts.append(PolicyCurve(figure.add_subplot(curve), run, run.detail, focus))
+        paper = rows[1].subgridspec(1, 2, width_ratios=(3, 2))
+        parts.append(InvoiceBars(figure.add_subplot(paper[0]), run, run.detail, focus))
+        parts.append(PolicyCurve(figure.add_subplot(paper[1]), run, run.detail, focus))
     return figure, parts
 
 

@@ -3,20 +3,22 @@
 from bisect import bisect_right
 from functools import lru_cache
 
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 
-_SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
+BACKING = {"facecolor": "white", "linewidth": 0, "pad": 0.4}  # for text that a line may cross
+_SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K"))
 
 
 @lru_cache(maxsize=1024)
 def fitted(text: str, width: float, size: float, bold: bool = False) -> str:
     """The text, cut short if it is wider than `width` hundredths of an inch."""
     font = FontProperties(size=size, weight="bold" if bold else "normal")
-    ruler = RendererAgg(1, 1, 100)  # type: ignore[no-untyped-call]
+    ruler: RendererBase = RendererAgg(1, 1, 100)  # type: ignore[no-untyped-call]
 
     def measure(part: str) -> float:
-        return ruler.get_text_width_height_descent(part, font, ismath=False)[0]
+        return float(ruler.get_text_width_height_descent(part, font, ismath=False)[0])
 
     if measure(text) <= width:
         return text

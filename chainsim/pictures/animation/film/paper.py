@@ -73,29 +73,14 @@ class InvoiceBars:
         axes.axhline(0, color=style.GREY, lw=0.8, ls="-")
         style.period_axis(axes, run.calendar)
         axes.xaxis.label.set_fontsize(8.5)
-        key = [
-            Line2D(
-                [],
-                [],
-                color=style.PAYABLES,
-                lw=5,
-                ls="-",
-                solid_capstyle="butt",
-                label="bill: raised to due",
-            ),
-            Line2D(
-                [],
-                [],
-                color=style.RECEIVABLES,
-                lw=5,
-                ls="-",
-                solid_capstyle="butt",
-                label="sale: raised to due",
-            ),
-            Line2D([], [], color=style.OVERDUE, lw=2, ls="-", label="late"),
-            Line2D([], [], color=style.INK, marker="o", ms=5, ls="", label="paid"),
-            Line2D([], [], color=style.INK, marker="x", ms=5, ls="", label="written off"),
-        ]
+        bars = (
+            ("bill: raised to due", style.PAYABLES, 5),
+            ("sale: raised to due", style.RECEIVABLES, 5),
+            ("late", style.OVERDUE, 2),
+        )
+        key = [Line2D([], [], lw=z, color=y, solid_capstyle="butt", label=x) for x, y, z in bars]
+        for label, marker in ("paid", "o"), ("written off", "x"):
+            key.append(Line2D([], [], color=style.INK, marker=marker, ms=5, ls="", label=label))
         _key_above(axes, key)
 
     def at(self, time: float, period: int) -> list[Artist]:

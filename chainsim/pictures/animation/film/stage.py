@@ -5,12 +5,16 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from numpy.typing import NDArray
 
 from chainsim.arithmetic import Array
 from chainsim.pictures import style
 from chainsim.pictures.animation.film.cards import Cards
-from chainsim.pictures.animation.film.lettering import brief
+from chainsim.pictures.animation.film.lettering import BACKING, brief
 from chainsim.pictures.animation.timeline import Detail, State, Timeline
+
+Numbers = NDArray[np.intp]
 
 # Marker, fill and edge.
 GLYPHS = {
@@ -21,6 +25,7 @@ GLYPHS = {
 }
 _OUTSIDER = ("H", style.PALE, style.GREY)
 _KEY, _ROW, _MOST_HEIGHT = 44, 158, 480
+_GOODS, _MONEY = -1, 1  # the side of a route that each keeps to
 _POINTS = 0.72  # in a hundredth of an inch
 _ALONG = np.linspace(0, 1, 13)
 
@@ -43,27 +48,25 @@ class Stage:
         self._radius = float(np.clip(min(cell) * 0.36, 1.5, self._cards.radius))
         self._draw_routes()
         self._late = LineCollection([], colors=style.OVERDUE, linestyles=[(0, (2, 1))])
-        self._late.set_linewidth(min(self._radius / 4, 3.2))
+        self._late.set_linewidth(float(np.clip(self._radius / 4, 1.2, 3.2)))
         axes.add_collection(self._late, autolim=False)
         self._goods = self._dots("s", style.GOODS, "white", 0.4)
         self._money = self._dots("o", style.MONEY, "white", 0.4)
-        edge = min(self._radius / 8, 1.6)
+        edge = float(np.clip(self._radius / 8, 0.5, 1.6))
         self._glyphs = [self._dots(*glyph, edge) for glyph in (*GLYPHS.values(), _OUTSIDER)]
-        self._owed = [
-            axes.text(
-                x, y + 9, "", size=8.5, weight="bold", color=style.OVERDUE, ha="center", va="top"
-            )
-            for x, y in (
-                self._lane(np.arange(len(run.routes)), 0.5, 1) if self._cards.is_full else ()
-            )
-        ]
+        self._owed = self._labels_of_unpaid() if self._cards.is_full else []
         _draw_key(axes, run)
+
+    def _labels_of_unpaid(self) -> list[Text]:
+        look = {"size": 8.5, "weight": "bold", "color": style.OVERDUE, "ha": "center", "va": "top"}
+        middles = self._lane(np.arange(len(self._run.routes)), 0.5, _MONEY)
+        return [self._axes.text(x, y + 10, "", look, bbox=BACKING) for x, y in middles]
 
     def _dots(self, marker: str, fill: str, edge: str, width: float) -> PathCollection:
         return self._axes.scatter([], [], marker=marker, c=fill, edgecolors=edge, linewidths=width)
 
-    def _lane(self, routes: Array, along: Array | float, side: int) -> Array:
-        """Points on routes: `along` runs from seller to buyer; goods keep to side -1."""
+    def _lane(self, routes: Numbers, along: Array | float, side: int) -> Array:
+        """Points on routes: `along` runs from seller to buyer."""
         start, end = self._starts[routes], self._ends[routes]
         length = np.hypot(*(end - start).T)[:, None]
         ahead = (end - start) / length
@@ -75,7 +78,7 @@ class Stage:
         points: Array = start + ahead * (gap + share * (length - 2 * gap)) + across * aside
         return points
 
-    def _lines(self, routes: Array, side: int) -> list[Array]:
+    def _lines(self, routes: Numbers, side: int) -> list[Array]:
         return list(np.stack([self._lane(routes, share, side) for share in _ALONG], axis=1))
 
     def _draw_routes(self) -> None:
@@ -90,16 +93,17 @@ class Stage:
         if run.tiers:  # so many links would be a hairball
             return
         width = min(self._radius / 9, 1.6) + 0.2
+        alpha = 0.3 if self._radius > 5 else 0.14
         trading = np.flatnonzero([route.has_goods for route in run.routes])
-        lanes = (trading, -1, style.GOODS), (np.arange(len(run.routes)), 1, style.MONEY)
+        lanes = (trading, _GOODS, style.GOODS), (np.arange(len(run.routes)), _MONEY, style.MONEY)
         for routes, side, colour in lanes:
-            lines = LineCollection(self._lines(routes, side), colors=colour, alpha=0.3, lw=width)
+            lines = LineCollection(self._lines(routes, side), colors=colour, alpha=alpha, lw=width)
             self._axes.add_collection(lines, autolim=False)
             if self._cards.is_full:
                 self._draw_arrows(routes, side, colour)
 
-    def _draw_arrows(self, routes: Array, side: int, colour: str) -> None:
-        tip, tail = (1.0, 0.9) if side < 0 else (0.0, 0.1)
+    def _draw_arrows(self, routes: Numbers, side: int, colour: str) -> None:
+        tip, tail = (1.0, 0.9) if side == _GOODS else (0.0, 0.1)
         look = {"arrowstyle": "-|>", "color": colour, "alpha": 0.5, "lw": 0, "shrinkB": 0}
         ends = self._lane(routes, tip, side), self._lane(routes, tail, side)
         for head, foot in zip(*ends, strict=True):
@@ -112,7 +116,9 @@ class Stage:
         for state, glyph in enumerate(self._glyphs):
             glyph.set_offsets(self._places[states == state])
             shrunk = 0.8 if state == State.ON_HOLD else 1.0
-            glyph.set_sizes([(2 * self._radius * _POINTS * shrunk) ** 2])
+            # Trouble must stand out even where parties are mere dots.
+            radius = max(self._radius, 4.5) if 0 < state < len(GLYPHS) else self._radius
+            glyph.set_sizes([(2 * radius * _POINTS * shrunk) ** 2])
         if run.detail and not run.tiers:
             self._move(run.detail, time, period)
         moving = [self._late, self._goods, self._money, *self._glyphs, *self._owed]
@@ -123,12 +129,12 @@ class Stage:
         under_way = (sent <= period) & (period <= arrives)
         along = (time + 0.5 - sent[under_way]) / (arrives[under_way] - sent[under_way] + 1)
         routes = detail.shipments["route"][under_way].astype(int)
-        self._goods.set_offsets(self._lane(routes, along, -1))
+        self._goods.set_offsets(self._lane(routes, along, _GOODS))
         self._goods.set_sizes(self._areas(quantity[under_way], quantity) * 0.85)
         paid, late = detail.paid[:, period - 1], detail.late[:, period - 1]
-        self._money.set_offsets(self._lane(np.flatnonzero(paid), period + 0.5 - time, 1))
+        self._money.set_offsets(self._lane(np.flatnonzero(paid), period + 0.5 - time, _MONEY))
         self._money.set_sizes(self._areas(paid[paid != 0], detail.paid))
-        self._late.set_segments(self._lines(np.flatnonzero(late), 1))
+        self._late.set_segments(self._lines(np.flatnonzero(late), _MONEY))
         for label, amount in zip(self._owed, late, strict=False):
             label.set_text(f"{brief(amount)} late" if amount else "")
 

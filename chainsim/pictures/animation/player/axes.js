@@ -64,7 +64,7 @@ class Frame {
   }
 
   #xTicks(isTime) {
-    const count = Math.max((this.right - this.left) / 48, 2.7);
+    const count = Math.max((this.right - this.left) / 48, 3.7);
     return ticks(this.xSpan, count, isTime ? 1 : 0).map((value) => {
       const [x, text] = [this.x(value), tickLabel(value)];
       const inside = Math.min(x, this.width - textWidth(text, 11) / 2 - 1);

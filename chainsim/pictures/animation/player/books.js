@@ -30,7 +30,10 @@ function figuresTable(firm, period, runs) {
       "data-row": column,
     }),
   );
-  const head = runs.length > 1 && ["", ...runs.map((run) => fitted(run.label, 130, 12))];
+  const head = runs.length > 1 && [
+    "",
+    ...runs.map((run) => (run === runs[0] ? "First run" : "Second run")),
+  ];
   return titledTable("figures", "This period", head, rows);
 }
 

@@ -28,7 +28,7 @@ class Card {
 
   #gauge(label, column, colour) {
     const values = this.run.series(column, this.party);
-    const [low, high] = extent(values);
+    const [low, high] = extent(...this.app.runs.map((run) => run.series(column, this.party)));
     const figure = html("span", { "data-column": column });
     const look = { class: "gauge", style: `--colour: ${colour}` };
     const element = html("div", look, html("span", {}, label), figure);

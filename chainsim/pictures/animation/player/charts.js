@@ -96,13 +96,19 @@ class ChartsPanel {
     const { runs } = this.app;
     const series = runs.map((run) => run.series(column, firm));
     const [low, high] = padded(extent([0], ...series), 0.05);
-    const frame = this.#frame(box, { ySpan: [extent(...series)[0] < 0 ? low : 0, high] });
+    const frame = this.#frame(box, {
+      ySpan: [extent(...series)[0] < 0 ? low : 0, series.some((x) => x.some(Boolean)) ? high : 1],
+    });
     if (column === "total_payables") {
       frame.add(
         svg("path", { d: frame.columns(runs[0].series("overdue", firm)), fill: COLOUR.overdue }),
       );
     }
-    frame.add(stroked(frame.line(series[0]), colour, 2, { "stroke-linejoin": "round" }));
+    frame.add(
+      stroked(frame.line(series[0]), colour, series[0].length > 100 ? 1.2 : 2, {
+        "stroke-linejoin": "round",
+      }),
+    );
     if (series[1]) frame.add(stroked(frame.line(series[1]), COLOUR.ink, 1.3, SECOND_RUN));
     const write = series.length > 1 || high > 1e9 ? brief : amount;
     return { frame, show: this.#reader(box, unit, series, write, column) };

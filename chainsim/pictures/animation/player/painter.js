@@ -38,8 +38,12 @@ class Lane {
 }
 
 class Painter {
-  constructor(run, camera) {
+  /** Tokens have one scale in all the `runs`, so that sizes can be compared. */
+  constructor(run, runs, camera) {
     Object.assign(this, { run, camera });
+    const details = runs.map((x) => x.detail).filter(Boolean);
+    this.largestShipment = extent(...details.map((x) => x.shipments.quantity))[1] || 1;
+    this.largestPayment = extent(...details.map((x) => x.paid))[1] || 1;
     this.canvases = range(3).map(() => html("canvas", { "aria-hidden": true }));
     [this.ground, this.traffic, this.top] = this.canvases.map((x) => x.getContext("2d"));
   }
@@ -54,14 +58,15 @@ class Painter {
     return pen;
   }
 
-  /** Lay out the routes. Where tiers are folded, only those of the chosen party show. */
+  /** Lay out the routes. Those that only pass by are left out, and in folded tiers most are. */
   arrange(chosen) {
     const { run, camera } = this;
     this.chosen = chosen;
     this.lanes = new Map();
     run.routes.forEach((route, number) => {
       const isOwn = route.seller === chosen || route.buyer === chosen;
-      if (run.tiers.length && !isOwn) return;
+      const isNear = [route.seller, route.buyer].some((x) => camera.isInSight(camera.places[x]));
+      if (!isOwn && (run.tiers.length || !isNear)) return;
       const [goods, money] = [GOODS_LANE, MONEY_LANE].map((side) => new Lane(route, side, camera));
       this.lanes.set(number, { goods: route.has_goods && goods, money, isOwn });
     });
@@ -112,8 +117,14 @@ class Painter {
   /** Upright, there is room for it only beside a single file of parties. */
   #paintAmount(text, [x, y]) {
     const { camera, ground: pen } = this;
-    if (!camera.isUpright) pen.fillText(text, x, y + 20);
-    else if (camera.rows === 1 && textWidth(text, 14) < x - 10) pen.fillText(text, x - 10, y + 4);
+    if (camera.isUpright && (camera.rows > 1 || textWidth(text, 14) > x - 10)) return;
+    const place = camera.isUpright ? [x - 10, y + 4] : [x, y + 20];
+    pen.save();
+    pen.setLineDash([]);
+    Object.assign(pen, { strokeStyle: "white", lineWidth: 7, lineJoin: "round" });
+    pen.strokeText(text, ...place);
+    pen.fillText(text, ...place);
+    pen.restore();
   }
 
   /** What changes once a period: unpaid bills, and each party's state. */
@@ -161,7 +172,7 @@ class Painter {
       if (!lane) continue;
       const periods = arrives[row] - sent[row] + 1;
       const [x, y] = lane.at((time + 0.5 - sent[row]) / periods);
-      const side = this.#width(quantity[row] / run.largestShipment, lane, periods) * 0.9;
+      const side = this.#width(quantity[row] / this.largestShipment, lane, periods) * 0.9;
       pen.fillRect(x - side / 2, y - side / 2, side, side);
     }
     pen.fillStyle = COLOUR.money;
@@ -169,7 +180,7 @@ class Painter {
       const paid = run.at(run.detail.paid, number, period);
       if (!paid) continue;
       pen.beginPath();
-      const width = this.#width(paid / run.largestPayment, money, 1);
+      const width = this.#width(paid / this.largestPayment, money, 1);
       pen.arc(...money.at(period + 0.5 - time), width / 2, 0, 2 * Math.PI);
       pen.fill();
     }

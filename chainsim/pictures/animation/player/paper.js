@@ -2,6 +2,7 @@
 
 const PAPER_HEIGHT = 220;
 const MOST_LANES = 40; // on each side
+const MOST_PERIODS = 400; // in view at once, or bars would be thinner than a pixel
 const TRAIL = 12;
 
 /** Each invoice from raised to due, and on to paid. Bills are above, and sales below. */
@@ -39,12 +40,16 @@ class InvoiceBars {
     });
   }
 
-  draw() {
+  draw(start = 0) {
+    const { raised, due, closed } = this.run.detail.items;
+    const end = Math.min(start + MOST_PERIODS, this.run.periods);
+    const isInView = ({ row }) => raised[row] <= end && Math.max(due[row], closed[row]) > start;
+    [this.start, this.inView] = [start, this.bars.filter(isInView)];
     const lanes = Math.max(extent(this.bars.map((bar) => Math.abs(bar.lane)))[1], 3) + 0.8;
     const frame = (this.frame = new Frame({
       width: this.holder.clientWidth,
       height: PAPER_HEIGHT,
-      xSpan: [0, this.run.periods + 0.5],
+      xSpan: [start, end + 0.5],
       ySpan: [-lanes, lanes],
       xLabel: "Period",
       yTicks: [
@@ -65,21 +70,23 @@ class InvoiceBars {
     frame.add(stroked(`M${frame.left} ${frame.y(0)}H${frame.right}`, COLOUR.grey, 1));
     frame.add(Object.values(this.paths));
     frame.addCursor();
-    this.holder.append(frame.element);
+    refill(this.holder, frame.element);
   }
 
   showPeriod(period) {
+    const start = Math.floor((period - 1) / MOST_PERIODS) * MOST_PERIODS;
+    if (start !== this.start) this.draw(start);
     const { frame, run, mark } = this;
     const { raised, closed, lost } = run.detail.items;
     const x = (time) => frame.x(clamp(time, ...frame.xSpan)).toFixed(1);
     const paths = { bills: "", sales: "", late: "", paid: "", lost: "" };
-    for (const { row, side, lane } of this.bars) {
+    for (const { row, side, lane } of this.inView) {
       if (raised[row] > period) continue;
       const [y, due] = [frame.y(lane).toFixed(1), run.dueDate(row, period)];
       paths[side === BILLS ? "bills" : "sales"] += `M${x(raised[row])} ${y}H${x(due)}`;
       const until = Math.min(closed[row], period + 0.5);
       if (until > due) paths.late += `M${x(due)} ${y}H${x(until)}`;
-      if (closed[row] > period) continue;
+      if (closed[row] > period || closed[row] < start) continue;
       const cross = `m${-mark / 2} ${-mark / 2}l${mark} ${mark}m0 ${-mark}l${-mark} ${mark}`;
       paths[lost[row] ? "lost" : "paid"] += `M${x(closed[row])} ${y}${lost[row] ? cross : "h0"}`;
     }

@@ -11,14 +11,12 @@ class Run {
   constructor(data, { periods, firms }) {
     Object.assign(this, data, { periods, firms });
     if (!this.detail) return;
-    const { parts, shipments, paid } = this.detail;
+    const { parts, shipments } = this.detail;
     parts.item.forEach((item, row) => {
       if (!this.#parts.has(item)) this.#parts.set(item, []);
       this.#parts.get(item).push(row);
     });
     this.#longestTrip = extent(shipments.arrives.map((end, row) => end - shipments.sent[row]))[1];
-    this.largestShipment = extent(shipments.quantity)[1] || 1;
-    this.largestPayment = extent(paid)[1] || 1;
   }
 
   at = (series, row, period) => series[row * this.periods + period - 1];
@@ -29,10 +27,7 @@ class Run {
 
   /** One firm's column of periods.csv, or with no firm the sum of all. */
   series(column, firm) {
-    if (firm !== null) return this.row(this.closes[column], firm);
-    const total = new Float64Array(this.periods);
-    this.closes[column].forEach((value, index) => (total[index % this.periods] += value));
-    return total;
+    return firm === null ? this.totals[column] : this.row(this.closes[column], firm);
   }
 
   shockAt(party, period) {

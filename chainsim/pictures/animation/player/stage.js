@@ -4,7 +4,7 @@ class Stage {
   #cards = new Map();
 
   constructor(run, camera, app, onMove) {
-    Object.assign(this, { run, camera, app, painter: new Painter(run, camera) });
+    Object.assign(this, { run, camera, app, painter: new Painter(run, app.runs, camera) });
     this.caption = html("p", { class: "caption" });
     this.view = html("div", { class: "view" }, this.painter.canvases);
     const heading = run.label && html("h2", { title: run.label }, run.label);
@@ -23,6 +23,7 @@ class Stage {
     const chosen = this.app.choice?.party ?? null;
     view.style.height = `${camera.size[1]}px`;
     view.classList.toggle("upright", camera.isUpright);
+    view.classList.toggle("zoomable", camera.canZoom);
     view.classList.toggle("zoomed", camera.zoom > 1);
     this.painter.arrange(chosen);
     const room = camera.isUpright
@@ -124,9 +125,7 @@ class NetworkPanel {
   }
 
   arrange() {
-    const links = this.app.runs[0].tiers.length
-      ? "Tiers run left to right. Pick a firm for its links. "
-      : "";
+    const links = this.app.runs[0].tiers.length ? "Pick a firm for its links. " : "";
     const zoom = this.camera.hasCards ? "Drag to move." : "Zoom in for names and figures.";
     setText(byId("advice"), links + zoom);
     for (const stage of this.stages) stage.arrange();
