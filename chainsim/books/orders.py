@@ -25,10 +25,15 @@ class OrderBook:
 
     def fill(self, stock: float, wanted: dict[LinkSetup, float]) -> dict[LinkSetup, float]:
         """Fill up to `wanted` on each link: oldest order first, pro rata within a period."""
-        if covers(stock, sum(wanted.values(), 0.0)):
+        total = sum(wanted.values(), 0.0)
+        if stock >= total or covers(stock, total):
             for link, quantity in wanted.items():
                 self._take(link, quantity)
             return wanted
+        if len(wanted) == 1 and stock > DUST:
+            (link,) = wanted
+            self._take(link, stock)
+            return {link: stock}
         filled: dict[LinkSetup, float] = {}
         while stock > DUST and wanted:
             oldest = min(self._orders[link][0][0] for link in wanted)
@@ -57,4 +62,5 @@ class OrderBook:
             orders[0][1] -= quantity
             self.backlog[link] = left
         else:
-            self.cancel(link)
+            orders.clear()
+            del self.backlog[link]

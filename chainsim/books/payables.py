@@ -1,7 +1,7 @@
 """What one firm owes, invoice by invoice, and the order in which a payment run settles it."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from itertools import chain
 
 from chainsim.arithmetic import covers
 from chainsim.books import accounts as acc
@@ -82,11 +82,11 @@ class Payables:
 
     def ration(self, cash: float, due: float) -> list[tuple[OpenItem, float]]:
         """Share out cash: oldest due date first, pro rata within a date."""
-        if covers(cash, due):
-            dates = [*self._late, self._today] if self._late else [self._today]
-            return [(item, item.owed) for date in dates for item in date if item.owed > 0]
+        if cash >= due or covers(cash, due):
+            items = chain(*self._late, self._today) if self._late else self._today
+            return [(item, item.owed) for item in items if item.owed > 0]
         shares = []
-        for date in self._dates():
+        for date in chain(self._late, [self._today]):
             if cash <= 0:
                 break
             total = sum(item.owed for item in date)
@@ -94,10 +94,6 @@ class Payables:
             shares += [(item, item.owed * part) for item in date if item.owed > 0]
             cash -= total
         return shares
-
-    def _dates(self) -> Iterator[list[OpenItem]]:
-        yield from self._late
-        yield self._today
 
     def end_run(self) -> None:
         """What is still unpaid of today's bills is now overdue."""

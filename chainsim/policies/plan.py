@@ -36,7 +36,7 @@ class Plan:
     def thresholds_in(self, period: int) -> Thresholds:
         if self.thresholds is None:
             raise AttributeError(f"the policy {self.policy_name!r} has no thresholds")
-        return Thresholds._make(self.thresholds[period - 1].tolist())
+        return Thresholds(*self.thresholds[period - 1].tolist())
 
     def fail(self, period: int, cause: str, error: Exception | None = None) -> NoReturn:
         raise PolicyError(

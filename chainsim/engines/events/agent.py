@@ -52,17 +52,17 @@ class Agent(ABC):
     ) -> None:
         """Send each creditor one payment."""
         payments: dict[str | None, msg.Payment] = {}
-        for invoice, amount in paid:
-            creditor = invoice.channel.creditor
-            if creditor not in payments:
-                payments[creditor] = msg.Payment(self.name, creditor or "", 0.0, 0.0, [], [])
-            payments[creditor].amount += amount
-            payments[creditor].paid.append((invoice, amount))
+        for part in paid:
+            creditor = part[0].channel.creditor
+            if payment := payments.get(creditor):
+                payment.amount += part[1]
+                payment.paid.append(part)
+            elif creditor is not None:
+                payments[creditor] = msg.Payment(self.name, creditor, 0.0, part[1], [part], [])
         for invoice, amount in discounts:
             payments[invoice.channel.creditor].discounts.append((invoice, amount))
-        for creditor, payment in payments.items():
-            if creditor is not None:
-                self.world.send(payment, self.period, arrives)
+        for payment in payments.values():
+            self.world.send(payment, self.period, arrives)
 
     def disclaim(self, lost: Allocation, arrives: tuple[int, int] | None) -> None:
         """Tell each creditor what it will never get."""

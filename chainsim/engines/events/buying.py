@@ -1,6 +1,5 @@
 """The buying side of a firm: its policy, its orders, and what arrives."""
 
-import math
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -25,6 +24,7 @@ class Purchasing:
         self.arrived = dict.fromkeys(setup.inputs, 0.0)  # and not yet made into product
         self.unbilled = {x: x.opening_backlog * (not x.bills_on_order) for x in setup.inputs}
         self.purchases = 0.0
+        self.position = 0.0  # as the policy last saw it
         self.pipeline = sum(x.opening_backlog * self._in_product(firm, x) for x in setup.inputs)
         self.holds = 0
         self._firm = firm
@@ -51,8 +51,9 @@ class Purchasing:
         firm, period = self._firm, self._firm.period
         if not self._parts or (period - 1) % firm.setup.review_every:
             return 0.0
+        self.position = firm.position
         wanted = self._ask_policy(period)
-        quantity: float = placed(wanted, firm.position, firm.setup.capacity)
+        quantity: float = placed(wanted, self.position, firm.setup.capacity)
         if firm.world.record and firm.world.record.keeps_reasons:
             firm.world.record.decisions.append(self._decision(wanted, quantity))
         if quantity:
@@ -113,7 +114,7 @@ class Purchasing:
             for link, quantity in arrived.items():
                 arrived[link] = max(quantity - made * link.units, 0.0)
         else:
-            made = math.fsum(arrived.values())
+            made = sum(arrived.values())
             self.arrived = dict.fromkeys(arrived, 0.0)
         self.pipeline -= made
         return made
@@ -157,7 +158,7 @@ class FirmView:
 
     @property
     def inventory_position(self) -> float:
-        return self._firm.position
+        return self._purchasing.position
 
     @property
     def net_cash(self) -> float:

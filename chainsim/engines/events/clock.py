@@ -6,6 +6,7 @@ import simpy
 class Clock:
     def __init__(self, tiers: int) -> None:
         self.env = simpy.Environment()
+        self._coming: dict[int, simpy.Timeout] = {}
         self.dawn, self.shocks = 0, 1
         self.arrive = 2 + tiers  # after a tick of ordering for each tier
         self.supply = self.arrive + 1
@@ -40,8 +41,17 @@ class Clock:
         """How long it is until a tick: 0 or less if that has come."""
         return period * self._ticks + tick - self.env.now
 
-    def at(self, period: int, tick: int, value: object = None) -> simpy.Timeout:
-        return simpy.Timeout(self.env, period * self._ticks + tick - self.env.now, value)
+    def at(self, period: int, tick: int) -> simpy.Timeout:
+        """The event at a tick to come. All who wait for one tick share it, which is quicker."""
+        time = period * self._ticks + tick
+        event = self._coming.get(time)
+        if event is None:
+            event = self._coming[time] = simpy.Timeout(self.env, time - self.env.now)
+        return event
+
+    def forget_past(self) -> None:
+        now = self.env.now
+        self._coming = {time: event for time, event in self._coming.items() if time > now}
 
     def next_run(self) -> int:
         """The period of the next payment run."""

@@ -1,6 +1,9 @@
 """Running replications on the event clock, one after another."""
 
+import gc
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,20 @@ from chainsim.engines.streams import Draws, draw
 from chainsim.errors import PolicyError
 from chainsim.results.measures import Outcome, measure
 from chainsim.results.records import Record
+
+_TIDY_EVERY = 64  # periods
+
+
+@contextmanager
+def _no_collector() -> Iterator[None]:
+    """A run makes no cyclic garbage, and the collector would rescan its growing books."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Replication:
@@ -53,7 +70,8 @@ class Replication:
         for agent in self._agents.values():
             clock.env.process(agent.live())
         try:
-            clock.run_through(last_period or self._network.last_period)
+            with _no_collector():
+                clock.run_through(last_period or self._network.last_period)
         except PolicyError as error:  # SimPy raises a copy, caused by the original
             raise error.__cause__ or error from getattr(error.__cause__, "__cause__", None)
 
@@ -68,6 +86,8 @@ class Replication:
                 firm.ledger.period = period
             for shock in shocks.get(period, ()):
                 self.world.note(*shock)
+            if not period % _TIDY_EVERY:
+                clock.forget_past()
             if advance:
                 advance(1 / last)
 

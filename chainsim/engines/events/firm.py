@@ -119,7 +119,8 @@ class Firm(Agent):
     def _close(self, is_trading: bool) -> None:
         setup, books = self.setup, self.books
         self.receivables.age(self.period)
-        self.tally.count_unfilled()
+        if self.desk.today:
+            self.tally.count_unfilled()
         penalty, financing, interest = money_charges(
             setup, self._overdue, self.ledger.drawn, self._cash_left
         )
@@ -134,11 +135,14 @@ class Firm(Agent):
             holding, backorder, ordering = inventory_charges(setup, held, short, self._ordered > 0)
             books.incur(acc.HOLDING, holding)
             books.incur(acc.BACKORDER, backorder)
-            books.incur(acc.ORDERING, ordering)
-            books.charge(acc.OVERHEAD, setup.fixed_cost, "close")
+            if ordering:
+                books.incur(acc.ORDERING, ordering)
+            if setup.fixed_cost:
+                books.charge(acc.OVERHEAD, setup.fixed_cost, "close")
         if penalty:
             books.incur(acc.PENALTY, max(penalty - self._share_penalty(), 0.0))
-        books.incur(acc.FINANCING, financing)
+        if financing:
+            books.incur(acc.FINANCING, financing)
         self._bill_charges(self.period + 1)
 
     def _bill_charges(self, due: int) -> None:

@@ -1,6 +1,7 @@
 """Suppliers and customers. They keep no ledger, and are never short of goods or money."""
 
 import math
+from functools import partial
 
 import simpy
 
@@ -28,7 +29,8 @@ class Outsider(Agent):
         }
 
     def on_payment(self, payment: msg.Payment) -> None:
-        self._settle(payment.discounts, "discount")
+        if payment.discounts:
+            self._settle(payment.discounts, "discount")
         self._settle(payment.paid, "payment")
 
     def _settle(self, allocation: Allocation, means: str) -> None:
@@ -57,13 +59,14 @@ class Outsider(Agent):
         self.pay_in(due + self.lateness(due), invoice)
 
     def pay_in(self, period: int, invoice: Invoice, discount: float = 0.0) -> None:
-        if self.clock.wait(period, self.clock.due) > 0:
-            self.clock.at(period, self.clock.due, (invoice, discount)).callbacks.append(self._wake)
+        if period > self.period:
+            wake = partial(self._wake, invoice, discount)
+            self.clock.at(period, self.clock.due).callbacks.append(wake)
         else:
             self._ready.append((invoice, discount))
 
-    def _wake(self, timer: simpy.Event) -> None:
-        self._ready.append(timer.value)  # type: ignore[arg-type]
+    def _wake(self, invoice: Invoice, discount: float, _: simpy.Event) -> None:
+        self._ready.append((invoice, discount))
 
     def pay(self) -> float:
         if not self._ready or self.period in self.shocks.payment_stops:
@@ -98,14 +101,16 @@ class Supplier(Outsider):
                 self.desk.cancel()
                 self._ready += [(invoice, 0.0) for invoice in self.owed]
             yield clock.at(period, clock.supply)
+            self.receivables.age(period - 1)
             self.desk.review_holds()
             if period <= network.periods:
                 self.desk.ship(math.inf)
             if self.name in self.world.debtors:
                 yield clock.at(period, clock.collect)
                 self._gain(-self.pay())
-            yield clock.at(period, clock.close)
-            self.receivables.age(period)
+            if network.has_failures:  # a credit note must know at once what is overdue
+                yield clock.at(period, clock.close)
+                self.receivables.age(period)
 
     def on_failure(self, notice: msg.Failure) -> None:
         super().on_failure(notice)
@@ -165,7 +170,8 @@ class Customer(Outsider):
             )
 
     def lateness(self, due: int) -> int:
-        return self.world.lateness(self.name, self._setup.lateness, due)
+        usual = self._setup.lateness.values
+        return usual[0] if len(usual) == 1 else self.world.drawn_lateness(self.name, due)
 
     def _on_bill(self, bill: msg.Bill) -> None:
         invoice, terms = bill.invoice, bill.link.terms

@@ -69,7 +69,7 @@ class SalesDesk:
     def ship(self, stock: float, only_customers: bool = False) -> float:
         """Ship what stock and credit allow, and return how much that was."""
         period, world = self._agent.period, self._world
-        if not self.orders.backlog or period in self._agent.shocks.outages:
+        if not (stock and self.orders.backlog) or period in self._agent.shocks.outages:
             return 0.0
         wanted = self.orders.backlog.copy()
         if self._guarded:
@@ -81,7 +81,8 @@ class SalesDesk:
             self._keeper.shipped(link, quantity)
             if not link.bills_on_order:
                 self._bill(link, quantity)
-            lead = world.lead_time(link, period)
+            leads = link.lead_time.values
+            lead = leads[0] if len(leads) == 1 else world.drawn_lead_time(link, period)
             shipment = msg.Shipment(link.seller, link.buyer, quantity, quantity * link.price, link)
             world.send(shipment, period, (period + lead, world.clock.arrive) if lead else None)
         return total

@@ -27,10 +27,10 @@ class Treasury:
         """Open an item for a bill, and wait for its due date."""
         if self._payables.add(invoice, account) and invoice.due > 0:
             clock = self._firm.clock
-            clock.at(invoice.due, clock.due, invoice.due).callbacks.append(self._mature)
+            clock.at(invoice.due, clock.due).callbacks.append(self._mature)
 
-    def _mature(self, timer: simpy.Event) -> None:
-        self._payables.mature(timer.value)  # type: ignore[arg-type]
+    def _mature(self, _: simpy.Event) -> None:
+        self._payables.mature(self._firm.period)
 
     def consider_discount(self, link: LinkSetup, invoice: Invoice) -> None:
         self._discounts[invoice.raised + link.terms.early].append((link, invoice))

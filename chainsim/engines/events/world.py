@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import simpy
@@ -11,7 +12,6 @@ from chainsim.engines.events.messages import Message
 from chainsim.engines.model import Model
 from chainsim.engines.streams import Draws
 from chainsim.results.records import Record
-from chainsim.scenario.delays import Delay
 from chainsim.scenario.network import LinkSetup
 
 Handlers = dict[type[Message], Callable[[Any], None]]
@@ -47,15 +47,14 @@ class World:
                     message.amount,
                 )
             )
-        if arrives is None:
-            self._deliver(message, period)
+        if arrives is not None:
+            self.clock.at(*arrives).callbacks.append(partial(self._arrive, message, arrives[0]))
+        elif message.kind_on_arrival:
+            self._arrive(message, period)
         else:
-            self.clock.at(*arrives, (message, arrives[0])).callbacks.append(self._arrive)
+            self.mailboxes[message.target][type(message)](message)
 
-    def _arrive(self, timer: simpy.Event) -> None:
-        self._deliver(*timer.value)  # type: ignore[misc]
-
-    def _deliver(self, message: Message, period: int) -> None:
+    def _arrive(self, message: Message, period: int, _: simpy.Event | None = None) -> None:
         if self._events is not None and (kind := message.kind_on_arrival):
             self._events.append(
                 (period, kind, message.source, message.target, message.quantity, message.amount)
@@ -71,11 +70,8 @@ class World:
         demand: list[float] = self._draws.demand[customer][self._row].tolist()
         return demand
 
-    def lateness(self, customer: str, delay: Delay, due: int) -> int:
-        if not delay.is_random:
-            return delay.longest
+    def drawn_lateness(self, customer: str, due: int) -> int:
         return int(self._draws.lateness[customer][self._row, (due - 1) % self.network.periods])
 
-    def lead_time(self, link: LinkSetup, period: int) -> int:
-        drawn = self._draws.lead_times.get(link)
-        return link.lead_time.values[0] if drawn is None else int(drawn[self._row, period - 1])
+    def drawn_lead_time(self, link: LinkSetup, period: int) -> int:
+        return int(self._draws.lead_times[link][self._row, period - 1])

@@ -1,0 +1,144 @@
+"""Both engines, beside stockpyl, NumPy and each other."""
+
+import time
+import warnings
+
+import numpy as np
+
+import chainsim
+from benchmarks.timing import best_times, peak_megabytes, row
+from chainsim.engines.model import Model
+from chainsim.engines.simulate import record_of
+
+LEVEL = 25
+
+
+def stocked_tree(firms, periods):
+    """Base-stock firms a period apart, as stockpyl can run them too."""
+    policy = {"kind": "base-stock", "level": LEVEL}
+    keys = {"firm": {"policy": policy, "inventory": LEVEL}, "link": {"lead_time": 1}}
+    return chainsim.tree(firms, periods=periods, **keys)
+
+
+def stockpyl_tree(firms, periods):
+    from stockpyl.sim import simulation
+    from stockpyl.supply_chain_network import network_from_edges
+
+    leaves = [2 * node + 1 >= firms for node in range(firms)]
+    network = network_from_edges(
+        [((node - 1) // 2, node) for node in range(1, firms)],
+        node_order_in_lists=list(range(firms)),
+        local_holding_cost=0.01,
+        stockout_cost=0.1,
+        shipment_lead_time=1,
+        demand_type=["N" if leaf else None for leaf in leaves],
+        mean=10,
+        standard_deviation=3,
+        policy_type="BS",
+        base_stock_level=LEVEL,
+    )
+    return lambda: simulation(network, periods, rand_seed=1, progress_bar=False)
+
+
+def paper_firm():
+    firm = {"policy": "working-capital", "holding_cost": 0.03, "backorder_cost": 0.09, "cash": 10}
+    changes = {"links.1.terms": 4, "links.2.terms": 1, "links.2.invoice_on": "order"}
+    return chainsim.line(1, periods=50, firm=firm).replace(changes | {"links.2.price": 1.05})
+
+
+def shocked_tree(firms=10, periods=52):
+    shocks = [
+        {"kind": "payment-stop", "party": f"f{firms}-customers", "start": 10, "end": 18},
+        {"kind": "outage", "party": "supplier", "start": 30, "end": 32},
+    ]
+    keys = {"firm": {"policy": "working-capital"}, "link": {"lead_time": 1}, "shocks": shocks}
+    return chainsim.tree(firms, periods=periods, **keys)
+
+
+def with_books(scenario):
+    model = Model.of(scenario)
+    return lambda: record_of(model, 1, 0, books=True)
+
+
+def runs(scenario, replications, **options):
+    return lambda: chainsim.simulate(scenario, replications, **options)
+
+
+def against_stockpyl():
+    for name, firms, periods in ("one firm", 1, 2000), ("a tree of 100", 100, 52):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            jobs = with_books(stocked_tree(firms, periods)), stockpyl_tree(firms, periods)
+            ours, theirs = best_times(*jobs)
+        rate = f"{firms * periods / ours:,.0f} firm-periods a second"
+        row(f"Events with full books, {name}", f"{theirs / ours:.1f} x stockpyl", rate)
+
+
+def against_numpy():
+    count, generator, drawn = 10**6, np.random.default_rng(1), np.empty(10**5)
+    ours, normals = best_times(
+        runs(paper_firm(), count),
+        lambda: [generator.standard_normal(out=drawn) for _ in range(500)],
+        rounds=3,
+    )
+    work = "Batch, one firm, 50 periods, a million replications"
+    row(work, f"{normals / ours:.2f} x NumPy's standard normals", f"{ours:.1f} s")
+    code = f"from benchmarks.engines import *; runs(paper_firm(), {count})().firms"
+    row("Peak memory of that run", "", f"{peak_megabytes(code):.0f} MB")
+
+
+def against_events():
+    scenario = shocked_tree()
+    batch, events = best_times(
+        runs(scenario, 10_000), runs(scenario, 25, engine="events"), rounds=3
+    )
+    work = "Batch, a tree of 10 with shocks, 52 periods, 10,000 replications"
+    row(work, f"{events / 25 / (batch / 10_000):.0f} x events", f"{batch:.1f} s")
+
+
+def two_workers():
+    jobs = (runs(shocked_tree(), 100_000, workers=workers) for workers in (1, 2))
+    one, two = best_times(*jobs, rounds=2, clock=time.perf_counter)
+    row("Two workers, that tree, 100,000 replications", f"{one / two:.2f} x one", f"{two:.1f} s")
+
+
+def always_overdue(periods):
+    debts = [{"debtor": "f1", "creditor": "f2", "amount": 1e6, "penalty_share": 0.5}]
+    return chainsim.line(2, periods=periods, debts=debts, firm={"default_penalty": 1e-4})
+
+
+def scaling():
+    cases = {
+        "periods, events": lambda x: runs(shocked_tree(periods=52 * x), 1, engine="events"),
+        "periods, events, a firm that stays overdue": lambda x: with_books(
+            always_overdue(1000 * x)
+        ),
+        "firms, events": lambda x: runs(shocked_tree(20 * x), 1, engine="events"),
+        "replications, events": lambda x: runs(shocked_tree(), 3 * x, engine="events"),
+        "periods, batch": lambda x: runs(shocked_tree(periods=52 * x), 2048),
+        "firms, batch": lambda x: runs(shocked_tree(10 * x), 2048),
+        "replications, batch": lambda x: runs(shocked_tree(), 4096 * x),
+    }
+    for name, job in cases.items():
+        small, large = best_times(job(1), job(10), rounds=3)
+        row(f"Ten times the {name}", f"{large / small:.1f} x the time", "")
+
+
+def negotiation():
+    scenario = chainsim.line(5, firm={"policy": "working-capital"}).replace({"firms.f4.cash": 5})
+    (seconds,) = best_times(lambda: chainsim.negotiate(scenario, "f3:f4", range(7)), rounds=1)
+    row(
+        "Negotiation: seven terms, five firms, 52 periods, 1,000 replications",
+        "",
+        f"{seconds:.1f} s",
+    )
+
+
+def main():
+    print("| Work | Ratio | On this machine |\n|---|---|---|")
+    against_stockpyl()
+    against_numpy()
+    against_events()
+    two_workers()
+    scaling()
+    negotiation()
