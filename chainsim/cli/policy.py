@@ -25,6 +25,7 @@ def policy(
     from chainsim.analysis.advice import advise, as_data
     from chainsim.scenario.checks import check_firm
     from chainsim.scenario.scenario import network_of
+    from chainsim.scenario.template import unfilled_notes
 
     loaded = options.open_scenario(scenario, plugin)
     if firm is not None:
@@ -33,7 +34,7 @@ def policy(
         decisions = [
             x for x in advise(loaded, period, seed=seed).values() if firm in (None, x.firm)
         ]
-    print_notes(network_of(loaded).notes)
+    print_notes([*network_of(loaded).notes, *unfilled_notes(loaded)])
     if period == 1 and any(
         x.demand and x.demand.kind == "history" for x in loaded.customers.values()
     ):

@@ -12,7 +12,7 @@ from chainsim.scenario.scenario import Scenario
 
 Keys = Mapping[str, Any] | None
 
-_MEAN_DEMAND = 10
+_MEAN_DEMAND = 10.0
 _FIRM = {
     "holding_cost": 0.01,
     "backorder_cost": 0.1,

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from chainsim.arithmetic import DUST, Array
+from chainsim.arithmetic import DUST, Array, Number
 from chainsim.errors import InputError
 
 _DAMPING = 0.9
@@ -14,7 +14,7 @@ _ERROR_MEMORY = 20
 # Smoothing weights for level, trend and season. All run side by side, and each period the
 # one with the least error so far speaks.
 _WEIGHTS = np.array(list(product((0.05, 0.1, 0.2, 0.4, 0.7), (0.0, 0.15), (0.15, 0.4)))).T
-_FEWEST_ROWS = 4
+FEWEST_ROWS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,20 +27,21 @@ class Forecast:
     scales: bool  # seasons multiply the level, and do not add to it
     sd: Array
 
-    def ahead(self, steps: int) -> Array:
-        """From each origin, the mean of the row `steps` after the next one."""
-        origins = np.arange(len(self.level))
-        base = self.level + self.trend * _DAMPING * (1 - _DAMPING ** (steps + 1)) / (1 - _DAMPING)
-        season = self.seasonal[origins, (origins + steps) % self.seasonal.shape[1]]
+    def _mean(self, origin: Number, steps: Number) -> Array:
+        """From after `origin` rows, the mean of the row `steps` after the next one."""
+        damped = _DAMPING * (1 - _DAMPING ** np.maximum(steps + 1, 0)) / (1 - _DAMPING)
+        base = self.level[origin] + self.trend[origin] * damped
+        season = self.seasonal[origin, (origin + steps) % self.seasonal.shape[1]]
         mean: Array = np.maximum(base * (1 + season) if self.scales else base + season, 0.0)
         return mean
 
-    def onward(self, count: int, origin: int = -1) -> Array:
-        """From one origin, the means of the next `count` rows."""
-        origin %= len(self.level)
-        turned = np.roll(self.seasonal[origin], -origin)[None]
-        alone = Forecast(self.level[[origin]], self.trend[[origin]], turned, self.scales, self.sd)
-        return np.array([alone.ahead(steps)[0] for steps in range(count)])
+    def ahead(self, steps: int) -> Array:
+        """The same distance ahead from each origin."""
+        return self._mean(np.arange(len(self.level)), steps)
+
+    def onward(self, count: int, origin: int = -1, skipped: int = 0) -> Array:
+        """From one origin, `count` rows that start `skipped` rows after it."""
+        return self._mean(origin % len(self.level), skipped + np.arange(count))
 
 
 def fit(
@@ -104,9 +105,9 @@ class HeldOut:
 
 
 def hold_out(rows: Sequence[float], forecast: Forecast, season: int | None) -> HeldOut:
-    if len(rows) < _FEWEST_ROWS:
+    if len(rows) < FEWEST_ROWS:
         raise InputError(
-            f"a forecast needs at least {_FEWEST_ROWS} periods of sales, and this has {len(rows)}"
+            f"a forecast needs at least {FEWEST_ROWS} periods of sales, and this has {len(rows)}"
         )
     count = min(len(rows) // 4, max(season or 0, 13))
     actual = np.array(rows[-count:])

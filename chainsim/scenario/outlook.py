@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -129,18 +130,43 @@ def stated_outlook(demand: DrawnDemand, periods: int, calendar: Calendar) -> Out
     return outlook
 
 
-def filed_outlook(demand: FiledDemand, sales: Sales, periods: int) -> tuple[Outlook, str]:
+def filed_outlook(
+    demand: FiledDemand, sales: Sales, periods: int, start: date | None
+) -> tuple[Outlook, str]:
     """The outlook, and what the user should know of it."""
-    rows = sales.values
-    beliefs = forecast.fit(rows, demand.season, demand.mean, demand.sd)
-    report = sales.report
+    rows, report = sales.values, sales.report
     if demand.season and len(rows) < demand.season:
         report += f" That is less than one season of {demand.season}, so the forecast has none."
-    if demand.kind == "history":
-        first_mean = rows[0] if demand.mean is None else demand.mean
-        replayed = _replayed(rows, periods, demand.file)
-        return LearnedOutlook(periods, replayed, beliefs, first_mean), report
+    if demand.kind == "forecast":
+        outlook, more = _forecast_outlook(demand, sales, periods, start)
+        return outlook, f"{report} {more}"
+    beliefs = forecast.fit(rows, demand.season, demand.mean, demand.sd)
+    first_mean = rows[0] if demand.mean is None else demand.mean
+    return LearnedOutlook(
+        periods, _replayed(rows, periods, demand.file), beliefs, first_mean
+    ), report
+
+
+def _forecast_outlook(
+    demand: FiledDemand, sales: Sales, periods: int, start: date | None
+) -> tuple[Outlook, str]:
+    rows, skipped, sentences = sales.values, 0, []
+    cut_first, cut_last = (int(share < 1) for share in sales.coverage)
+    if 0 < cut_first + cut_last <= len(rows) - forecast.FEWEST_ROWS:
+        # A part of a period would read as a fall in sales.
+        rows, skipped = rows[cut_first : len(rows) - cut_last], cut_last
+        sentences.append("The forecast leaves out what is only part of a period.")
+    if start and sales.next_start and sales.period_days:
+        gap = round((start - sales.next_start).days / sales.period_days)
+        skipped += gap
+        if skipped > 1 or skipped < 0:
+            sentences.append(
+                f"The sales end before {sales.next_start} and `start` is {start}: the forecast "
+                "keeps their last level, and takes the season from `start`."
+            )
+    beliefs = forecast.fit(rows, demand.season, demand.mean, demand.sd)
     held_out = forecast.hold_out(rows, beliefs, demand.season)
     sd = max(held_out.root_mean_square, float(beliefs.sd[-1]))
-    means = beliefs.onward(periods + 2 * limits.DURATION)
-    return StatedOutlook(periods, None, "gamma", means, np.array([sd])), f"{report} {held_out}"
+    means = beliefs.onward(periods + 2 * limits.DURATION, skipped=skipped)
+    outlook = StatedOutlook(periods, None, "gamma", means, np.array([sd]))
+    return outlook, " ".join([*sentences, str(held_out)])

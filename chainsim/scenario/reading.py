@@ -1,6 +1,7 @@
 """Turning written values into numbers, with the key at fault in every error and note."""
 
 import math
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -32,6 +33,8 @@ class Reader:
     _notes: dict[str, list[str]] = field(default_factory=dict)
 
     def note(self, key: str, text: str) -> None:
+        # Notes get passed on, so they name files as the scenario does.
+        text = text.replace(f"{self.folder}{os.sep}", "") if self.folder.name else text
         self._notes.setdefault(text, []).append(key)
 
     def notes(self) -> tuple[str, ...]:

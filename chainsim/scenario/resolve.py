@@ -35,7 +35,8 @@ L = TypeVar("L", Link, LinkSetup)
 def resolve(scenario: "Scenario", folder: Path) -> Network:
     period_days = _period_days(scenario)
     sales = _read_sales(scenario, folder, period_days)
-    reader = _reader(scenario, folder, period_days, sales)
+    calendar = Calendar(period_days, scenario.start or Calendar.start)
+    reader = Reader(calendar, folder, is_dated=scenario.start is not None)
     periods = _periods(scenario, sales)
     warm_up = reader.duration("warm_up", scenario.warm_up, limited=False)
     if warm_up >= periods:
@@ -103,23 +104,6 @@ def _read_sales(scenario: "Scenario", folder: Path, period_days: float | None) -
     return sales
 
 
-def _reader(
-    scenario: "Scenario", folder: Path, period_days: float | None, sales: dict[str, Sales]
-) -> Reader:
-    start = scenario.start
-    reader = Reader(Calendar(period_days, start or Calendar.start), folder, start is not None)
-    for name, found in sales.items():
-        demand = scenario.customers[name].demand
-        if demand and demand.kind == "forecast" and start and found.next_start:
-            gap = (start - found.next_start).days
-            if abs(gap) >= (period_days or 1):
-                reader.note(
-                    f"customers.{name}.demand",
-                    f"the forecast carries on from {found.next_start}, but `start` is {start}.",
-                )
-    return reader
-
-
 def _periods(scenario: "Scenario", sales: dict[str, Sales]) -> int:
     replayed = []
     for name, customer in scenario.customers.items():
@@ -146,7 +130,7 @@ def _outlook(
     with at(key):
         if not isinstance(demand, FiledDemand):
             return stated_outlook(demand or DrawnDemand(kind="constant"), periods, reader.calendar)
-        outlook, report = filed_outlook(demand, sales[name], periods)
+        outlook, report = filed_outlook(demand, sales[name], periods, scenario.start)
     reader.note(key, report)
     return outlook
 
