@@ -42,9 +42,8 @@ if __name__ == "__main__":
     tables = sorted(Path(sys.argv[1]).glob("*_SD.csv")) if len(sys.argv) == 2 else []
     if not tables:
         sys.exit("usage: real_chains.py FOLDER, a folder of NN_SD.csv and NN_LL.csv files")
-    print(
-        "| Chain | Stages | Mean fill rate | Defaults | Seconds | Peak MB |\n|---|--:|--:|--:|--:|--:|"
-    )
+    print("| Chain | Stages | Mean fill rate | Defaults | Seconds | Peak MB |")
+    print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         failures = [stages.name for stages in tables if not check(stages, Path(folder))]
     sys.exit(f"fell short: {', '.join(failures)}" if failures else 0)

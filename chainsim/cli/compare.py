@@ -49,7 +49,8 @@ def _print_comparison(found: "Comparison") -> None:
     from chainsim.results.wording import counted, number, percent, with_interval
 
     print(
-        f"{counted(found.replications, 'replication')}, seed {found.seed}, for {listing(found.changed)}"
+        f"{counted(found.replications, 'replication')}, seed {found.seed}, "
+        f"for {listing(found.changed)}"
     )
     best, *others = found.policies
     rows = [

@@ -93,6 +93,4 @@ def _print_sweep(found: "Sweep", firm: str | None, measure: str) -> None:
     header = *keys, "Firm", *(label(x, calendar) for x in (measure, *others))
     print_table(header, rows[:_MOST_ROWS], len(keys) + 1)
     if len(rows) > _MOST_ROWS:
-        print(
-            f"These are the first {_MOST_ROWS} rows of {len(rows):,}; --out and --json have them all."
-        )
+        print(f"These are {_MOST_ROWS} rows of {len(rows):,}; --out and --json have them all.")

@@ -60,7 +60,8 @@ def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
         axes.axis("off")
         figure.legend(handles=_legend(set(looks.values())), loc="outside lower center", ncols=4)
         figure.suptitle(
-            f"Defaults in replication {found.replication}, and their chance over {found.replications:,}"
+            f"Defaults in replication {found.replication}, "
+            f"and their chance over {found.replications:,} replications"
         )
     return figure
 

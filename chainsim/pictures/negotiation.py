@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from chainsim.analysis.negotiation.findings import Deal, Negotiation
+from chainsim.analysis.negotiation.findings import Deal, Negotiation, Present
 from chainsim.files import PathLike
 from chainsim.pictures import style
 from chainsim.pictures.experiments import error_bars
@@ -43,7 +43,7 @@ def _marks(found: Negotiation) -> list[tuple[Deal, str, str, str]]:
 def _draw_prices(axes: Axes, found: Negotiation) -> None:
     quotes = sorted(found.offers, key=lambda quote: (quote.terms, quote.label))
     place: dict[str, float] = {quote.label: quote.terms for quote in quotes}
-    others = [found.baseline, *found.judged]
+    others: list[Present | Deal] = [found.baseline, *found.judged]
     place = {x.label: x.terms for x in others} | place
     if len(set(place.values())) < len(place):  # a discount shares its due date with plain terms
         place = {label: n for n, label in enumerate(sorted(place, key=lambda x: (place[x], x)))}

@@ -13,6 +13,7 @@ from chainsim.scenario.units import Terms
 SIDES = ("buyer", "seller")
 # Where in the room each curve is sampled: just inside the ends, so that no gain is negative.
 _SAMPLES = (1e-5, 0.25, 0.5, 0.75, 1 - 1e-5)
+_CONTENDING = 0.8  # terms whose samples reach this share of the best are searched closely
 
 Rooms = Mapping[Terms, tuple[float, float]]  # the lowest and highest price of each
 
@@ -47,10 +48,11 @@ def nash_deal(valuer: Valuer, rooms: Rooms, power: float) -> Offer | None:
     def loss(part: float, terms: Terms) -> float:
         return -product(_inside(rooms, terms, part))
 
-    tried = []
-    for terms in rooms:
+    tried = [_inside(rooms, terms, part) for terms in rooms for part in _SAMPLES]
+    leading = max(map(product, tried), default=0.0)
+    for terms in dict.fromkeys(x.terms for x in tried if product(x) >= _CONTENDING * leading):
         best = minimize_scalar(loss, bounds=(0, 1), args=(terms,), options={"xatol": 1e-3})
-        tried += [_inside(rooms, terms, part) for part in (*_SAMPLES, best.x)]
+        tried.append(_inside(rooms, terms, best.x))
     return max((offer for offer in tried if product(offer) > 0), key=product, default=None)
 
 

@@ -118,8 +118,9 @@ def _quote(
     valuer: Valuer, terms: Terms, buyer: BreakEven | None, seller: BreakEven | None
 ) -> Quote:
     room = room_between(buyer, seller) if buyer and seller else None
+    now = number(valuer.present.price, 5)
     remarks = [
-        f"no price from {number(valuer.present.price, 5)} to {number(side.edge, 5)} breaks even for the {name}"
+        f"no price from {now} to {number(side.edge, 5)} breaks even for the {name}"
         for name, side in (("buyer", buyer), ("seller", seller))
         if side and side.price is None
     ]

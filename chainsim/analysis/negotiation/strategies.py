@@ -63,7 +63,7 @@ STRATEGIES: Registry[Strategy] = Registry("strategy")
 
 
 class Rubinstein(Strategy):
-    """The subgame-perfect equilibrium (Rubinstein 1982): offer just what makes waiting pointless."""
+    """Rubinstein's (1982) equilibrium: offer the other side just what makes waiting pointless."""
 
     name = "rubinstein"
 
