@@ -43,3 +43,8 @@ def cli(capsys):
         return SimpleNamespace(code=stop.value.code or 0, out=out, err=err, json=data)
 
     return run
+
+
+@pytest.fixture(params=["events", "batch"])
+def engine(request):
+    return request.param

@@ -1,0 +1,58 @@
+from datetime import date
+
+import pytest
+from pytest import approx
+
+import chainsim
+from chainsim.scenario.units import MONTH, Calendar, Terms
+from tests.making import one_firm, series
+
+WEEKS = Calendar(14)
+
+
+@pytest.mark.parametrize(
+    ("written", "terms"),
+    [
+        (2, Terms(2)),
+        ("net 28", Terms(2)),
+        ("Net30", Terms(3)),
+        ("4 weeks", Terms(2)),
+        ("3 periods", Terms(3)),
+        ("2/10 net 30", Terms(3, 0.02, 1)),
+        ("1.5%/14, n/56", Terms(4, 0.015, 1)),
+    ],
+)
+def test_terms(written, terms):
+    assert WEEKS.terms(written) == terms
+
+
+@pytest.mark.parametrize(
+    ("written", "rate"),
+    [(0.01, 0.01), ("1%", 0.01), ("15%/year", 0.15 * 14 / 365), ("3 per week", 6)],
+)
+def test_rates_are_simple(written, rate):
+    assert WEEKS.rate(written) == approx(rate)
+
+
+def test_a_rounded_duration_is_noted():
+    result = chainsim.simulate(one_firm(buys={"terms": "net 30"}, period="2 weeks"))
+    assert result.notes == ("links.mill:acme.terms: 30 days is 2.143 periods, rounded up to 3.",)
+
+
+def test_a_percentage_holding_cost_is_of_the_units_cost():
+    scenario = one_firm(
+        {"inventory": 110, "holding_cost": "36.5%/year"}, {"price": 5}, period="10 days"
+    )
+    assert series(chainsim.simulate(scenario), "inventory_cost")[0] == approx(100 * 5 * 0.01)
+
+
+def test_a_discount_whose_dates_fall_together_is_refused():
+    with pytest.raises(chainsim.InputError, match="both dates"):
+        Calendar(MONTH).terms("2/10 net 30")
+
+
+def test_months_follow_the_calendar():
+    months = Calendar(MONTH, date(2024, 1, 1))
+    assert months.date_of(14) == date(2025, 2, 1)
+    days = date(2023, 12, 31), date(2024, 1, 31), date(2024, 2, 29), date(2024, 3, 1)
+    assert [months.period_of(day) for day in days] == [0, 1, 2, 3]
