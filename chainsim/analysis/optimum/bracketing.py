@@ -13,23 +13,23 @@ from chainsim.analysis.optimum.solver import Solution, solve, yardstick
 from chainsim.analysis.paper.firm import SingleFirm
 from chainsim.arithmetic import ratio
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Runner, check_whole
-from chainsim.errors import InputError
+from chainsim.engines.runner import Options, Runner
+from chainsim.errors import InputError, check_whole
 from chainsim.results.estimates import mean_of
 from chainsim.scenario.scenario import Scenario, naming_file
 
-TOLERANCE = 0.001
-MAX_PASSES = 60
-MOST_PERIODS = 400  # with the payment period
+_MOST_PERIODS = 400
+_MOST_TERMS = 100
 _MOST_PASSES = 10_000
+_VISIBLE = 5e-5  # the least share that is not printed as 0.00%
 
 
 def optimum(
     scenario: Scenario,
     replications: int = 1000,
     *,
-    tolerance: float = TOLERANCE,
-    max_passes: int = MAX_PASSES,
+    tolerance: float = 0.001,
+    max_passes: int = 60,
     **options: Unpack[Options],
 ) -> Optimum:
     """Bracket the least expected `total_cost` of one firm, beside the cost of its own policy.
@@ -58,15 +58,16 @@ def optimum(
             costs.append(counts)
             show(step)(1.0)
     own_costs, best_costs, best_paid_costs = costs[0], costs[1], costs[-1]
+    bracket = _bracket(solutions[0], best_costs[0], own_costs[0])
     return Optimum(
-        **vars(_bracket(solutions[0], best_costs[0], own_costs[0])),
+        **vars(bracket),
         lead_once_paid=mean_of(own_costs[-1].total - best_costs[-1].total),
         all_orders_paid=_bracket(solutions[-1], best_paid_costs[-1], own_costs[-1]),
         periods=firm.periods,
         replications=runner.replications,
         seed=runner.seed,
         engine=engine,
-        notes=(*firm.network.notes, *runner.notes, *_notes(solutions, tolerance, max_passes)),
+        notes=(*firm.network.notes, *runner.notes, *_notes(solutions, bracket, max_passes)),
     )
 
 
@@ -76,12 +77,16 @@ def _check(scenario: Scenario, firm: SingleFirm, tolerance: float, max_passes: i
             f"tolerance: should be a share from 0 to below 1, such as 0.001, not {tolerance!r}"
         )
     check_whole("max_passes", max_passes, 1, _MOST_PASSES)
-    if (periods := firm.periods + firm.payment_period) > MOST_PERIODS:
-        with naming_file(scenario):
-            raise InputError(
-                f"periods: {periods:,}, with the terms on purchases, is past the optimum's limit "
-                f"of {MOST_PERIODS}"
-            )
+    sizes = {
+        "periods, with the terms on purchases": (firm.periods + firm.payment_period, _MOST_PERIODS),
+        "terms": (max(firm.payment_period, firm.collection_period), _MOST_TERMS),
+    }
+    for name, (size, most) in sizes.items():
+        if size > most:
+            with naming_file(scenario):
+                raise InputError(
+                    f"{name}: {size:,} is past the optimum's limit of {most}; use a longer `period`"
+                )
 
 
 def _progress(
@@ -104,9 +109,14 @@ def _bracket(solution: Solution, best: Costs, own: Costs) -> Bracket:
     )
 
 
-def _notes(solutions: Sequence[Solution], tolerance: float, max_passes: int) -> Iterator[str]:
+def _notes(solutions: Sequence[Solution], bracket: Bracket, max_passes: int) -> Iterator[str]:
     if not all(solution.has_converged for solution in solutions):
         yield (
-            f"The solver stopped at pass {max_passes:,}, short of the tolerance of {tolerance:g}. "
-            "The bounds hold, and more passes would narrow them."
+            f"The solver stopped at pass {max_passes:,}, before it could show that the gap was "
+            "within the tolerance. The bounds still hold."
+        )
+    if bracket.gap_share.high is not None and bracket.gap_share.high < -_VISIBLE:
+        yield (
+            "The simulated cost is below the lower bound, by chance: the replications missed "
+            "rare and costly demand. Use more of them."
         )

@@ -47,7 +47,9 @@ class Costing:
         """The simulator's own cost, plus any cash cost after the horizon, less luck."""
         problem = solution.stages[0].problem
         horizon = problem.firm.periods
-        orders, demands = outcome["trace"][[_ORDER, _DEMAND], :, 0]
+        traced = outcome["trace"][[_ORDER, _DEMAND], :, 0]
+        # Where nothing is random, one traced replication stands for all.
+        orders, demands = np.broadcast_to(traced, (2, horizon, len(chunk)))
         generator = np.random.default_rng([self.runner.seed, _STREAM, chunk.start])
         later = draw_demands(problem, problem.periods[horizon:], generator, len(chunk))
         paths = follow(solution.stages, np.vstack([demands, later]), orders)

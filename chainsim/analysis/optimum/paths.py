@@ -7,7 +7,7 @@ import numpy as np
 
 from chainsim.analysis.optimum.problem import STOCK, Problem
 from chainsim.analysis.optimum.stage import Stage
-from chainsim.arithmetic import Array
+from chainsim.arithmetic import Array, dust
 
 _KNOTS = 7
 
@@ -63,6 +63,7 @@ def _surprise(later: Stage, ordered: Array, demand: Array) -> Array:
     problem, period = later.problem, later.period - 1
     expected = problem.demand(period)
     knots, _ = expected.cells(_KNOTS)
+    knots = knots[np.diff(knots, prepend=-np.inf) > dust(knots[-1])]
     if len(knots) < 2:
         return np.zeros(len(demand))
     values, _ = later.bound(problem.advance_on_each(period, ordered, knots))

@@ -5,7 +5,7 @@ from typing import Any
 
 from chainsim.policies.policy import Policy
 from chainsim.results.estimates import Estimate
-from chainsim.results.folder import FORMAT
+from chainsim.results.manifest import FORMAT
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from chainsim.analysis.optimum.cuts import Cuts, cuts_at
 from chainsim.analysis.optimum.paths import Paths, draw_demands, follow, luck
 from chainsim.analysis.optimum.problem import STOCK, Problem
 from chainsim.analysis.optimum.stage import Stage
-from chainsim.arithmetic import DUST, Array
+from chainsim.arithmetic import Array, dust
 
 _TRIALS = 24  # paths that get a cut in each period of a pass
 _CHECKED = 300  # paths on which the gap is judged
@@ -104,4 +104,6 @@ class _Solver:
         inventory_cost = paths.inventory_cost.sum(axis=0)
         costs = inventory_cost + paths.cash_cost.sum(axis=0) - luck(self.stages, paths)
         scale = yardstick(costs.mean(), inventory_cost.mean())
-        return bool(costs.mean() - self.lower_bound <= tolerance * scale + DUST)
+        # A small gap on a noisy sample may be chance, so the noise must be small as well.
+        doubt = max(costs.mean() - self.lower_bound, costs.std() / np.sqrt(_CHECKED))
+        return bool(doubt <= tolerance * scale + dust(scale))

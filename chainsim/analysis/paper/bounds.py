@@ -1,9 +1,9 @@
 """The paper's lower bounds, section 6.1.
 
 They count the cash cost of every order placed in the horizon, which falls in periods m + 1 to
-m + T. They are proved bounds on the exact model's cost, so counted, where r = 0, and where
-m = 0 and no level is negative. Otherwise they leave out the interest that cash earns during the
-payment period, and can lie above the cost of a policy.
+m + T. They are proved bounds on the exact model's cost, so counted, where r = 0 or m = 0.
+Otherwise they leave out the interest that cash earns during the payment period, and can lie above
+the cost of a policy.
 
 Each function takes paths of demand, a row for each period of the horizon and a column for each
 path. It returns a number for each path, and their mean estimates the bound. Paths, not a grid,

@@ -14,7 +14,7 @@ from chainsim.policies.planning import kinks
 
 def awaited_sales(firm: SingleFirm, period: int) -> Total:
     """p D^(m'), as the policies plan on it: normal demand is not clipped here."""
-    sales, today = firm.planner.sales, slice(period - 1, period)
+    sales, today = firm.planner.sales, [firm.place_of(period)]
     shape = type(sales.shape)(sales.shape.mean[today], sales.shape.variance[today])
     return Total(shape, sales.unit)
 

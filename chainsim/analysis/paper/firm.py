@@ -11,7 +11,7 @@ from chainsim.analysis.paper.demand import Demand, demands_of
 from chainsim.analysis.paper.scope import outside_convex_model, outside_papers_model
 from chainsim.arithmetic import Array, Number
 from chainsim.books.charges import inventory_charges, money_charges
-from chainsim.errors import InputError
+from chainsim.errors import InputError, check_whole
 from chainsim.policies.exposure import EndDemand
 from chainsim.policies.planning import Planner, critical_ratio
 from chainsim.scenario.network import FirmSetup, LinkSetup, Network
@@ -83,6 +83,11 @@ class SingleFirm:
     @cached_property
     def planner(self) -> Planner:
         return Planner(self.setup, EndDemand(self.network))
+
+    def place_of(self, period: int) -> int:
+        """Where a period of the horizon stands in an array by period."""
+        check_whole("period", period, 1, self.periods)
+        return period - 1
 
     def opening_balance(self, period: int) -> float:
         """The net cash after that period's payment run, from the opening books alone."""

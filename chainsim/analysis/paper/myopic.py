@@ -42,7 +42,7 @@ def period_cost(
 def thresholds(firm: SingleFirm, period: int, pieces: int = 3) -> Thresholds:
     """d and S of (18), d-bar of (31), and a' and a'' of Proposition 6."""
     by_period = WorkingCapital(pieces).plan(firm.planner)
-    return Thresholds(*(np.broadcast_to(x, firm.periods)[period - 1] for x in by_period))
+    return Thresholds(*(np.broadcast_to(x, firm.periods)[firm.place_of(period)] for x in by_period))
 
 
 def myopic_level(firm: SingleFirm, period: int, capital: Number, pieces: int = 3) -> Array:
