@@ -38,7 +38,7 @@ HEADER = (
 # A frame counts only if the cursor moved in it.
 FRAMES_A_SECOND = """async (seconds) => {
     const frame = () => new Promise(requestAnimationFrame);
-    const place = () => document.querySelector("#charts .cursor").getAttribute("transform");
+    const place = () => document.querySelector("#charts .cursor").style.transform;
     const start = await frame();
     let [now, frames, before] = [start, 0, place()];
     while (now - start < seconds * 1000) {

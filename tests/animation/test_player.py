@@ -96,9 +96,9 @@ def test_it_plays_by_itself_and_pauses(watch, cascade):
     page = watch(cascade, motion="no-preference")
     page.wait_for_selector("#period:text-matches('^([3-9]|..)$')")
     page.click("#play:text-is('Pause')")
-    paused = page.get_attribute("#charts .cursor", "transform")
+    paused = page.get_attribute("#charts .cursor", "style")
     page.evaluate("new Promise((done) => setTimeout(done, 300))")
-    assert page.get_attribute("#charts .cursor", "transform") == paused
+    assert page.get_attribute("#charts .cursor", "style") == paused
     assert page.inner_text("#play") == "Play"
     page.select_option("#speed", "8")
     page.fill("#scrub", "22")
@@ -130,7 +130,7 @@ def test_reduced_motion_waits_and_then_moves_a_period_at_a_time(watch, cascade):
     seen = set()
     for _ in range(10):
         page.clock.run_for(100)
-        seen.add((period_of(page), page.get_attribute("#charts .cursor", "transform")))
+        seen.add((period_of(page), page.get_attribute("#charts .cursor", "style")))
     assert sorted(period for period, _ in seen) == [1, 2]
 
 
@@ -316,6 +316,13 @@ def test_no_text_overlaps_or_is_cut_off(watch, request, name, size):
     page.locator(".card:not(.outsider) .name").last.click()
     page.evaluate("scrollTo(0, 0)")
     assert page.evaluate(CLASHES) == []
+
+
+def test_on_a_phone_the_details_leave_their_firm_in_sight(watch, cascade):
+    page = watch(cascade, "phone")
+    card(page, "factory").locator(".name").click()
+    facts = card(page, "factory").locator(".facts").bounding_box()
+    assert 0 < facts["y"] < page.locator("#inspector").bounding_box()["y"] - facts["height"]
 
 
 @pytest.mark.parametrize(("shops", "has_books"), [(30, True), (250, False)])

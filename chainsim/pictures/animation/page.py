@@ -20,6 +20,8 @@ _SCRIPTS = (
     "glyphs",
     "camera",
     "gestures",
+    "lane",
+    "tokens",
     "painter",
     "cards",
     "stage",

@@ -79,14 +79,15 @@ class Frame {
     this.element.append(...present(shapes));
   }
 
-  /** A line that `moveCursor` moves. */
+  /** A line that `moveCursor` moves. It lies over the chart, which then needs no repainting. */
   addCursor() {
-    this.cursor = stroked(`M0 ${this.top}V${this.bottom}`, COLOUR.ink, 1.5, { class: "cursor" });
-    this.add(this.cursor);
+    const style = `top: ${this.top}px; height: ${this.bottom - this.top}px`;
+    this.cursor = html("div", { class: "cursor", style });
+    this.element.after(this.cursor);
   }
 
   moveCursor(time) {
-    this.cursor.setAttribute("transform", `translate(${this.x(time).toFixed(1)})`);
+    this.cursor.style.transform = `translateX(${this.x(time).toFixed(2)}px)`;
   }
 
   /** A series by period. Where periods outnumber pixels, each pixel keeps its extremes. */

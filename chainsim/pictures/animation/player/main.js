@@ -43,6 +43,7 @@ class App {
     this.unfolded.clear();
     if (choice) this.network.reveal(choice.party);
     this.#arrange();
+    if (choice) this.network.uncover(choice);
     if (period !== undefined) this.clock.goTo(period);
     else if (choice && choice.tab !== "books") this.clock.pause();
   }
@@ -65,7 +66,7 @@ class App {
     const { time, period } = this.clock;
     if (period !== this.#shownPeriod) for (const panel of this.panels) panel.showPeriod(period);
     this.#shownPeriod = period;
-    for (const panel of this.panels) panel.showTime?.(time, period);
+    for (const panel of this.panels) panel.showTime?.(time);
   }
 }
 

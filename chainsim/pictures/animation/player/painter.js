@@ -1,49 +1,8 @@
 // Painting the network in three layers, so that a frame repaints only what travels.
 
-const [GOODS_LANE, MONEY_LANE] = [-1, 1];
-
-/** One side of a route on screen: a curve from its seller to its buyer. */
-class Lane {
-  constructor(route, side, { places, radius, cell }) {
-    const [[x0, y0], [x1, y1]] = [places[route.seller], places[route.buyer]];
-    const length = Math.hypot(x1 - x0, y1 - y0);
-    const [dx, dy] = [(x1 - x0) / length, (y1 - y0) / length];
-    const [gap, aside] = [Math.min(radius * 1.35, length / 3), side * radius * 0.5];
-    const bow = aside - 2 * route.bend * Math.min(...cell);
-    this.start = [x0 + dx * gap - dy * aside, y0 + dy * gap + dx * aside];
-    this.end = [x1 - dx * gap - dy * aside, y1 - dy * gap + dx * aside];
-    this.pull = [(x0 + x1) / 2 - dy * bow, (y0 + y1) / 2 + dx * bow];
-  }
-
-  at(share) {
-    const [a, b, c] = [(1 - share) ** 2, 2 * share * (1 - share), share ** 2];
-    const { start, pull, end } = this;
-    return [a * start[0] + b * pull[0] + c * end[0], a * start[1] + b * pull[1] + c * end[1]];
-  }
-
-  stroke(pen) {
-    pen.beginPath();
-    pen.moveTo(...this.start);
-    pen.quadraticCurveTo(...this.pull, ...this.end);
-    pen.stroke();
-  }
-
-  arrow(pen, [x, y]) {
-    pen.save();
-    pen.translate(x, y);
-    pen.rotate(Math.atan2(y - this.pull[1], x - this.pull[0]));
-    pen.fill(new Path2D("M2 0L-7 4V-4Z"));
-    pen.restore();
-  }
-}
-
 class Painter {
-  /** Tokens have one scale in all the `runs`, so that sizes can be compared. */
   constructor(run, runs, camera) {
-    Object.assign(this, { run, camera });
-    const details = runs.map((x) => x.detail).filter(Boolean);
-    this.largestShipment = extent(...details.map((x) => x.shipments.quantity))[1] || 1;
-    this.largestPayment = extent(...details.map((x) => x.paid))[1] || 1;
+    Object.assign(this, { run, camera, tokens: new Tokens(run, runs, camera) });
     this.canvases = range(3).map(() => html("canvas", { "aria-hidden": true }));
     [this.ground, this.traffic, this.top] = this.canvases.map((x) => x.getContext("2d"));
   }
@@ -63,6 +22,7 @@ class Painter {
     const { run, camera } = this;
     this.chosen = chosen;
     this.lanes = new Map();
+    this.painted = {};
     run.routes.forEach((route, number) => {
       const isOwn = route.seller === chosen || route.buyer === chosen;
       const isNear = [route.seller, route.buyer].some((x) => camera.isInSight(camera.places[x]));
@@ -130,8 +90,24 @@ class Painter {
   /** What changes once a period: unpaid bills, and each party's state. */
   paintPeriod(period) {
     const { run, camera } = this;
-    this.#paintGround(period);
-    this.underWay = run.detail ? run.shipmentsUnderWay(period) : [];
+    const late = run.detail
+      ? [...this.lanes.keys()].map((x) => run.at(run.detail.late, x, period))
+      : [];
+    if (this.#hasChanged("late", camera.hasCards ? late : late.map(Math.sign)))
+      this.#paintGround(period);
+    const states = run.parties.map((_, party) => run.state(party, period));
+    if (this.#hasChanged("states", states)) this.#paintParties(period);
+    if (run.detail) this.tokens.gather(this.lanes, period);
+  }
+
+  #hasChanged(layer, values) {
+    const before = this.painted[layer];
+    this.painted[layer] = values;
+    return !before || values.some((value, place) => value !== before[place]);
+  }
+
+  #paintParties(period) {
+    const { run, camera } = this;
     const pen = this.#wiped(this.top);
     camera.places.forEach((place, party) => {
       if (!camera.isInSight(place)) return;
@@ -160,36 +136,7 @@ class Painter {
     pen.stroke();
   }
 
-  /** A shipment takes its lead time to travel, and a payment the period in which it is made. */
-  paintTraffic(time, period) {
-    const { run } = this;
-    const pen = this.#wiped(this.traffic);
-    if (!run.detail) return;
-    const { route, sent, arrives, quantity } = run.detail.shipments;
-    pen.fillStyle = COLOUR.goods;
-    for (const row of this.underWay) {
-      const lane = this.lanes.get(route[row])?.goods;
-      if (!lane) continue;
-      const periods = arrives[row] - sent[row] + 1;
-      const [x, y] = lane.at((time + 0.5 - sent[row]) / periods);
-      const side = this.#width(quantity[row] / this.largestShipment, lane, periods) * 0.9;
-      pen.fillRect(x - side / 2, y - side / 2, side, side);
-    }
-    pen.fillStyle = COLOUR.money;
-    for (const [number, { money }] of this.lanes) {
-      const paid = run.at(run.detail.paid, number, period);
-      if (!paid) continue;
-      pen.beginPath();
-      const width = this.#width(paid / this.largestPayment, money, 1);
-      pen.arc(...money.at(period + 0.5 - time), width / 2, 0, 2 * Math.PI);
-      pen.fill();
-    }
-  }
-
-  /** Area grows with the amount, but tokens that share a lane leave gaps between them. */
-  #width(share, lane, count) {
-    const room = Math.hypot(lane.end[0] - lane.start[0], lane.end[1] - lane.start[1]) / count;
-    const width = Math.max(this.camera.radius, 4.5) * Math.sqrt(0.25 + 0.75 * share);
-    return Math.min(width, Math.max(room * 0.7, 1));
+  paintTraffic(time) {
+    if (this.run.detail) this.tokens.paint(this.#wiped(this.traffic), time);
   }
 }

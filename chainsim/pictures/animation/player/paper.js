@@ -69,8 +69,8 @@ class InvoiceBars {
     };
     frame.add(stroked(`M${frame.left} ${frame.y(0)}H${frame.right}`, COLOUR.grey, 1));
     frame.add(Object.values(this.paths));
-    frame.addCursor();
     refill(this.holder, frame.element);
+    frame.addCursor();
   }
 
   showPeriod(period) {

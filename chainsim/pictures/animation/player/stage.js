@@ -115,13 +115,22 @@ class NetworkPanel {
   #moved() {
     this.arrange();
     this.showPeriod(this.app.clock.period);
-    this.showTime(this.app.clock.time, this.app.clock.period);
+    this.showTime(this.app.clock.time);
   }
 
   /** Bring a party into view, if zooming has left it outside. */
   reveal(party) {
     const place = this.camera.places[party];
     if (place.some((x, axis) => x < 0 || x > this.camera.size[axis])) this.camera.centreOn(party);
+  }
+
+  /** On a small screen the details rise from below, so scroll the party clear of them. */
+  uncover({ run, party }) {
+    const sheet = byId("inspector");
+    if (getComputedStyle(sheet).position !== "fixed") return;
+    const { view } = this.stages.find((stage) => stage.run === run);
+    const foot = view.getBoundingClientRect().top + this.camera.places[party][1] + CARD[1] * 0.7;
+    scrollBy(0, Math.max(foot - sheet.getBoundingClientRect().top, 0));
   }
 
   arrange() {
@@ -135,7 +144,7 @@ class NetworkPanel {
     for (const stage of this.stages) stage.showPeriod(period);
   }
 
-  showTime(time, period) {
-    for (const stage of this.stages) stage.painter.paintTraffic(time, period);
+  showTime(time) {
+    for (const stage of this.stages) stage.painter.paintTraffic(time);
   }
 }
