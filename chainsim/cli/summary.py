@@ -3,21 +3,19 @@
 import math
 
 from chainsim.cli.cash_forecast import print_cash_forecast
-from chainsim.cli.output import print_table
+from chainsim.cli.output import print_cut, print_table, shortlist
 from chainsim.results.overview import headline, likeliest_to_default
 from chainsim.results.result import Result, has_table
 from chainsim.results.wording import (
     interval,
     is_share,
     label,
-    number,
-    percent,
+    mean_text,
     with_interval,
 )
 from chainsim.scenario.scenario import network_of
 from chainsim.scenario.units import Calendar
 
-MOST_ROWS = 20
 _ONE_FIRM = (
     "total_cost",
     "inventory_cost",
@@ -58,7 +56,7 @@ def print_summary(result: Result, firm: str | None) -> None:
         _print_firms(result, network.calendar)
     if len(result.customers) > 1:
         rates = sorted(result.customers.items(), key=lambda pair: pair[1]["fill_rate"].mean)
-        rows = [(name, with_interval(x["fill_rate"], True)) for name, x in rates[:MOST_ROWS]]
+        rows = [(name, with_interval(x["fill_rate"], True)) for name, x in shortlist(rates)]
         print_table(("Customer", "Fill rate"), rows)
         print_cut(len(rates), "the worst served")
     if has_table(result, "cash_forecast"):
@@ -67,17 +65,12 @@ def print_summary(result: Result, firm: str | None) -> None:
         print("\nThis is one possible future. For chances and intervals, add --replications 1000.")
 
 
-def print_cut(count: int, which: str) -> None:
-    if count > MOST_ROWS:
-        print(f"These are {which} of {count:,}; --json has them all.")
-
-
 def _print_firm(result: Result, name: str, calendar: Calendar) -> None:
     rows = []
     for measure in _ONE_FIRM:
         estimate, share = result.firms[name][measure], is_share(measure)
         if measure not in _ONLY_IF_ANY or (estimate.mean and not math.isnan(estimate.mean)):
-            mean = percent(estimate.mean) if share else number(estimate.mean)
+            mean = mean_text(measure, estimate)
             rows.append((label(measure, calendar), mean, interval(estimate, share)))
     header = (name, "Mean", "95% interval") if result.replications > 1 else (name, "Value")
     print_table(header, [row[: len(header)] for row in rows])
@@ -91,8 +84,8 @@ def _print_firms(result: Result, calendar: Calendar) -> None:
         if measure not in _ONLY_IF_ANY or any(x[measure].mean for x in firms.values())
     ]
     rows = [
-        (name, *((percent if is_share(x) else number)(firms[name][x].mean) for x in measures))
-        for name in likeliest_to_default(result)[:MOST_ROWS]
+        (name, *(mean_text(x, firms[name][x]) for x in measures))
+        for name in shortlist(likeliest_to_default(result))
     ]
     print_table(("Firm", *(label(measure, calendar) for measure in measures)), rows)
     print_cut(len(firms), "the likeliest to default")

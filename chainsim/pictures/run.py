@@ -13,6 +13,7 @@ from chainsim.files import PathLike
 from chainsim.pictures import style
 from chainsim.policies.plan import Plan
 from chainsim.policies.policy import Thresholds
+from chainsim.results.overview import likeliest_to_default
 from chainsim.results.records import Close
 from chainsim.results.result import Result, table_of, trace_in
 from chainsim.scenario.checks import check_firm
@@ -56,9 +57,8 @@ def _trace(result: Result) -> Array:
 
 
 def _chosen(result: Result, firm: str | None) -> list[str]:
-    firms = result.firms
     if firm is None:
-        return sorted(firms, key=lambda x: -firms[x]["default_probability"].mean)[:_MOST_FIRMS]
+        return likeliest_to_default(result)[:_MOST_FIRMS]
     check_firm(result.scenario, firm)
     return [firm]
 

@@ -11,7 +11,7 @@ from chainsim.errors import InputError, suggest
 from chainsim.files import PathLike
 from chainsim.results import cash_forecast, details
 from chainsim.results.details import Details, Row
-from chainsim.results.estimates import Estimate, estimate
+from chainsim.results.estimates import Estimate, estimate, estimates_by_firm, plain
 from chainsim.results.manifest import FORMAT
 from chainsim.results.measures import MEASURES, Outcome, check_measure
 from chainsim.scenario.checks import check_firm
@@ -47,10 +47,7 @@ class Result:
     @cached_property
     def firms(self) -> dict[str, dict[str, Estimate]]:
         """For each firm, an estimate of each measure."""
-        return {
-            firm: {name: estimate(name, self._outcome[name][row]) for name in MEASURES}
-            for row, firm in enumerate(sorted(self.scenario.firms))
-        }
+        return estimates_by_firm(self._outcome, sorted(self.scenario.firms))
 
     @cached_property
     def customers(self) -> dict[str, dict[str, Estimate]]:
@@ -79,8 +76,8 @@ class Result:
             "seed": self.seed,
             "engine": self.engine,
             "notes": list(self.notes),
-            "firms": _plain(self.firms),
-            "customers": _plain(self.customers),
+            "firms": plain(self.firms),
+            "customers": plain(self.customers),
         }
         if has_table(self, "cash_forecast"):
             summary["cash_forecast"] = cash_forecast.by_firm(self.table("cash_forecast"))
@@ -110,13 +107,6 @@ class Result:
         from chainsim.results.notebook import to_html
 
         return to_html(self)
-
-
-def _plain(estimates: dict[str, dict[str, Estimate]]) -> dict[str, Any]:
-    return {
-        party: {name: value.to_dict() for name, value in measures.items()}
-        for party, measures in estimates.items()
-    }
 
 
 def has_table(result: Result, name: str) -> bool:

@@ -1,10 +1,13 @@
-"""Numbers and estimates as people read them."""
+"""Measures and estimates as people read them."""
 
 import math
 
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import PROBABILITIES
 from chainsim.scenario.units import Calendar
+from chainsim.words import counted as counted
+from chainsim.words import number as number
+from chainsim.words import percent as percent
 
 _LABELS = {
     "default_probability": "Chance of default",
@@ -24,28 +27,6 @@ def label(measure: str, calendar: Calendar) -> str:
     return text.format(days=unit, Days=unit.capitalize())
 
 
-def number(value: float | None, digits: int = 4) -> str:
-    """About `digits` significant digits, with every digit before the point."""
-    if value is None or math.isnan(value):
-        return "-"
-    if abs(value) < 1e-9:
-        return "0"
-    if not 1e-5 <= abs(value) < 1e15:
-        return f"{value:.3g}"
-    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
-    return f"{value:,.{decimals}f}"
-
-
-def percent(value: float | None) -> str:
-    if value is None or math.isnan(value):
-        return "-"
-    if value in (0, 1):
-        return f"{value:.0%}"
-    # A small chance must not read as none, nor a near certainty as one.
-    margin = min(abs(value), abs(1 - value))
-    return f"{value:.{1 if margin >= 0.001 else min(-math.floor(math.log10(margin)) - 1, 5)}%}"
-
-
 def is_share(measure: str) -> bool:
     return measure in PROBABILITIES or measure == "fill_rate"
 
@@ -62,10 +43,6 @@ def with_interval(estimate: Estimate, as_percent: bool = False) -> str:
     mean = percent(estimate.mean) if as_percent else number(estimate.mean)
     ends = interval(estimate, as_percent)
     return f"{mean} ({ends})" if ends else mean
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def mean_text(measure: str, estimate: Estimate) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from chainsim.arithmetic import DUST, Array, Number
 from chainsim.errors import InputError
+from chainsim.words import counted, number
 
 _DAMPING = 0.9
 _ERROR_MEMORY = 20
@@ -98,9 +99,9 @@ class HeldOut:
     def __str__(self) -> str:
         share = f" ({self.mean_error / self.mean_sales:.0%} of sales)" if self.mean_sales else ""
         return (
-            f"On the last {self.periods} periods, held out, the forecast was off by "
-            f"{self.mean_error:,.4g} a period{share}; repeating the last period was off by "
-            f"{self.naive_error:,.4g}."
+            f"On the last {counted(self.periods, 'period')}, held out, the forecast was off by "
+            f"{number(self.mean_error)} a period{share}; repeating the last period was off by "
+            f"{number(self.naive_error)}."
         )
 
 

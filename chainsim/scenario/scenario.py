@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, PrivateAttr, StrictBool, ValidationError
+from pydantic import AfterValidator, Field, PrivateAttr, StrictBool, ValidationError
 
 from chainsim import limits
 from chainsim.errors import InputError
@@ -26,6 +26,12 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 
+def _from_1900(day: date) -> date:
+    if day.year < 1900:
+        raise ValueError(f"should be in 1900 or later, not {day}")
+    return day
+
+
 class Scenario(Section):
     """A supply chain on trade credit. Its keywords are the keys of a scenario file."""
 
@@ -35,7 +41,7 @@ class Scenario(Section):
     """How many periods to simulate. The default is the length of the replayed demand."""
     period: Duration | None = None
     """The length of a period, such as "2 weeks". Needed where a value carries a unit."""
-    start: date | None = None
+    start: Annotated[date, AfterValidator(_from_1900)] | None = None
     """The first day of period 1."""
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)] = 0
     warm_up: Duration = 0

@@ -74,9 +74,5 @@ def quoted(cell: str) -> str:
     return repr(text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "...")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def figure(value: float) -> str:
     return f"{value:,.2f}".removesuffix(".00")

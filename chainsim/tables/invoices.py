@@ -9,7 +9,7 @@ from pathlib import Path
 
 from chainsim.tables.ageing import Summary
 from chainsim.tables.buckets import find_buckets
-from chainsim.tables.cells import counted, figure, fold, quoted
+from chainsim.tables.cells import figure, fold, quoted
 from chainsim.tables.columns import Dates
 from chainsim.tables.dates import readings
 from chainsim.tables.invoice_columns import open_invoice_table
@@ -17,6 +17,7 @@ from chainsim.tables.invoice_list import Invoice, InvoiceList
 from chainsim.tables.netting import OpenInvoice, net_credits, owed_sign
 from chainsim.tables.sources import InvoiceFile
 from chainsim.tables.table import Table
+from chainsim.words import counted
 
 _AS_OF = re.compile(
     r"\b(?:as (?:of|at|on)(?: date)?|(?:report|ag[e]?ing) date|stichtag)\b[: ]*(.*)"

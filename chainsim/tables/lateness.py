@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from math import fsum
 from pathlib import Path
 
-from chainsim.tables.cells import counted, figure
+from chainsim.tables.cells import figure
 from chainsim.tables.invoice_columns import open_invoice_table
 from chainsim.tables.invoice_list import InvoiceList
 from chainsim.tables.sources import InvoiceFile
+from chainsim.words import counted
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from math import fsum
 
-from chainsim.tables.cells import counted, figure
+from chainsim.tables.cells import figure
 from chainsim.tables.table import Table
+from chainsim.words import counted
 
 _NOTHING = 1e-9
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from chainsim.errors import InputError
 from chainsim.tables import limits, sales_columns
-from chainsim.tables.cells import counted, figure, words
+from chainsim.tables.cells import figure, words
 from chainsim.tables.dates import is_nominal
 from chainsim.tables.entries import Entries, of_one_grain, within_figures
 from chainsim.tables.gaps import interpolated, without_negatives
@@ -17,6 +17,7 @@ from chainsim.tables.sales_across import read_across
 from chainsim.tables.sales_rows import read_down
 from chainsim.tables.sources import SalesFile
 from chainsim.tables.table import Table, open_table
+from chainsim.words import counted
 
 _LONGEST_PERIOD_DAYS = 36_500
 _MISSING_REMEDY = 'fill it in, or set missing = "zero" or missing = "interpolate"'

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from chainsim.errors import InputError, listing, suggest
 from chainsim.tables import delimited, limits, totals, workbook
-from chainsim.tables.cells import counted, fold, is_empty, name_key, quoted, tidy
+from chainsim.tables.cells import fold, is_empty, name_key, quoted, tidy
 from chainsim.tables.dates import without_time
 from chainsim.tables.delimited import Line
 from chainsim.tables.filters import Filter
@@ -17,6 +17,7 @@ from chainsim.tables.header import find_header
 from chainsim.tables.numbers import is_number
 from chainsim.tables.sources import FilteredFile, TableFile
 from chainsim.tables.text import decode, read_bytes
+from chainsim.words import counted
 
 _TOP_ROWS = 100
 

@@ -5,7 +5,15 @@ import pytest
 from tests.making import ROOT
 
 GOOD = (ROOT / "scenarios" / "firm.toml").read_text(encoding="utf-8")
-LOOP = '\n[firms.b]\npolicy = "base-stock"\n[[links]]\nseller = "acme"\nbuyer = "b"\n[[links]]\nseller = "b"\nbuyer = "acme"\n'
+LOOP = """
+[firms.b]
+[[links]]
+seller = "acme"
+buyer = "b"
+[[links]]
+seller = "b"
+buyer = "acme"
+"""
 
 
 @pytest.mark.parametrize(
@@ -41,6 +49,7 @@ LOOP = '\n[firms.b]\npolicy = "base-stock"\n[[links]]\nseller = "acme"\nbuyer = 
             "periods: should be less than or equal to 1000000",
         ),
         ("periods = 26", "", "periods: this key is required"),
+        ("seed = 1", "start = 0001-01-01", "start: should be in 1900 or later"),
         ("seed = 1", "warm_up = 26", "warm_up: 26 periods leaves none"),
         ('"working-capital"', '"working-capitol"', "did you mean 'working-capital'?"),
         ('"working-capital"', '{ kind = "base-stock", levl = 3 }', "did you mean 'level'?"),
