@@ -1,7 +1,32 @@
 PYTHON ?= python3
 BIN := .venv/bin
+STUDIES := payment_stop cautious_ordering stretched_terms rich_and_poor early_payment harm_upstream
 
-.PHONY: demo test lint bench paper gallery chains
+.PHONY: demo test lint bench paper gallery
+
+demo: .venv/.product
+	$(BIN)/chainsim run scenarios/firm.toml --replications 1000 --plot plots/firm.png
+	$(BIN)/chainsim animate scenarios/cascade.toml --out plots/cascade.html
+	@echo "Open plots/firm.png, and plots/cascade.html in a browser."
+
+test: .venv/.tools
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
+
+lint: .venv/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.peers
+	$(BIN)/python -m benchmarks $(ONLY)
+
+paper: .venv/.product
+	$(BIN)/python scenarios/paper/all.py
+
+gallery: demo
+	$(BIN)/python scenarios/animations.py
+	for study in $(STUDIES); do $(BIN)/python scenarios/$$study.py || exit 1; done
 
 .venv/.product: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -12,11 +37,7 @@ BIN := .venv/bin
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@
 
-test: .venv/.tools
-	$(BIN)/pytest --numprocesses 2
-
-lint: .venv/.tools
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/lint-imports
+# stockpyl's own requirements pin old tools that it does not need to run.
+.venv/.peers: .venv/.tools
+	$(BIN)/pip install --quiet --no-deps stockpyl==1.0.2 tabulate tqdm jsonpickle
+	touch $@
