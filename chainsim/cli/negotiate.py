@@ -107,7 +107,7 @@ def _print_quotes(found: "Negotiation") -> None:
         for x in found.offers
     ]
     header = "Terms", "Buyer pays at most", "Seller takes at least", "Room"
-    print_table((*header, "Buyer defaults", "Seller defaults", ""), rows)
+    print_table((*header, "Buyer defaults", "Seller defaults", "Remark"), rows)
 
 
 def _print_effects(deal: "Deal") -> None:
@@ -143,7 +143,7 @@ def _print_talks(talks: "Talks", nash: "Deal | None") -> None:
     rows = [
         (str(x.round), x.side, *figures(x), "accepted" if x.accepted else "refused") for x in rounds
     ]
-    print_table(("Round", "From", *columns, ""), [*shortlist(rows[:-1]), rows[-1]], 3)
+    print_table(("Round", "From", *columns, "Answer"), [*shortlist(rows[:-1]), rows[-1]], 3)
     print_cut(len(rounds) - 1, "the first rounds")
     outcomes = ("The agents' deal", talks.deal), ("The Nash deal", nash)
     print_table(("", *columns), [(x, *(figures(y) if y else ("no deal",))) for x, y in outcomes], 2)

@@ -5,7 +5,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 _QUIET_SECONDS = 1.5  # shorter work shows no progress
 _LOG_SECONDS = 10
 _MOST_ROWS = 20
+_GAP = 3  # between two columns
 
 T = TypeVar("T")
 
@@ -21,10 +23,7 @@ def _console(stderr: bool = False) -> "Console":
     from rich.console import Console
 
     # Without markup or emoji, names stay as they were typed.
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = 200
-    return console
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def print_json(data: dict[str, Any]) -> None:
@@ -39,19 +38,41 @@ def print_notes(notes: Iterable[str]) -> None:
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
 ) -> None:
-    """A table whose first columns are text, and whose others are numbers."""
+    """A table whose first columns are text, and whose others are numbers.
+
+    No cell is ever broken. A table too wide for the terminal has its titles wrapped, and is then
+    cut into several, each of which repeats the text columns.
+    """
     from rich import box
+    from rich.cells import cell_len
     from rich.table import Table
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for place, title in enumerate(header):
-        table.add_column(
-            title, justify="left" if place < text_columns else "right", overflow="fold"
-        )
-    for row in rows:
-        table.add_row(*row)
-    print()
-    _console().print(table)
+    console, columns = _console(), list(zip_longest(header, *rows, fillvalue=""))
+    room = console.width if console.is_terminal else sys.maxsize
+    widths = [max(map(cell_len, column)) for column in columns]
+    if sum(widths) + _GAP * (len(widths) - 1) > room:
+        widths = [max(map(cell_len, ["", *title.split(), *cells])) for title, *cells in columns]
+    for part in _parts(widths, text_columns, room):
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for place in part:
+            side: Literal["left", "right"] = "left" if place < text_columns else "right"
+            table.add_column(header[place], justify=side, width=widths[place])
+        for row in zip(*(columns[place][1:] for place in part), strict=True):
+            table.add_row(*row)
+        console.width = sum(widths[place] + _GAP for place in part)
+        print()
+        console.print(table)
+
+
+def _parts(widths: list[int], repeated: int, room: int) -> list[list[int]]:
+    """The columns of each table, as many as there is room for."""
+    parts = [list(range(repeated))]
+    for place in range(repeated, len(widths)):
+        used = sum(widths[x] + _GAP for x in parts[-1])
+        if len(parts[-1]) > repeated and used + widths[place] > room:
+            parts.append(list(range(repeated)))
+        parts[-1].append(place)
+    return parts
 
 
 def shortlist(rows: Sequence[T]) -> Sequence[T]:

@@ -46,6 +46,8 @@ def with_interval(estimate: Estimate, as_percent: bool = False) -> str:
 
 
 def mean_text(measure: str, estimate: Estimate) -> str:
+    if measure == "first_overdue" and estimate.mean.is_integer():
+        return f"{estimate.mean:,.0f}"
     return percent(estimate.mean) if is_share(measure) else number(estimate.mean)
 
 

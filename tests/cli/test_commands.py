@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -78,3 +79,13 @@ def test_help_imports_nothing_heavy():
 
 def test_every_public_name_resolves():
     assert all(callable(getattr(chainsim, name)) for name in chainsim.__all__)
+
+
+def test_a_narrow_terminal_breaks_no_name_or_number(capsys, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("COLUMNS", "50")
+    cells = ["a-long-firm-name", "1.234 (1.111 to 1.333)", "5.678 (5.555 to 5.777)"]
+    output.print_table(["Firm", "Cash conversion cycle, in days", "Final working capital"], [cells])
+    lines = re.sub(r"\x1b\[\d*m", "", capsys.readouterr().out).splitlines()
+    assert max(map(len, lines)) <= 50
+    assert [line.split("   ") for line in lines if "." in line] == [cells[:2], cells[::2]]
