@@ -23,7 +23,8 @@ cascade = chainsim.load(Path(__file__).with_name("cascade.toml")).replace(
 )
 
 print(
-    "| Policy | Firms that default | Peak overdue, summed | Fill rate at the shop | Loss upstream | Loss in all |"
+    "| Policy | Firms that default | Peak overdue, summed | Fill rate at the shop "
+    "| Loss upstream | Loss in all |"
 )
 print("|---|--:|--:|--:|--:|--:|")
 with style.drawing("plots/cautious-ordering.png", 11, 4) as figure:

@@ -20,9 +20,8 @@ scenario = chainsim.load(Path(__file__).with_name("negotiation.toml")).replace(
 deal = chainsim.negotiate(scenario, "maker:shop", ["net 40", "net 60", "net 80"], 500).nash
 effects = [deal.effects[firm] for firm in FIRMS]
 
-print(
-    f"| On {deal.label} at {deal.price:.2f} | Gain | Chance of default before | After |\n|---|--:|--:|--:|"
-)
+print(f"| On {deal.label} at {deal.price:.2f} | Gain | Chance of default before | After |")
+print("|---|--:|--:|--:|")
 for firm, x in zip(FIRMS, effects, strict=True):
     chances = " | ".join(
         percent(y.mean) for y in (x.default_probability_before, x.default_probability)

@@ -28,7 +28,8 @@ def change(firm, measure):
 
 
 print(
-    f"| Firm, at net {DAYS[-1]} | Chance of default | More overdue at the peak | Change in working capital |"
+    f"| Firm, at net {DAYS[-1]} | Chance of default | More overdue at the peak "
+    "| Change in working capital |"
 )
 print("|---|--:|--:|--:|")
 with style.drawing("plots/stretched-terms.png", 11, 4) as figure:

@@ -71,7 +71,7 @@ def contagion(
         shocked, usual = (run.outcome for run in runner.run([model, calm]))
         ranking = ranked_failures(calm, usual, fail_at, runner) if rank else None
         extra = None if level is None else buffers(model, shocked, level, runner)
-    found = _causes(model, calm, shocked, runner.seed, replication - 1)
+    found = _causes(model, calm, shocked, runner, replication - 1)
     blamed = {cause.caused_by for cause in found.values()}
     chains = [chain_of_blame(x, found) for x in found if found[x].caused_by and x not in blamed]
     notes = [*model.network.notes, *runner.notes]
@@ -93,11 +93,16 @@ def contagion(
     )
 
 
-def _causes(model: Model, calm: Model, outcome: Outcome, seed: int, row: int) -> dict[str, Cause]:
+def _causes(
+    model: Model, calm: Model, outcome: Outcome, runner: Runner, row: int
+) -> dict[str, Cause]:
     last_default = int(np.nan_to_num(outcome["first_overdue"][:, row]).max())
     if not last_default:
         return {}
-    records = (record_of(x, seed, row, through=last_default) for x in (model, calm))
+    advance = runner.replaying(2)
+    records = (
+        record_of(x, runner.seed, row, through=last_default, advance=advance) for x in (model, calm)
+    )
     return causes(model.network, *records)
 
 

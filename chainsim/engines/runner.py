@@ -82,7 +82,12 @@ class Runner:
         """Say how many more models will be run, for the sake of progress."""
         self._expected = self._done + models * self.replications
 
-    def _advance(self, replications: float) -> None:
+    def replaying(self, runs: int = 1) -> Advance:
+        """Progress for some single replications that are run again, outside the runner."""
+        self._done, self._expected = 0.0, runs
+        return self.advance
+
+    def advance(self, replications: float) -> None:
         self._done += replications
         if self.progress:
             self.progress(self._done, max(self._expected, self._done))
@@ -101,7 +106,7 @@ class Runner:
             choice, distinct = started[0]
             if len(parts) * choice.chunk >= len(distinct):
                 started.popleft()
-                self._advance(len(wanted) - len(distinct))
+                self.advance(len(wanted) - len(distinct))
                 yield Run(_repeated(joined(parts), len(wanted) // len(distinct)), choice)
                 parts = []
 
@@ -135,11 +140,11 @@ class Runner:
     def _parts(self, calls: Iterator[tuple[Any, ...]]) -> Iterator[Outcome]:
         if self._pool is None:
             for model, engine, seed, chunk, traced in calls:
-                advance = self._advance if self.progress else None
+                advance = self.advance if self.progress else None
                 yield run_chunk(model, engine, seed, chunk, traced, advance)
         else:
             for part in self._pool.map(_run_packed, calls):
-                self._advance(part["total_cost"].shape[-1])
+                self.advance(part["total_cost"].shape[-1])
                 yield part
 
     def run_to_precision(

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from chainsim import limits
 from chainsim.arithmetic import Array
-from chainsim.engines.model import Model
+from chainsim.engines.model import Advance, Model
 from chainsim.engines.runner import Options, Run, Runner, run_chunk
 from chainsim.errors import InputError
 from chainsim.results.details import Replayed
@@ -65,7 +65,10 @@ def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner) -> Res
         )
         return outcome["trace"][..., 0]
 
-    details = Replayed(model.network, first_trace, lambda: record_of(model, seed, 0, books=True))
+    def first_record() -> Record:
+        return record_of(model, seed, 0, books=True, advance=runner.replaying())
+
+    details = Replayed(model.network, first_trace, first_record)
     count = run.outcome["total_cost"].shape[-1]
     notes = (*model.network.notes, *runner.notes)
     return Result(scenario, count, seed, engine, notes, run.outcome, details)
@@ -88,10 +91,11 @@ def record_of(
     books: bool = False,
     reasons: bool = False,
     through: int | None = None,
+    advance: Advance | None = None,
 ) -> Record:
     """One replication, counted from 0, on the event engine, to the end or `through` a period."""
     from chainsim.engines.events.engine import replay
 
     if books:
         check_journal_size(model.network)
-    return replay(model, seed, replication, Record(books, reasons), through)
+    return replay(model, seed, replication, Record(books, reasons), through, advance)

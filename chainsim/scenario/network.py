@@ -28,7 +28,7 @@ class Channel:
     debtor: str
     creditor: str | None
     penalty_share: float = 0.0
-    opening: tuple[tuple[int, float], ...] = ()  # due period and amount
+    opening: tuple[tuple[int, float], ...] = ()  # due period and amount, oldest first
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,6 +197,12 @@ class Network:
             if link.bills_on_order and self.has_failures:
                 channels.append(link.refunds)
         return tuple(channels)
+
+    @cached_property
+    def furthest_due(self) -> int:
+        """How many periods ahead a bill can fall due."""
+        opening = (channel.opening[-1][0] for channel in self.channels if channel.opening)
+        return max(1, *opening, *(link.terms.net for link in self.links), 0)
 
     @cached_property
     def is_random(self) -> bool:

@@ -254,7 +254,9 @@ def _shocks(scenario: "Scenario", periods: int, reader: Reader) -> dict[str, Sho
         if shock.start > periods:
             reader.note(f"shocks[{number}]", "starts after the last period, and has no effect.")
         else:
-            by_party[shock.party].append(shock)
+            # Money moves on after the horizon in a negotiation, but no longer than this.
+            end = min(shock.end or shock.start, periods + limits.DURATION)
+            by_party[shock.party].append(shock.model_copy(update={"end": end}))
     return defaultdict(Shocks, {name: _schedule(hits) for name, hits in by_party.items()})
 
 

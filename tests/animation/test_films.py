@@ -128,7 +128,7 @@ def test_without_ffmpeg_an_mp4_is_refused_before_any_work(cascade, tmp_path, mon
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setitem(sys.modules, "imageio_ffmpeg", None)
     monkeypatch.setattr(making, "timeline_of", lambda *_: pytest.fail("it ran"))
-    with pytest.raises(chainsim.InputError, match=r"needs ffmpeg.*pip install imageio-ffmpeg"):
+    with pytest.raises(chainsim.InputError, match=r"needs ffmpeg.*\[video\]"):
         chainsim.animate(cascade, tmp_path / "new" / "run.mp4")
     assert list(tmp_path.iterdir()) == []
 

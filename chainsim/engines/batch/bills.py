@@ -1,6 +1,7 @@
 """Invoices on a set of channels: by due date until they fall due, and then in a queue."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,8 +9,18 @@ from chainsim.arithmetic import Array, Flags, Indices
 from chainsim.engines.batch.arrays import Sum, indices
 from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.queues import Part, Queue
-from chainsim.engines.batch.support import reach_of
 from chainsim.scenario.network import Channel, LinkSetup
+
+
+@lru_cache(maxsize=2)
+def _opening(channels: tuple[Channel, ...], slots: int) -> tuple[int, Array]:
+    """The first due date, and from then on each date's opening invoices as a column."""
+    first = min([1, *(channel.opening[0][0] for channel in channels if channel.opening)])
+    amounts = np.zeros((slots - first, len(channels), 1))
+    for row, channel in enumerate(channels):
+        for due, amount in channel.opening:
+            amounts[due - first, row, 0] += amount
+    return first, amounts
 
 
 class Bills:
@@ -29,7 +40,7 @@ class Bills:
         self.size = size = len(self.channels)
         self.debtor = indices(layout.row[channel.debtor] for channel in self.channels)
         self.by_creditor = Sum((layout.firm_row(x.creditor) for x in self.channels), layout.count)
-        self.slots = reach_of(network) + 1
+        self.slots = network.furthest_due + 1
         # The slots, their total and the penalties lie together, so one product sums any of them.
         self.block = np.zeros((self.slots + 2, size, count))
         self.pending, self.penalties = self.block[-2], self.block[-1]
@@ -46,22 +57,16 @@ class Bills:
             owner_of = np.concatenate([owner_of, np.arange(owners)])
         self.owner_of: Indices = owner_of
         self.everyone = Part(range(len(owner_of)), owner_of, slice(0, owners))
-        opening = [
-            (due, row, amount) for row, x in enumerate(self.channels) for due, amount in x.opening
-        ]
-        first = min([1, *(due for due, _, _ in opening)])
+        first, opening = _opening(tuple(self.channels), self.slots)
         dated = owe_charges or any(link.hold_after is not None for link in self.links)
         self.queue = Queue(owner_of, owners, count, dated, first)
         self.arrears = self.queue.total[: self.size]
-        overdue = np.zeros((1 - first, len(owner_of), 1))
-        for due, row, amount in opening:
-            if due < 1:
-                overdue[due - first, row] += amount
-            else:
-                self.slot(due)[row] += amount
-                self.pending[row] += amount
-        for amounts in overdue:
-            self.queue.add(slice(None), amounts)
+        for due, amounts in enumerate(opening, first):
+            if due >= 1:
+                self.slot(due)[:] = amounts
+                self.pending += amounts
+                continue
+            self.queue.add(slice(0, self.size), amounts)
             self.queue.close(self.queue.by_owner(self.queue.total))
 
     def slot(self, due: int) -> Array:

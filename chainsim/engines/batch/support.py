@@ -2,7 +2,6 @@
 
 from chainsim import limits
 from chainsim.engines.model import Model
-from chainsim.scenario.network import Network
 
 _CACHED_CELLS = 24_000  # in one array: few enough to stay in the processor's cache
 _SINGLE_CHUNK = 8192
@@ -54,12 +53,6 @@ def is_single(model: Model) -> bool:
     )
 
 
-def reach_of(network: Network) -> int:
-    """How many periods ahead a bill can fall due."""
-    opening = (due for channel in network.channels for due, _ in channel.opening)
-    return max(1, *opening, *(link.terms.net for link in network.links), 0)
-
-
 def chunk_size(model: Model) -> int:
     """A power of two, so that chunks line up with the blocks of the random streams."""
     network = model.network
@@ -72,7 +65,7 @@ def chunk_size(model: Model) -> int:
         delays = [x.lead_time for x in network.links] + [
             x.lateness for x in network.customers.values()
         ]
-        ahead = reach_of(network) + max((delay.longest for delay in delays), default=0)
+        ahead = network.furthest_due + max((delay.longest for delay in delays), default=0)
         depth = 2 * network.last_period + min(ahead, 2 * limits.DURATION) + 40
         by_tier = max(_CACHED_CELLS * network.tiers // rows // 2, 64)
         most = min(

@@ -163,9 +163,14 @@ def _stacked(rows: list[dict[str, Any]]) -> Outcome:
 
 
 def replay(
-    model: Model, seed: int, replication: int, record: Record, last_period: int | None = None
+    model: Model,
+    seed: int,
+    replication: int,
+    record: Record,
+    last_period: int | None,
+    advance: Advance | None,
 ) -> Record:
     """Fill in the record of one replication, counted from 0."""
     draws = draw(model.network, seed, range(replication, replication + 1))
-    Replication(model, draws, 0, record).run(last_period)
+    Replication(model, draws, 0, record).run(last_period, advance)
     return record

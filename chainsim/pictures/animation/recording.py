@@ -4,11 +4,9 @@ import numpy as np
 
 from chainsim.analysis.blame import Cause, causes, debtor_to_blame, first_defaults
 from chainsim.arithmetic import Array
-from chainsim.engines.events.engine import Replication
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
-from chainsim.engines.streams import draw
 from chainsim.errors import InputError
 from chainsim.pictures.animation import flows, ledgers, news, places, reasons
 from chainsim.pictures.animation.timeline import Detail, Party, Route, State, Timeline
@@ -51,7 +49,9 @@ def timeline_of(label: str, scenario: Scenario, model: Model, runner: Runner, ro
     numbers = {party.name: number for number, party in enumerate(parties)}
     size = (len(network.firms) + len(network.links) + len(network.debts)) * network.periods
     if size <= FULL_DETAIL:
-        record = _full_record(model, runner, row)
+        record = record_of(
+            model, runner.seed, row, books=True, reasons=True, advance=runner.replaying()
+        )
         trace = np.array([record.closes[name] for name in network.firms]).transpose(2, 0, 1)
         routes = places.routes_of(network, parties, record)
         found = _causes(scenario, network, record, runner.seed, row)
@@ -75,21 +75,6 @@ def timeline_of(label: str, scenario: Scenario, model: Model, runner: Runner, ro
         detail=detail,
         notes=() if detail else (_LESS_DETAIL,),
     )
-
-
-def _full_record(model: Model, runner: Runner, row: int) -> Record:
-    """As `record_of` gives it, but with progress: a large network takes a while."""
-    record, done = Record(keeps_books=True, keeps_reasons=True), 0.0
-
-    def advance(share: float) -> None:
-        nonlocal done
-        done = min(done + share, 1.0)
-        if runner.progress:
-            runner.progress(done, 1.0)
-
-    draws = draw(model.network, runner.seed, range(row, row + 1))
-    Replication(model, draws, 0, record).run(advance=advance)
-    return record
 
 
 def _causes(

@@ -31,7 +31,7 @@ def find_ffmpeg() -> str:
     except (ImportError, RuntimeError):
         raise InputError(
             "an .mp4 needs ffmpeg, and none was found. Install it (apt install ffmpeg, brew "
-            "install ffmpeg, or pip install imageio-ffmpeg), or write a .gif or .html instead"
+            'install ffmpeg, or the extra: pip install ".[video]"), or write a .gif or .html'
         ) from None
 
 
