@@ -4,7 +4,7 @@ from pathlib import Path
 
 import chainsim
 from chainsim.pictures import style
-from chainsim.results.wording import number
+from chainsim.words import number
 
 CASH = [0, 1500, 3000, 4500, 6000, 9000]
 

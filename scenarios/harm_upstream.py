@@ -4,7 +4,7 @@ from pathlib import Path
 
 import chainsim
 from chainsim.pictures import style
-from chainsim.results.wording import number, percent
+from chainsim.words import number, percent
 
 FIRMS = ["shop", "maker", "mill"]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import chainsim
 from chainsim.pictures import style
 from chainsim.pictures.negotiation import draw_negotiation
-from chainsim.results.wording import number
+from chainsim.words import number
 
 TERMS = [f"net {days}" for days in (0, 10, 30, 40, 60, 90)]
 

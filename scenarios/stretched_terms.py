@@ -6,7 +6,7 @@ import numpy as np
 
 import chainsim
 from chainsim.pictures import style
-from chainsim.results.wording import number, percent
+from chainsim.words import number, percent
 
 FIRMS = ["retailer", "wholesaler", "factory", "mill", "smelter"]
 DAYS = [14, 28, 42, 56, 70, 84]

@@ -44,7 +44,7 @@ def animate(
 ) -> None:
     """Watch goods, money and defaults move, and ask why."""
     from chainsim.pictures.animation import animate as make
-    from chainsim.results.wording import counted
+    from chainsim.words import counted
 
     with job.working("Animating") as keywords:
         made = make(

@@ -6,7 +6,8 @@ from chainsim.cli.output import print_table
 from chainsim.results.cash_forecast import by_firm
 from chainsim.results.estimates import Estimate
 from chainsim.results.result import Result
-from chainsim.results.wording import number, with_interval
+from chainsim.results.wording import with_interval
+from chainsim.words import number
 
 _MOST_PERIODS = 53
 

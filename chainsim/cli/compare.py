@@ -46,7 +46,8 @@ def compare(
 def _print_comparison(found: "Comparison") -> None:
     from statistics import fmean
 
-    from chainsim.results.wording import counted, number, percent, with_interval
+    from chainsim.results.wording import with_interval
+    from chainsim.words import counted, number, percent
 
     print(
         f"{counted(found.replications, 'replication')}, seed {found.seed}, "

@@ -52,7 +52,8 @@ def contagion(
 
 
 def _print_firms(found: "Contagion") -> None:
-    from chainsim.results.wording import counted, number, with_interval
+    from chainsim.results.wording import with_interval
+    from chainsim.words import counted, number
 
     print(
         f"{counted(found.replications, 'replication')}, seed {found.seed}. "
@@ -85,7 +86,8 @@ def _print_firms(found: "Contagion") -> None:
 
 
 def _print_ranking(ranking: "list[Harm]", period: int) -> None:
-    from chainsim.results.wording import number, with_interval
+    from chainsim.results.wording import with_interval
+    from chainsim.words import number
 
     print(f"\nIf one party fails in period {period}, with no other shock, the other firms bear:")
     rows = [
@@ -97,7 +99,8 @@ def _print_ranking(ranking: "list[Harm]", period: int) -> None:
 
 
 def _print_buffers(buffers: "dict[str, Buffer]", level: str | None) -> None:
-    from chainsim.results.wording import number, with_interval
+    from chainsim.results.wording import with_interval
+    from chainsim.words import number
 
     def amount(value: float | None) -> str:
         return "none is enough" if value is None else number(value)

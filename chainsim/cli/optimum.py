@@ -33,7 +33,8 @@ def optimum(
 
 
 def _print_optimum(result: "Optimum") -> None:
-    from chainsim.results.wording import counted, with_interval
+    from chainsim.results.wording import with_interval
+    from chainsim.words import counted
 
     print(
         f"{counted(result.periods, 'period')}, {counted(result.replications, 'replication')}, "
@@ -51,7 +52,8 @@ def _print_optimum(result: "Optimum") -> None:
 
 
 def _print_bracket(title: str, bracket: "Bracket") -> None:
-    from chainsim.results.wording import interval, number
+    from chainsim.results.wording import interval
+    from chainsim.words import number
 
     costs = {
         "Best policy found": bracket.optimal_cost,

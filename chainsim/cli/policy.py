@@ -51,7 +51,7 @@ def policy(
 
 
 def _print_decision(decision: "Decision") -> None:
-    from chainsim.results.wording import number
+    from chainsim.words import number
 
     when = "today" if decision.period == 1 else f"in period {decision.period}"
     what = f"{number(decision.order)} units" if decision.order else "nothing"

@@ -12,9 +12,9 @@ from chainsim.analysis.contagion import Contagion
 from chainsim.files import PathLike
 from chainsim.pictures import style
 from chainsim.pictures.layout import positions
-from chainsim.results.wording import percent
 from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import network_of
+from chainsim.words import percent
 
 _MOST_LABELLED = 14  # rows or columns
 

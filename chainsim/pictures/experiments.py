@@ -15,9 +15,10 @@ from chainsim.files import PathLike
 from chainsim.pictures import style
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import check_measure
-from chainsim.results.wording import is_share, label, number
+from chainsim.results.wording import is_share, label
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import network_of
+from chainsim.words import number
 
 _MOST_FIRMS = 6
 _MOST_LINES = 14

@@ -1,8 +1,8 @@
 """What every view of a result starts with."""
 
 from chainsim.results.result import Result
-from chainsim.results.wording import counted
 from chainsim.scenario.scenario import network_of
+from chainsim.words import counted
 
 
 def headline(result: Result) -> str:

@@ -5,9 +5,7 @@ import math
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import PROBABILITIES
 from chainsim.scenario.units import Calendar
-from chainsim.words import counted as counted
-from chainsim.words import number as number
-from chainsim.words import percent as percent
+from chainsim.words import number, percent
 
 _LABELS = {
     "default_probability": "Chance of default",

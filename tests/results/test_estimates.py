@@ -5,7 +5,7 @@ from scipy import stats
 
 import chainsim
 from chainsim.results.estimates import chance_of, mean_of
-from chainsim.results.wording import number, percent
+from chainsim.words import number, percent
 
 
 def test_a_mean_has_students_interval():

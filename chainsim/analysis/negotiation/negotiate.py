@@ -19,12 +19,12 @@ from chainsim.analysis.negotiation.valuation import Valuer
 from chainsim.analysis.negotiation.verdicts import is_noise, judge
 from chainsim.engines.runner import Options, Runner
 from chainsim.errors import InputError
-from chainsim.results.wording import number
 from chainsim.scenario.checks import find_link
 from chainsim.scenario.network import LinkSetup
 from chainsim.scenario.reading import Reader
 from chainsim.scenario.scenario import Scenario, folder_of, naming_file, network_of
 from chainsim.scenario.units import Terms
+from chainsim.words import number
 
 _RUNS_FOR_TERMS = 25  # a rough count, for the sake of progress
 

@@ -6,7 +6,8 @@ from chainsim.analysis.negotiation.valuation import Valuer
 from chainsim.arithmetic import DUST
 from chainsim.errors import listing
 from chainsim.results.estimates import Estimate, mean_of
-from chainsim.results.wording import number, with_interval
+from chainsim.results.wording import with_interval
+from chainsim.words import number
 
 
 def judge(valuer: Valuer, offer: Offer) -> Deal:

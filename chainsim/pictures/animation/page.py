@@ -7,8 +7,8 @@ import jinja2
 from chainsim.pictures import style
 from chainsim.pictures.animation.packing import packed
 from chainsim.pictures.animation.timeline import Show
-from chainsim.results.wording import counted
 from chainsim.scenario.units import Calendar
+from chainsim.words import counted
 
 # They share one scope, in this order.
 _SCRIPTS = (
