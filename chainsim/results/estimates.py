@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.arithmetic import Array
+from chainsim.arithmetic import Array, Flags
 from chainsim.results.measures import MEASURES, PROBABILITIES, SIGNED, Outcome
 
 _TAIL = 0.025
@@ -49,7 +49,7 @@ def mean_of(values: Array, least: float = -math.inf, most: float = math.inf) -> 
     return Estimate(mean, max(mean - reach, least), min(mean + reach, most))
 
 
-def chance_of(happened: Array) -> Estimate:
+def chance_of(happened: Array | Flags) -> Estimate:
     """The Clopper-Pearson interval, which keeps its coverage near 0 and 1."""
     count, hits = len(happened), int(np.count_nonzero(happened))
     if count < 2:

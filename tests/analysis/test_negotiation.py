@@ -6,7 +6,7 @@ import chainsim
 from chainsim.analysis.negotiation.bargaining import Rules, bargain
 from chainsim.analysis.negotiation.frontier import Curve, Frontier
 from chainsim.scenario.units import Terms
-from tests.making import level, link, one_firm
+from tests.making import level, link, one_firm, shock
 
 NOISY = {"demand": {"kind": "normal", "mean": 10, "sd": 3}}
 PRICE, TERMS = 2.0, [0, 1, 2, 5]
@@ -182,3 +182,38 @@ def test_a_strategy_is_a_plugin():
     assert [x.accepted for x in bargain(PIE, Rules(Mule(), "Mule", deadline=3))] == [False] * 3
     with pytest.raises(chainsim.PolicyError, match="the buyer, round 1: strategy 'Confused'"):
         bargain(PIE, Rules(Confused))
+
+
+def test_a_supplier_is_worth_what_a_firm_in_its_place_would_be(engine):
+    """acme pays nothing, and whatever the price can only ever pay the 60 that it earns."""
+    keys = {
+        "buys": {"terms": 1},
+        "sells": {"price": 1},
+        "shocks": [shock("payment-stop", "acme", 1, 99)],
+    }
+    scenario = one_firm({"cash": 0}, **keys).replace({"suppliers.mill.interest_rate": 0})
+    dearer, cheaper = chainsim.negotiate(
+        scenario, "mill:acme", offers=["1@1.2", "1@0.9"], engine=engine
+    ).judged
+    assert (dearer.seller_gain, cheaper.seller_gain) == approx((0, -6))
+
+
+def test_the_chance_of_default_now_is_that_of_a_run():
+    """acme lives on its terms, and would default once it stops selling."""
+    scenario = one_firm({"cash": 0, "policy": level(40)}, {"terms": 3}, {"price": 1.2}, periods=3)
+    found = chainsim.negotiate(scenario, "mill:acme", "4", 2)
+    assert [x.terms for x in found.offers] == [4]
+    assert found.baseline.buyer_default_probability.mean == 0
+
+
+def test_the_common_date_waits_for_a_late_customer(engine):
+    scenario = one_firm({"interest_rate": 0.02}, customer={"lateness": 3})
+    (quote,) = chainsim.negotiate(scenario, "acme:shop", [2], 1, engine=engine).offers
+    assert quote.seller_min_price == approx(2 * 1.02**2)
+
+
+def test_no_firm_fails_for_want_of_sales_after_the_horizon(engine):
+    firm = {"cash": 0, "policy": level(40), "fails_after": 1}
+    scenario = one_firm(firm, {"terms": 3}, {"price": 2.1}, periods=3)
+    (dearer,) = chainsim.negotiate(scenario, "mill:acme", offers=["3@1.1"], engine=engine).judged
+    assert dearer.buyer_gain == approx(-0.1 * 60)

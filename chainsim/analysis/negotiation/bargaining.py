@@ -13,7 +13,7 @@ from chainsim.analysis.negotiation.frontier import SIDES, Frontier
 from chainsim.analysis.negotiation.offers import Offer
 from chainsim.analysis.negotiation.strategies import STRATEGIES, Table, other_side
 from chainsim.errors import InputError, PolicyError, check_whole, suggest
-from chainsim.plugins import account_of
+from chainsim.plugins import PLUGIN_FAULTS, account_of
 from chainsim.scenario.reading import at
 
 MOST_ROUNDS = 1000
@@ -97,7 +97,7 @@ class _Agent:
     def _consult(self, method: Callable[[Table], Any], view: Table) -> Any:
         try:
             return method(view)
-        except Exception as error:
+        except PLUGIN_FAULTS as error:
             raise self._fault(view, f"raised {account_of(error)}") from error
 
     def _fault(self, view: Table, cause: str) -> PolicyError:

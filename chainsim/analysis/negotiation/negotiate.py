@@ -51,6 +51,7 @@ def negotiate(
         raise InputError(f"power: should be from 0 to 1, not {power}")
     rules = None if bargaining is None else Rules(**bargaining)
     reader = Reader(network.calendar, folder_of(scenario), is_dated=False)
+    terms, offers = ([x] if isinstance(x, str | int) else list(x) for x in (terms, offers))
     if len(terms) + len(offers) > limits.OFFERS:
         raise InputError(
             f"{len(terms) + len(offers):,} terms and offers is past the limit of {limits.OFFERS}"

@@ -34,8 +34,9 @@ class Valuer:
         self.link, self.present = link, Offer(link.terms, link.price)
         self._scenario, self._runner = scenario, runner
         network = network_of(scenario)
-        self.run_off = max(longest, *(x.terms.net for x in network.links))
-        self.network = replace(_with_valued_supplier(network, link.seller), run_off=self.run_off)
+        late = max((x.lateness.longest for x in network.customers.values()), default=0)
+        run_off = max(longest, *(x.terms.net for x in network.links)) + late
+        self.network = replace(_with_valued_supplier(network, link.seller), run_off=run_off)
         self._recent: dict[Offer, Valued] = {}
         self.baseline = self._run(self.present)
         self.means: dict[
@@ -73,7 +74,8 @@ class Valuer:
             [*network.firms, *network.suppliers], _after_losses(outcome, network), strict=True
         )
         values = {x: y for x, y in worth if x in network.firms or network.suppliers[x].unit_costs}
-        chances = map(chance_of, outcome["default_probability"])
+        # After the horizon nothing is sold, so a default then says little about the firm.
+        chances = map(chance_of, outcome["first_overdue"] <= network.periods)
         return Valued(values, dict(zip(network.firms, chances, strict=True)))
 
 
@@ -131,4 +133,15 @@ def _after_losses(outcome: Outcome, network: Network) -> Array:
         np.add.at(borne, creditors, outcome["owed"][channels] * unpaid[debtors])
         if np.abs(borne - before).max() <= DUST:
             break
-    return np.concatenate([capital, outcome["supplier_value"]]) - borne
+    return np.concatenate([capital, _with_open_invoices(outcome, network)]) - borne
+
+
+def _with_open_invoices(outcome: Outcome, network: Network) -> Array:
+    """Each supplier's value so far, with what it is still owed and still owes."""
+    values = outcome["supplier_value"].copy()
+    row = {name: number for number, name in enumerate(network.suppliers)}
+    for channel, owed in zip(network.channels, outcome["owed"], strict=True):
+        for party, sign in (channel.creditor, 1), (channel.debtor, -1):
+            if party in row:
+                values[row[party]] += sign * owed
+    return values

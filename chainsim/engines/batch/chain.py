@@ -50,7 +50,8 @@ class Chain:
             self._shipping.end_trading()
         self._paying.collect()
         self._closing.run(self._paying.cash_left, is_trading)
-        self._failures.by_default()
+        if is_trading:
+            self._failures.by_default()
         self._failures.wind_up()
         self.tally.close(overdue, self._ordering.position)
         if self._claims:

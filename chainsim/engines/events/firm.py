@@ -60,7 +60,7 @@ class Firm(Agent):
                 self._serve_customers()
             yield at(period, clock.close)  # collections have come in by now
             self._close(is_trading)
-            if self._runs_missed == self.setup.fails_after and not self.has_failed:
+            if is_trading and self._runs_missed == self.setup.fails_after and not self.has_failed:
                 yield at(period, clock.fail)
                 self._fail(self.setup.recovery)
             if self.has_failed:
