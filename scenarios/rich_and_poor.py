@@ -15,7 +15,7 @@ poor_seller = poor_buyer.replace(
 )
 
 print("| Case | Nash terms | Price, from 10 | Buyer gains | Seller gains |\n|---|---|--:|--:|--:|")
-with style.drawing("plots/rich-and-poor.png", 11, 9) as figure:
+with style.drawing("plots/rich-and-poor.png", 11, 10.5) as figure:
     cases = {
         "A poor buyer and a rich seller": poor_buyer,
         "A rich buyer and a poor seller": poor_seller,

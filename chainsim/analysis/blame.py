@@ -26,19 +26,18 @@ def debtor_to_blame(default: Default) -> str | None:
     return min(name for name, amount in unpaid.items() if most - amount <= dust(most))
 
 
-def first_defaults(record: Record, network: Network) -> dict[str, Default]:
+def first_defaults(record: Record) -> dict[str, Default]:
     firsts: dict[str, Default] = {}
     for default in record.defaults:
-        if default.period > network.warm_up:
-            firsts.setdefault(default.firm, default)
+        firsts.setdefault(default.firm, default)
     return firsts
 
 
 def causes(network: Network, shocked: Record, calm: Record) -> dict[str, Cause]:
     """The cause of each firm's first default. `calm` is the same replication without shocks."""
-    anyway = first_defaults(calm, network)
+    anyway = first_defaults(calm)
     found = {}
-    for name, default in first_defaults(shocked, network).items():
+    for name, default in first_defaults(shocked).items():
         debtor = debtor_to_blame(default)
         first_hit = network.firms[name].shocks.first
         was_hit = first_hit is not None and first_hit <= default.period
@@ -55,3 +54,15 @@ def chain_of_blame(firm: str, found: Mapping[str, Cause]) -> list[str]:
     while (cause := found.get(chain[0])) and cause.caused_by and cause.caused_by not in chain:
         chain.insert(0, cause.caused_by)
     return chain
+
+
+def chains_of_blame(found: Mapping[str, Cause]) -> list[list[str]]:
+    """The fewest chains that hold every default by contagion, rings of blame included."""
+    blamed = {cause.caused_by for cause in found.values()}
+    chains: list[list[str]] = []
+    covered: set[str] = set()
+    for firm in sorted(found, key=lambda name: (name in blamed, name)):
+        if found[firm].caused_by and firm not in covered:
+            chains.append(chain_of_blame(firm, found))
+            covered.update(chains[-1])
+    return sorted(chains)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from chainsim.analysis.blame import Cause, causes, chain_of_blame
+from chainsim.analysis.blame import Cause, causes, chains_of_blame
 from chainsim.analysis.stress import Buffer, Harm, buffers, parse_level, ranked_failures
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
@@ -14,6 +14,8 @@ from chainsim.errors import check_whole
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
 from chainsim.results.measures import Outcome
 from chainsim.scenario.scenario import Scenario
+
+_FEWEST_DEFAULTS = 10
 
 
 class Risk(NamedTuple):
@@ -72,9 +74,11 @@ def contagion(
         ranking = ranked_failures(calm, usual, fail_at, runner) if rank else None
         extra = None if level is None else buffers(model, shocked, level, runner)
     found = _causes(model, calm, shocked, runner, replication - 1)
-    blamed = {cause.caused_by for cause in found.values()}
-    chains = [chain_of_blame(x, found) for x in found if found[x].caused_by and x not in blamed]
     notes = [*model.network.notes, *runner.notes]
+    if model.network.warm_up:
+        notes.append("The chances leave out the warm-up, but a first default can lie in it.")
+    if level is not None and model.network.is_random and level * replications < _FEWEST_DEFAULTS:
+        notes.append("The buffers rest on very few defaults, and may be too low; add replications.")
     if not scenario.shocks:
         notes.append("The scenario has no shocks, so the runs with and without them are the same.")
     firms = {
@@ -86,7 +90,7 @@ def contagion(
         runner.seed,
         replication,
         firms,
-        sorted(chains),
+        chains_of_blame(found),
         ranking,
         extra,
         tuple(notes),
@@ -97,6 +101,8 @@ def _causes(
     model: Model, calm: Model, outcome: Outcome, runner: Runner, row: int
 ) -> dict[str, Cause]:
     last_default = int(np.nan_to_num(outcome["first_overdue"][:, row]).max())
+    if model.network.warm_up:  # the outcome does not show the defaults in it
+        last_default = max(last_default, model.network.warm_up)
     if not last_default:
         return {}
     advance = runner.replaying(2)

@@ -53,7 +53,7 @@ def contagion(
 
 def _print_firms(found: "Contagion") -> None:
     from chainsim.results.wording import with_interval
-    from chainsim.words import counted, number
+    from chainsim.words import counted, number, percent
 
     print(
         f"{counted(found.replications, 'replication')}, seed {found.seed}. "
@@ -71,10 +71,14 @@ def _print_firms(found: "Contagion") -> None:
             with_interval(risk.default_probability, as_percent=True),
             with_interval(risk.without_shocks, as_percent=True),
             number(risk.loss.mean),
+            percent(risk.bankruptcy_probability.mean),
         )
         for name, risk in shortlist(firms)
     ]
-    print_table(("Firm", "Cause", "Period", "Chance of default", "Without shocks", "Loss"), rows, 2)
+    header = ["Firm", "Cause", "Period", "Chance of default", "Without shocks", "Loss"]
+    if any(risk.bankruptcy_probability.mean for risk in found.firms.values()):
+        header.append("Chance of bankruptcy")
+    print_table(header, [row[: len(header)] for row in rows], 2)
     print_cut(len(firms), "the first to default")
     if found.chains:
         print("\nChain of blame:")

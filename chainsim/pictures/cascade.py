@@ -14,9 +14,11 @@ from chainsim.pictures import style
 from chainsim.pictures.layout import positions
 from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import network_of
-from chainsim.words import percent
+from chainsim.words import counted, percent
 
 _MOST_LABELLED = 14  # rows or columns
+_MOST_NAMED = 20  # in a larger network
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 
 
 class Look(NamedTuple):
@@ -40,7 +42,9 @@ def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
     columns = max(x for x, _ in place.values()) + 1
     rows = 2 * max(y for _, y in place.values()) + 1
     is_roomy = max(columns, rows) <= _MOST_LABELLED
-    with style.drawing(path, min(max(1.6 * columns, 9.5), 22), min(2 + 1.2 * rows, 16)) as figure:
+    with style.drawing(
+        path, min(max((1.6 if is_roomy else 2.2) * columns, 9.5), 22), min(2 + 1.2 * rows, 16)
+    ) as figure:
         axes = figure.subplots()
         segments = [(place[link.seller], place[link.buyer]) for link in network.links]
         axes.add_collection(
@@ -56,12 +60,14 @@ def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
         _draw_blame(axes, found, place, size)
         if is_roomy:
             _draw_labels(axes, found, network, place)
-        axes.set(xlim=(-0.5, columns - 0.5), ylim=(-rows / 2 - 0.2, rows / 2))
+        else:
+            _name_the_first(axes, found, network, place)
+        axes.set(xlim=(-0.5, columns - 0.5 * is_roomy), ylim=(-rows / 2 - 0.2, rows / 2))
         axes.axis("off")
         figure.legend(handles=_legend(set(looks.values())), loc="outside lower center", ncols=4)
         figure.suptitle(
-            f"Defaults in replication {found.replication}, "
-            f"and their chance over {found.replications:,} replications"
+            f"Defaults in replication {found.replication}"
+            + f", and their chance over {counted(found.replications, 'replication')}" * is_roomy
         )
     return figure
 
@@ -84,7 +90,6 @@ def _draw_blame(axes: Axes, found: Contagion, place: dict[str, Any], size: float
 
 
 def _draw_labels(axes: Axes, found: Contagion, network: Network, place: dict[str, Any]) -> None:
-    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
     for name, spot in place.items():
         lines = [style.shortened(name, 18)]
         if (shock := network.parties[name].shocks.first) is not None:
@@ -92,6 +97,8 @@ def _draw_labels(axes: Axes, found: Contagion, network: Network, place: dict[str
         if risk := found.firms.get(name):
             lines += [f"overdue in period {risk.first_overdue}"] * bool(risk.first_overdue)
             lines.append(f"chance {percent(risk.default_probability.mean)}")
+            if failing := risk.bankruptcy_probability.mean:
+                lines.append(f"bankruptcy {percent(failing)}")
         text = "\n".join(lines)
         axes.annotate(
             text,
@@ -101,8 +108,31 @@ def _draw_labels(axes: Axes, found: Contagion, network: Network, place: dict[str
             ha="center",
             va="top",
             fontsize=8.5,
-            bbox=backing,
+            bbox=_BACKING,
         )
+
+
+def _name_the_first(axes: Axes, found: Contagion, network: Network, place: dict[str, Any]) -> None:
+    """Where there is no room for all, name those that were hit and those that fell first."""
+    fallen = sorted((x.first_overdue, name) for name, x in found.firms.items() if x.first_overdue)
+    notes = {name: f"overdue in {period}" for period, name in fallen[:_MOST_NAMED]}
+    notes |= {hit.party: f"shock in {hit.start}" for hit in network.timetable[:_MOST_NAMED]}
+    line = (2 * max(y for _, y in place.values()) + 1) / 70  # the rows that a label takes up
+    taken: list[tuple[float, float]] = []
+    for name, note in notes.items():
+        x, y = place[name]
+        if all(x != column or abs(y - row) >= line for column, row in taken):
+            taken.append((x, y))
+            text = f"{style.shortened(name, 18)}: {note}"
+            axes.annotate(
+                text,
+                (x, y),
+                (7, 0),
+                textcoords="offset points",
+                va="center",
+                fontsize=8,
+                bbox=_BACKING,
+            )
 
 
 def _legend(used: set[Look]) -> list[Line2D]:

@@ -18,7 +18,7 @@ from chainsim.results.measures import check_measure
 from chainsim.results.wording import is_share, label
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import network_of
-from chainsim.words import number
+from chainsim.words import counted, number
 
 _MOST_FIRMS = 6
 _MOST_LINES = 14
@@ -44,7 +44,7 @@ def plot_comparison(found: Comparison, path: PathLike | None) -> Figure:
         axes.set_ylim(-0.6, len(standings) - 0.3)
         axes.margins(x=0.1)
         axes.set_xlabel("Final working capital, less the best policy's (money, with 95% intervals)")
-        axes.set_title(f"Policies on the same demand, {found.replications:,} replications")
+        axes.set_title(f"Policies on the same demand, {counted(found.replications, 'replication')}")
     return figure
 
 
@@ -93,3 +93,5 @@ def _draw_lines(
         text = style.shortened(name, 40)
         axes.errorbar(places, means, error_bars(estimates), marker=marker, capsize=3, label=text)
     axes.set_xlabel(style.shortened(key, 44))
+    if all(np.isnan(x.firms[firm][measure].mean) for _, points in lines for x in points):
+        style.say_instead(axes, "This measure applies at no point")

@@ -16,7 +16,7 @@ _UNKNOWN = Estimate(np.nan)
 
 
 def plot_negotiation(found: Negotiation, path: PathLike | None) -> Figure:
-    with style.drawing(path, 11, 4.8) as figure:
+    with style.drawing(path, 11, 5.6) as figure:
         draw_negotiation(figure.subplots(1, 2), found)
         seller, buyer = style.shortened(found.seller), style.shortened(found.buyer)
         figure.suptitle(
@@ -28,6 +28,12 @@ def plot_negotiation(found: Negotiation, path: PathLike | None) -> Figure:
 def draw_negotiation(pair: Sequence[Axes], found: Negotiation) -> None:
     _draw_prices(pair[0], found)
     _draw_gains(pair[1], found)
+
+
+def _legend_below(axes: Axes) -> None:
+    axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.22), ncols=2, fontsize=8.5, markerscale=0.7
+    )
 
 
 def _marks(found: Negotiation) -> list[tuple[Deal, str, str, str]]:
@@ -79,7 +85,7 @@ def _draw_prices(axes: Axes, found: Negotiation) -> None:
     axes.set(
         xlabel="Terms", ylabel="Price of a unit", title="Break-even prices, with 95% intervals"
     )
-    axes.legend(fontsize=8.5)
+    _legend_below(axes)
 
 
 def _draw_gains(axes: Axes, found: Negotiation) -> None:
@@ -99,11 +105,11 @@ def _draw_gains(axes: Axes, found: Negotiation) -> None:
         )
     if found._curves or marks:
         axes.plot(0, 0, "o", ms=13, mfc="none", color=style.INK, label="Now")
-        axes.legend(fontsize=8.5)
+        _legend_below(axes)
     else:
         is_one_sided = all(x.buyer_max_price is None for x in found.offers) or all(
             x.seller_min_price is None for x in found.offers
         )
         text = "Only one side has a price" if is_one_sided else "No deal"
-        axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", color=style.GREY)
+        style.say_instead(axes, text)
         axes.set(xticks=[], yticks=[])

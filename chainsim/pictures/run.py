@@ -117,6 +117,4 @@ def _draw_overdue(axes: Axes, series: Any) -> None:
     axes.set_title("Overdue after the payment run")
     axes.set_ylim(0, None if overdue.any() else 1)
     if not overdue.any():
-        axes.text(
-            0.5, 0.5, "Never overdue", transform=axes.transAxes, ha="center", color=style.GREY
-        )
+        style.say_instead(axes, "Never overdue")

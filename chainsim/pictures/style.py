@@ -3,12 +3,14 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -33,6 +35,16 @@ COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)))
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 
+_FALLBACKS = (
+    "Noto Sans CJK JP",
+    "Noto Sans CJK SC",
+    "Droid Sans Fallback",
+    "WenQuanYi Zen Hei",
+    "Hiragino Sans",
+    "Arial Unicode MS",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+)
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _SETTINGS: dict[Any, Any] = {
     "axes.edgecolor": GREY,
@@ -59,10 +71,17 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
+@cache
+def _fonts() -> list[str]:
+    """The usual font, and then any installed one that has the letters which it lacks."""
+    installed = {font.name for font in fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _FALLBACKS if name in installed)]
+
+
 @contextmanager
 def styled() -> Iterator[None]:
     """The style, for everything made or saved inside the block."""
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    with matplotlib.rc_context(_SETTINGS | {"font.family": _fonts()}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
 
@@ -95,6 +114,11 @@ def period_axis(axes: Axes, calendar: Calendar) -> None:
 def amount_axis(axes: Axes, label: str) -> None:
     axes.set_ylabel(label)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}"))
+
+
+def say_instead(axes: Axes, text: str) -> None:
+    """Why a panel is empty."""
+    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", color=GREY)
 
 
 def shortened(name: str, most: int = 32) -> str:

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 import chainsim
+from chainsim.analysis.blame import Cause, chains_of_blame
 from tests.making import CASES, level, link, one_firm, shock
 
 
@@ -109,3 +110,13 @@ def test_cash_at_the_first_firm_spares_those_above_it(cascade):
 def test_no_cash_helps_a_firm_that_stops_paying():
     scenario = one_firm(shocks=[shock("payment-stop", "acme", 2)])
     assert chainsim.contagion(scenario, 2, buffer=0.5).buffers["acme"][:2] == (None, None)
+
+
+def test_a_first_default_in_the_warm_up_keeps_its_date_and_cause():
+    scenario = one_firm({"cash": 0}, shocks=[shock("payment-stop", "shop", 2, 6)], warm_up=3)
+    assert blame(scenario) == (1, "own", None)
+
+
+def test_firms_that_blame_each_other_make_a_chain():
+    found = {x: Cause(3, "contagion", y, 1, 1) for x, y in [("a", "b"), ("b", "a")]}
+    assert chains_of_blame(found) == [["b", "a"]]

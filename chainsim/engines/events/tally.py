@@ -18,6 +18,7 @@ class Tally:
         self._closes = self._record.closes.setdefault(firm.name, []) if self._record else None
         self._at_last_close = (0.0, 0.0, 0.0)
         self._demand_today = self._position = 0.0
+        self._has_defaulted = False  # in the warm-up too
         self._start_measuring()
 
     def _start_measuring(self) -> None:
@@ -58,9 +59,8 @@ class Tally:
 
     def default(self, due: float, shortfall: float, was_stopped: bool) -> None:
         firm, record = self._firm, self._record
-        is_first = not self._first_overdue and firm.period > self._warm_up
-        if is_first:
-            self._first_overdue = firm.period
+        is_first, self._has_defaulted = not self._has_defaulted, True
+        self._first_overdue = self._first_overdue or firm.period
         self._peak_overdue = max(self._peak_overdue, shortfall)
         firm.world.note("default", firm.name, shortfall)
         if record and (is_first or record.keeps_reasons):

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table, Timeline
-from chainsim.scenario.parts import Shock
-from chainsim.scenario.scenario import Scenario
+from chainsim.scenario.network import Hit
+from chainsim.scenario.scenario import Scenario, network_of
 
 Flags = NDArray[np.bool_]  # by firm and period
 
@@ -25,12 +25,11 @@ def opening(run: Timeline) -> str:
 
 def marks_of(scenario: Scenario, numbers: dict[str, int], periods: int) -> list[Mark]:
     marks = []
-    for shock in scenario.shocks:
+    for shock in network_of(scenario).timetable:
         is_once = shock.kind in ("cash-loss", "bankruptcy")
-        end = shock.start if is_once else min(shock.end or shock.start, periods)
+        end = shock.start if is_once else min(shock.end, periods)
         label = "demand shock" if shock.kind == "demand" else shock.kind.replace("-", " ")
-        if shock.start <= periods:
-            marks.append(Mark(numbers[shock.party], shock.start, end, label))
+        marks.append(Mark(numbers[shock.party], shock.start, end, label))
     return sorted(marks)
 
 
@@ -52,7 +51,7 @@ def news_of(
         for x in _told(_starts(late), names, "defaults", "default", is_default=True)
     ]
     news = [
-        *(x for shock in scenario.shocks for x in _shock_news(shock, names, failed)),
+        *(x for shock in network_of(scenario).timetable for x in _shock_news(shock, names, failed)),
         *_told(_starts(failed), names, "goes bankrupt", "go bankrupt"),
         *defaults,
         *_told(_starts(held), names, "is put on hold", "are put on hold"),
@@ -80,7 +79,7 @@ def _told(
             yield from (News(column + 1, f"{names[x]} {one}.", x, is_default) for x in firms)
 
 
-def _shock_news(shock: Shock, names: list[str], failed: Flags) -> Iterator[News]:
+def _shock_news(shock: Hit, names: list[str], failed: Flags) -> Iterator[News]:
     name, party = shock.party, names.index(shock.party)
     if shock.kind == "bankruptcy" and party < len(failed):
         return  # a firm's failure is told from its books
@@ -96,4 +95,4 @@ def _shock_news(shock: Shock, names: list[str], failed: Flags) -> Iterator[News]
     }[shock.kind]
     yield News(shock.start, begins, party)
     if ends:
-        yield News((shock.end or shock.start) + 1, ends, party)
+        yield News(shock.end + 1, ends, party)

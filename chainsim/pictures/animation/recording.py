@@ -81,7 +81,7 @@ def _causes(
     scenario: Scenario, network: Network, record: Record, seed: int, row: int
 ) -> dict[str, Cause]:
     """The run without shocks is needed only as far as a default that no debtor explains."""
-    firsts = first_defaults(record, network).values()
+    firsts = first_defaults(record).values()
     last = max((x.period for x in firsts if debtor_to_blame(x) is None), default=0)
     if not (scenario.shocks and last):
         return causes(network, record, record)
