@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import Any
 
 _MOST_LISTED = 12
+_MOST_CHOICES = 24
 
 
 class InputError(ValueError):
@@ -23,14 +24,14 @@ def suggest(name: object, valid: Iterable[str]) -> str:
     nearest = get_close_matches(str(name)[:200].casefold(), by_folded, n=1)
     if nearest:
         return f"did you mean {by_folded[nearest[0]]!r}?"
-    return f"choose from {listing(choices)}" if choices else "there are none"
+    return f"choose from {listing(choices, _MOST_CHOICES)}" if choices else "there are none"
 
 
-def listing(names: Iterable[str]) -> str:
+def listing(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     """Names joined by commas, cut short where there are many."""
     every = list(names)
-    more = len(every) - _MOST_LISTED
-    return ", ".join(every[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+    more = len(every) - most
+    return ", ".join(every[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def check_whole(name: str, value: Any, least: int, most: int) -> None:

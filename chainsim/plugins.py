@@ -14,6 +14,8 @@ from chainsim.files import PathLike
 
 T = TypeVar("T")
 
+PLUGIN_FAULTS = (Exception, SystemExit)  # a plug-in may not end the program as if all were well
+
 
 def is_built_in(kind: type) -> bool:
     return kind.__module__.startswith("chainsim.")
@@ -67,7 +69,7 @@ class Registry(Generic[T]):
             return kind(**settings)
         except InputError:
             raise
-        except Exception as error:
+        except PLUGIN_FAULTS as error:
             raise PolicyError(f"{kind.__name__} cannot be made: {account_of(error)}") from error
 
 
@@ -90,6 +92,6 @@ def load_plugin(path: PathLike) -> None:
     sys.modules[name] = module = importlib.util.module_from_spec(spec)
     try:
         spec.loader.exec_module(module)
-    except Exception as error:
+    except PLUGIN_FAULTS as error:
         del sys.modules[name]
         raise PolicyError(f"{file}: the plug-in failed to load: {account_of(error)}") from error

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple, Unpack
 
-import numpy as np
-
 from chainsim import limits
 from chainsim.analysis.checkpoints import Checkpoints
 from chainsim.engines.model import Model
@@ -19,6 +17,7 @@ from chainsim.results.estimates import Estimate, estimates_by_firm, plain
 from chainsim.results.measures import MEASURES, check_measure
 from chainsim.results.spreadsheet import write_csv
 from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.scenario.storage import as_plain
 
 
 class Point(NamedTuple):
@@ -109,10 +108,7 @@ def sweep(
 
 
 def _combinations(grid: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
-    lists = [
-        x.tolist() if isinstance(x, np.ndarray) else [x] if isinstance(x, str) else list(x)
-        for x in grid.values()
-    ]
+    lists = [[x] if isinstance(x, str) else as_plain(list(x)) for x in grid.values()]
     count = math.prod(map(len, lists))
     if not lists or not count:
         raise InputError("a sweep needs at least one key, and a value for each")

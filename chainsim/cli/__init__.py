@@ -65,6 +65,6 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="chainsim")
-    except InputError as error:
+    except (InputError, OSError) as error:
         print(f"chainsim: {error}", file=sys.stderr)
         sys.exit(2)

@@ -1,5 +1,6 @@
 """Values typed on the command line, read as a scenario file would read them."""
 
+import re
 import tomllib
 from typing import Any
 
@@ -16,7 +17,7 @@ def parse_value(text: str) -> Any:
             raise InputError(
                 f'{text} is not valid TOML; put text in quotes, as in {{kind = "poisson"}}'
             ) from None
-        return text
+        return float(text) if re.fullmatch(r"-?(\.\d+|\d+\.)", text) else text
 
 
 def parse_values(text: str) -> list[Any]:

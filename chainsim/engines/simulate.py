@@ -56,19 +56,30 @@ def estimates_of(measure: str, outcome: Outcome) -> list[Estimate]:
     return [estimate(measure, values) for values in outcome[measure]]
 
 
-def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner) -> Result:
-    engine, seed = run.choice.engine, runner.seed
+class _FirstReplication:
+    """Runs the first replication again, when its details are asked for."""
 
-    def first_trace() -> Array:
-        outcome = (
-            run.outcome if "trace" in run.outcome else run_chunk(model, engine, seed, range(1), 1)
-        )
+    def __init__(self, model: Model, run: Run, runner: Runner) -> None:
+        self._model, self._run, self._seed = model, run, runner.seed
+        self._runner: Runner | None = runner
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_runner": None}  # it holds workers and a progress display
+
+    def trace(self) -> Array:
+        outcome = self._run.outcome
+        if "trace" not in outcome:
+            outcome = run_chunk(self._model, self._run.choice.engine, self._seed, range(1), 1)
         return outcome["trace"][..., 0]
 
-    def first_record() -> Record:
-        return record_of(model, seed, 0, books=True, advance=runner.replaying())
+    def record(self) -> Record:
+        advance = self._runner.replaying() if self._runner else None
+        return record_of(self._model, self._seed, 0, books=True, advance=advance)
 
-    details = Replayed(model.network, first_trace, first_record)
+
+def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner) -> Result:
+    engine, seed, first = run.choice.engine, runner.seed, _FirstReplication(model, run, runner)
+    details = Replayed(model.network, first.trace, first.record)
     count = run.outcome["total_cost"].shape[-1]
     notes = (*model.network.notes, *runner.notes)
     return Result(scenario, count, seed, engine, notes, run.outcome, details)

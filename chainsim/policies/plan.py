@@ -38,7 +38,7 @@ class Plan:
             raise AttributeError(f"the policy {self.policy_name!r} has no thresholds")
         return Thresholds(*self.thresholds[period - 1].tolist())
 
-    def fail(self, period: int, cause: str, error: Exception | None = None) -> NoReturn:
+    def fail(self, period: int, cause: str, error: BaseException | None = None) -> NoReturn:
         raise PolicyError(
             f"firm {self.firm!r}, period {period}: policy {self.policy_name!r} {cause}"
         ) from error

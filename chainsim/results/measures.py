@@ -38,6 +38,7 @@ SIGNED = (
     "lost_margin",
     "cash_conversion_cycle",
 )
+_OVERFLOW = 1e150  # past this, a variance is no longer a number
 _NO_TRADE = 1e-6  # a flow that is only what rounding left of none
 _KEPT_AS_ADDED = (
     "inventory_cost",
@@ -58,7 +59,9 @@ def check_measure(name: str) -> None:
 
 def measure(totals: Mapping[str, Array], network: Network) -> Outcome:
     """The measures. A measure that does not apply to a replication is NaN there."""
-    if not np.isfinite(totals["final_working_capital"]).all():
+    if not all(
+        (np.abs(totals[x]) < _OVERFLOW).all() for x in ("final_working_capital", "cash_cost")
+    ):
         raise InputError(
             "the amounts grew past what a number can hold; use fewer `periods`, "
             "or a lower `default_penalty` or `interest_rate`"

@@ -14,7 +14,12 @@ def assign(keys: dict[str, Any], path: str, value: Any) -> None:
     if not rest or table not in (*_NAMED, *_LISTED):
         _set(keys, path, value, path)
         return
-    rows = _rows(keys, table)
+    try:
+        rows = _rows(keys, table)
+    except (TypeError, KeyError, AttributeError):
+        raise InputError(
+            f"{path}: `{table}` was just set to something that is no such table"
+        ) from None
     # Names may hold dots, so take the longest one that fits.
     fitting = [name for name in rows if rest.startswith(f"{name}.")]
     if not fitting:

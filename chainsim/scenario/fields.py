@@ -5,7 +5,15 @@ from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    WithJsonSchema,
+)
 
 from chainsim import limits
 from chainsim.errors import suggest
@@ -82,6 +90,11 @@ Fraction = Annotated[float, Field(ge=0, le=1), _NUMERIC]
 Count = Annotated[int, Field(ge=1, le=limits.PERIODS), _NUMERIC]
 DuePeriod = Annotated[int, Field(ge=-limits.DURATION, le=limits.DURATION), _NUMERIC]
 Duration = Annotated[Any, _written(parse_span), _WITH_UNIT]
+_HAS_UNIT = Discriminator(lambda value: "<unit>" if isinstance(value, str) else "<count>")
+_Timed = Annotated[str, _written(parse_span), WithJsonSchema({"type": "string"}), Tag("<unit>")]
+# A period by its number, or as the one in which a time from the start runs out.
+Moment = Annotated[Annotated[Count, Tag("<count>")] | _Timed, _HAS_UNIT]
+DueMoment = Annotated[Annotated[DuePeriod, Tag("<count>")] | _Timed, _HAS_UNIT]
 Rate = Annotated[Any, _written(_rate), _WITH_UNIT]
 SignedRate = Annotated[Any, _written(parse_rate), _WITH_UNIT]
 WrittenTerms = Annotated[Any, _written(parse_terms), _WITH_UNIT]

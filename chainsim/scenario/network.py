@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,6 +69,18 @@ class LinkSetup:
     def factoring_reach(self) -> int:
         """How far ahead an invoice can be due and be sold: not while a discount is open."""
         return self.terms.net - self.terms.early - 1 if self.offers_discount else limits.DURATION
+
+
+class Hit(NamedTuple):
+    """One shock, in whole periods."""
+
+    kind: str
+    party: str
+    start: int
+    end: int
+    amount: float | None
+    factor: float | None
+    recovery: float | None
 
 
 @dataclass(frozen=True)
@@ -157,6 +169,7 @@ class Network:
     customers: dict[str, CustomerSetup]
     links: tuple[LinkSetup, ...]
     debts: tuple[Channel, ...]
+    timetable: tuple[Hit, ...]  # for display; the engines read each party's `shocks`
     notes: tuple[str, ...]  # what was rounded, and what was read from files
     run_off: int = 0  # periods after the horizon in which only money moves
 

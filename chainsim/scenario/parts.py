@@ -17,9 +17,11 @@ from chainsim.scenario.demand import Demand
 from chainsim.scenario.fields import (
     Amount,
     Count,
+    DueMoment,
     DuePeriod,
     Duration,
     Fraction,
+    Moment,
     Name,
     Positive,
     Rate,
@@ -173,7 +175,7 @@ class Debt(Section):
     debtor: Name
     creditor: Name
     amount: Amount = 0.0
-    due: DuePeriod = 1
+    due: DueMoment = 1
     """The period in which it falls due."""
     penalty_share: Fraction = 0.0
 
@@ -184,8 +186,8 @@ _SHOCK_KEYS = {"cash-loss": "amount", "demand": "factor", "bankruptcy": "recover
 class Shock(Section):
     kind: Literal["payment-stop", "cash-loss", "outage", "demand", "bankruptcy"]
     party: Name
-    start: Count
-    end: Count | None = None
+    start: Moment
+    end: Moment | None = None
     """The last period of the shock. The default is `start`."""
     amount: Amount | None = None
     """The cash lost, for "cash-loss"."""
@@ -196,8 +198,6 @@ class Shock(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.end is not None and self.end < self.start:
-            raise ValueError(f"`end` ({self.end}) is before `start` ({self.start})")
         for kind, key in _SHOCK_KEYS.items():
             if kind != self.kind and getattr(self, key) is not None:
                 raise ValueError(f"`{key}` belongs to a {kind} shock, not to a {self.kind} shock")

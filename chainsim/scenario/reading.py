@@ -57,6 +57,10 @@ class Reader:
                 self.calendar.whole_periods(span)
             return self._rounded_up(key, span)
 
+    def moment(self, key: str, value: int | str, limited: bool = True) -> int:
+        """A period by its number, or the one in which a time from the start runs out."""
+        return max(self.duration(key, value, limited), 1) if isinstance(value, str) else value
+
     def _rounded_up(self, key: str, span: Span) -> int:
         exact = self.calendar.periods(span)
         whole = math.ceil(exact - 1e-9)

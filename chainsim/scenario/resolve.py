@@ -21,8 +21,9 @@ from chainsim.scenario.network import (
     SupplierSetup,
 )
 from chainsim.scenario.outlook import Outlook, filed_outlook, stated_outlook
-from chainsim.scenario.parts import CreditLine, Firm, Link, Shock
+from chainsim.scenario.parts import CreditLine, Firm, Link
 from chainsim.scenario.reading import Reader, at
+from chainsim.scenario.timetable import by_party, timed_shocks
 from chainsim.scenario.units import Calendar, parse_rate, parse_span
 from chainsim.tables import Sales, read_sales
 
@@ -37,7 +38,7 @@ def resolve(scenario: "Scenario", folder: Path) -> Network:
     sales = _read_sales(scenario, folder, period_days)
     calendar = Calendar(period_days, scenario.start or Calendar.start)
     reader = Reader(calendar, folder, is_dated=scenario.start is not None)
-    periods = _periods(scenario, sales)
+    periods = _periods(scenario, sales, reader)
     warm_up = reader.duration("warm_up", scenario.warm_up, limited=False)
     if warm_up >= periods:
         raise InputError(f"warm_up: {warm_up:,} periods leaves none of the {periods:,} to measure")
@@ -46,8 +47,9 @@ def resolve(scenario: "Scenario", folder: Path) -> Network:
     }
     order = sellers_first(scenario)
     links, assemblers = _links(scenario, order, outlooks, reader)
-    inputs, outputs = _by_party(links)
-    shocks = _shocks(scenario, periods, reader)
+    inputs, outputs = _links_by_party(links)
+    timetable = timed_shocks(scenario.shocks, periods, reader)
+    shocks = by_party(timetable)
 
     firms: dict[str, FirmSetup] = {}
     for name in filter(scenario.firms.__contains__, order):
@@ -69,7 +71,6 @@ def resolve(scenario: "Scenario", folder: Path) -> Network:
         customers[name] = CustomerSetup(
             name, outlooks[name], late, tuple(inputs[name]), shocks[name]
         )
-    owed = sorted((x.debtor, x.creditor, x.penalty_share, x.due, x.amount) for x in scenario.debts)
     return Network(
         periods=periods,
         warm_up=warm_up,
@@ -79,9 +80,18 @@ def resolve(scenario: "Scenario", folder: Path) -> Network:
         suppliers=suppliers,
         customers=customers,
         links=links,
-        debts=tuple(Channel(*debt[:3], opening=(debt[3:],)) for debt in owed if debt[4]),
+        debts=_debts(scenario, reader),
+        timetable=timetable,
         notes=reader.notes(),
     )
+
+
+def _debts(scenario: "Scenario", reader: Reader) -> tuple[Channel, ...]:
+    owed = sorted(
+        (x.debtor, x.creditor, x.penalty_share, reader.moment(f"debts[{n}].due", x.due), x.amount)
+        for n, x in enumerate(scenario.debts, 1)
+    )
+    return tuple(Channel(*debt[:3], opening=(debt[3:],)) for debt in owed if debt[4])
 
 
 def _period_days(scenario: "Scenario") -> float | None:
@@ -104,14 +114,16 @@ def _read_sales(scenario: "Scenario", folder: Path, period_days: float | None) -
     return sales
 
 
-def _periods(scenario: "Scenario", sales: dict[str, Sales]) -> int:
+def _periods(scenario: "Scenario", sales: dict[str, Sales], reader: Reader) -> int:
     replayed = []
     for name, customer in scenario.customers.items():
         if isinstance(customer.demand, DrawnDemand) and customer.demand.observed:
             replayed.append(len(customer.demand.observed))
         elif customer.demand and customer.demand.kind == "history":
             replayed.append(len(sales[name].values))
-    periods = scenario.periods or min(replayed, default=0)
+    periods = min(replayed, default=0)
+    if scenario.periods is not None:
+        periods = reader.moment("periods", scenario.periods, limited=False)
     if not periods:
         raise InputError("periods: this key is required, unless demand is replayed")
     parties = len(scenario.firms) + len(scenario.customers)
@@ -135,7 +147,7 @@ def _outlook(
     return outlook
 
 
-def _by_party(links: Sequence[L]) -> tuple[dict[str, list[L]], dict[str, list[L]]]:
+def _links_by_party(links: Sequence[L]) -> tuple[dict[str, list[L]], dict[str, list[L]]]:
     inputs, outputs = defaultdict(list), defaultdict(list)
     for link in links:
         inputs[link.buyer].append(link)
@@ -148,7 +160,7 @@ def _links(
 ) -> tuple[tuple[LinkSetup, ...], set[str]]:
     """The links, and the firms that assemble."""
     written = sorted(scenario.links, key=lambda link: (link.seller, link.buyer))
-    inputs, outputs = _by_party(written)
+    inputs, outputs = _links_by_party(written)
     assemblers = {name for name in order if sourcing.assembles(scenario, name, inputs[name])}
     uses: dict[sourcing.Pair, sourcing.Use] = {}
     for name in order:
@@ -167,6 +179,8 @@ def _links(
         terms = reader.terms(f"{key}.terms", link.terms)
         opening = reader.open_invoices(f"{key}.open_invoices", link, terms, flows[pair])
         hold = link.hold_after
+        if "price" not in link.model_fields_set:
+            reader.note(key, "has no `price`, so its goods are free.")
         return LinkSetup(
             seller=seller,
             buyer=buyer,
@@ -245,42 +259,4 @@ def _firm(
         inputs=inputs,
         outputs=outputs,
         shocks=shocks,
-    )
-
-
-def _shocks(scenario: "Scenario", periods: int, reader: Reader) -> dict[str, Shocks]:
-    by_party = defaultdict(list)
-    for number, shock in enumerate(scenario.shocks, 1):
-        if shock.start > periods:
-            reader.note(f"shocks[{number}]", "starts after the last period, and has no effect.")
-        else:
-            # Money moves on after the horizon in a negotiation, but no longer than this.
-            end = min(shock.end or shock.start, periods + limits.DURATION)
-            by_party[shock.party].append(shock.model_copy(update={"end": end}))
-    return defaultdict(Shocks, {name: _schedule(hits) for name, hits in by_party.items()})
-
-
-def _schedule(hits: list[Shock]) -> Shocks:
-    def of(kind: str) -> list[Shock]:
-        chosen = (shock for shock in hits if shock.kind == kind)
-        return sorted(
-            chosen, key=lambda x: (x.start, x.amount or 0, x.recovery is None, x.recovery)
-        )
-
-    def during(kind: str) -> frozenset[int]:
-        return frozenset(t for x in of(kind) for t in range(x.start, (x.end or x.start) + 1))
-
-    losses: dict[int, float] = {}
-    for shock in of("cash-loss"):
-        losses[shock.start] = losses.get(shock.start, 0.0) + (shock.amount or 0.0)
-    factors = ((x.start, x.end or x.start, x.factor or 0.0) for x in of("demand"))
-    failure = next(iter(of("bankruptcy")), None)
-    return Shocks(
-        payment_stops=during("payment-stop"),
-        outages=during("outage"),
-        cash_losses=losses,
-        demand_factors=tuple(sorted(factors)),
-        fails_at=failure.start if failure else None,
-        recovery=failure.recovery if failure else None,
-        first=min(shock.start for shock in hits),
     )

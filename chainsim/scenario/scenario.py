@@ -7,14 +7,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, PrivateAttr, StrictBool, ValidationError
+from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool, ValidationError
 
 from chainsim import limits
 from chainsim.errors import InputError
 from chainsim.files import PathLike
 from chainsim.scenario import changes, graphs, storage
 from chainsim.scenario.checks import check_references
-from chainsim.scenario.fields import Count, Duration, Name
+from chainsim.scenario.fields import Duration, Moment, Name
 from chainsim.scenario.network import Network
 from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
 from chainsim.scenario.resolve import resolve
@@ -26,7 +26,11 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 
-def _from_1900(day: date) -> date:
+def _first_day(written: Any) -> date:
+    try:
+        day = date.fromisoformat(str(written).removesuffix(" 00:00:00"))
+    except ValueError:
+        raise ValueError(f"should be a date such as 2025-01-31, not {written!r:.60}") from None
     if day.year < 1900:
         raise ValueError(f"should be in 1900 or later, not {day}")
     return day
@@ -37,13 +41,13 @@ class Scenario(Section):
 
     format: Annotated[int, Field(ge=1, le=FORMAT, strict=True)] = FORMAT
     """The version of the file format."""
-    periods: Count | None = None
+    periods: Moment | None = None
     """How many periods to simulate. The default is the length of the replayed demand."""
     period: Duration | None = None
     """The length of a period, such as "2 weeks". Needed where a value carries a unit."""
-    start: Annotated[date, AfterValidator(_from_1900)] | None = None
+    start: Annotated[date, BeforeValidator(_first_day)] | None = None
     """The first day of period 1."""
-    seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)] = 0
+    seed: Annotated[int, Field(ge=0, lt=2**63, strict=True), BeforeValidator(storage.as_plain)] = 0
     warm_up: Duration = 0
     """The first periods, which the summary's measures leave out."""
     costs_in_cash: StrictBool = True
@@ -87,7 +91,7 @@ class Scenario(Section):
             if firm.policy is not None:
                 is_table = isinstance(firm.policy, dict)
                 keys["firms"][name]["policy"] = dict(firm.policy) if is_table else firm.policy
-        listed: dict[str, Any] = storage.with_lists({"format": self.format, **keys})
+        listed: dict[str, Any] = storage.as_plain({"format": self.format, **keys})
         return listed
 
     def replace(self, values: Mapping[str, Any]) -> "Scenario":
@@ -131,6 +135,10 @@ def load(path: PathLike) -> Scenario:
 
 def network_of(scenario: Scenario) -> Network:
     """The scenario in plain numbers. Computed once."""
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            f"expected a Scenario, not {scenario!r:.60}; open a file with chainsim.load"
+        )
     return scenario._network
 
 

@@ -98,8 +98,10 @@ def with_files(keys: dict[str, Any], change: Callable[[str], str]) -> dict[str, 
     return keys
 
 
-def with_lists(value: Any) -> Any:
-    """The same keys with every tuple as a list, so that they can be edited."""
+def as_plain(value: Any) -> Any:
+    """The same value with tuples as lists, and NumPy's arrays and numbers as Python's."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
     if isinstance(value, dict):
-        return {key: with_lists(item) for key, item in value.items()}
-    return [with_lists(item) for item in value] if isinstance(value, list | tuple) else value
+        return {key: as_plain(item) for key, item in value.items()}
+    return [as_plain(item) for item in value] if isinstance(value, list | tuple) else value

@@ -50,6 +50,7 @@ buyer = "acme"
         ),
         ("periods = 26", "", "periods: this key is required"),
         ("seed = 1", "start = 0001-01-01", "start: should be in 1900 or later"),
+        ("seed = 1", "start = 2024", "start: should be a date such as"),
         ("seed = 1", "warm_up = 26", "warm_up: 26 periods leaves none"),
         ('"working-capital"', '"working-capitol"', "did you mean 'working-capital'?"),
         ('"working-capital"', '{ kind = "base-stock", levl = 3 }', "did you mean 'level'?"),

@@ -1,4 +1,5 @@
 import math
+import sys
 
 import numpy as np
 import pytest
@@ -78,3 +79,8 @@ def test_from_the_command_line(cli, tmp_path):
     (tmp_path / "broken.py").write_text("import nowhere_at_all")
     broken = cli("run", tmp_path / "s.toml", "--plugin", tmp_path / "broken.py")
     assert (broken.code, "broken.py, line 1" in broken.err) == (2, True)
+
+
+def test_a_plugin_cannot_end_the_program_quietly(engine):
+    with pytest.raises(chainsim.PolicyError, match="SystemExit"):
+        run(lambda view: sys.exit(0), engine)

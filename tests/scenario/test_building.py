@@ -1,6 +1,9 @@
 """Scenarios from code and graphs, and back."""
 
+import pickle
+
 import networkx as nx
+import numpy as np
 import pytest
 
 import chainsim
@@ -68,3 +71,20 @@ def test_builders_make_their_shapes():
     assert all(tiered.graph.in_degree(name) >= 2 for name in tiered.firms if name >= "t2")
     assert tiered != chainsim.tiered([5, 2, 4], sellers=2, seed=4, periods=5).replace({"seed": 3})
     assert len(chainsim.simulate(tiered).firms) == 11
+
+
+def test_numpys_numbers_serve_as_values(tmp_path):
+    scenario = one_firm({"policy": level(np.int64(10))}, seed=np.int64(3))
+    scenario.save(tmp_path / "s.toml")
+    found = chainsim.sweep(scenario, {"firms.acme.cash": list(np.arange(2))}, 1)
+    assert [row["firms.acme.cash"] for row in found.table()] == [0, 1]
+
+
+def test_a_result_can_be_pickled():
+    result = chainsim.simulate(one_firm(), progress=lambda done, expected: None)
+    assert pickle.loads(pickle.dumps(result)).table("journal") == result.table("journal")
+
+
+def test_a_path_is_no_scenario():
+    with pytest.raises(chainsim.InputError, match=r"chainsim\.load"):
+        chainsim.simulate("firm.toml")

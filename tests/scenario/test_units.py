@@ -5,7 +5,7 @@ from pytest import approx
 
 import chainsim
 from chainsim.scenario.units import MONTH, Calendar, Terms
-from tests.making import one_firm, series
+from tests.making import one_firm, series, shock
 
 WEEKS = Calendar(14)
 
@@ -56,3 +56,13 @@ def test_months_follow_the_calendar():
     assert months.date_of(14) == date(2025, 2, 1)
     days = date(2023, 12, 31), date(2024, 1, 31), date(2024, 2, 29), date(2024, 3, 1)
     assert [months.period_of(day) for day in days] == [0, 1, 2, 3]
+
+
+def test_the_horizon_debts_and_shocks_take_units():
+    debts = [{"debtor": "acme", "creditor": "mill", "amount": 5, "due": "10 days"}]
+    shocks = [shock("outage", "mill", "3 weeks", "1 month")]
+    result = chainsim.simulate(
+        one_firm(period="1 week", periods="6 weeks", debts=debts, shocks=shocks)
+    )
+    assert series(result, "payables") == [5, 0, 0, 0, 0, 0]
+    assert series(result, "shipped") == [10, 10, 0, 0, 0, 40]

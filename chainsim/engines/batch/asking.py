@@ -6,7 +6,7 @@ import numpy as np
 
 from chainsim import limits
 from chainsim.arithmetic import Number
-from chainsim.plugins import account_of, is_built_in
+from chainsim.plugins import PLUGIN_FAULTS, account_of, is_built_in
 from chainsim.policies.plan import Plan
 
 
@@ -16,7 +16,7 @@ def ask(plan: Plan, policy: Any, view: Any, count: int, is_asked: Any = True) ->
         return policy.order(view)
     try:
         answer = policy.order(view)
-    except Exception as error:
+    except PLUGIN_FAULTS as error:
         plan.fail(view.period, f"raised {account_of(error)}", error)
     wanted = np.asarray(answer if isinstance(answer, np.ndarray) or np.isscalar(answer) else None)
     if wanted.dtype.kind not in "fiu" or wanted.shape not in ((), (count,)):

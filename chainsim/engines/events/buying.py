@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from chainsim import limits
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.agent import shares_without
-from chainsim.plugins import account_of
+from chainsim.plugins import PLUGIN_FAULTS, account_of
 from chainsim.policies.plan import Plan
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import BuiltIn, placed
@@ -69,7 +69,7 @@ class Purchasing:
     def _ask_policy(self, period: int) -> float:
         try:
             wanted = self._policy.order(self._view)
-        except Exception as error:
+        except PLUGIN_FAULTS as error:
             self.plan.fail(period, f"raised {account_of(error)}", error)
         if type(wanted) is not float:
             wanted = wanted.item() if getattr(wanted, "shape", None) == () else wanted
