@@ -69,7 +69,7 @@ def against_stockpyl():
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             jobs = with_books(stocked_tree(firms, periods)), stockpyl_tree(firms, periods)
-            ours, theirs = best_times(*jobs)
+            ours, theirs = best_times(*jobs, rounds=9)
         rate = f"{firms * periods / ours:,.0f} firm-periods a second"
         row(f"Events with full books, {name}", f"{theirs / ours:.1f} x stockpyl", rate)
 
@@ -83,8 +83,11 @@ def against_numpy():
     )
     work = "Batch, one firm, 50 periods, a million replications"
     row(work, f"{normals / ours:.2f} x NumPy's standard normals", f"{ours:.1f} s")
-    code = f"from benchmarks.engines import *; runs(paper_firm(), {count})().firms"
-    row("Peak memory of that run", "", f"{peak_megabytes(code):.0f} MB")
+
+
+def memory():
+    code = "from benchmarks.engines import *; runs(paper_firm(), 10**6)().firms"
+    row("Peak memory, a million replications of one firm", "", f"{peak_megabytes(code):.0f} MB")
 
 
 def against_events():
@@ -113,14 +116,15 @@ def scaling():
         "periods, events, a firm that stays overdue": lambda x: with_books(
             always_overdue(1000 * x)
         ),
-        "firms, events": lambda x: runs(shocked_tree(20 * x), 1, engine="events"),
+        "firms, events, from 10": lambda x: runs(shocked_tree(10 * x), 3, engine="events"),
+        "firms, events, from 100": lambda x: runs(shocked_tree(100 * x), 1, engine="events"),
         "replications, events": lambda x: runs(shocked_tree(), 3 * x, engine="events"),
         "periods, batch": lambda x: runs(shocked_tree(periods=52 * x), 2048),
-        "firms, batch": lambda x: runs(shocked_tree(10 * x), 2048),
+        "firms, batch, from 10": lambda x: runs(shocked_tree(10 * x), 2048),
         "replications, batch": lambda x: runs(shocked_tree(), 4096 * x),
     }
     for name, job in cases.items():
-        small, large = best_times(job(1), job(10), rounds=3)
+        small, large = best_times(job(1), job(10))
         row(f"Ten times the {name}", f"{large / small:.1f} x the time", "")
 
 
@@ -136,6 +140,7 @@ def negotiation():
 
 def main():
     print("| Work | Ratio | On this machine |\n|---|---|---|")
+    memory()  # first, as a new process starts from its parent's peak
     against_stockpyl()
     against_numpy()
     against_events()

@@ -83,7 +83,7 @@ class Books:
         )
 
     def pay(self, item: OpenItem, amount: float) -> None:
-        short = amount - self.ledger.cash
+        short = amount - self.ledger.balances[acc.CASH]
         if short > 0:  # a payment run overdraws by dust at most
             self.post(acc.CASH, acc.ROUNDING, short, "rounding")
             self.ledger.balances[acc.CASH] = amount

@@ -13,7 +13,7 @@ class OrderBook:
 
     @property
     def total(self) -> float:
-        return sum(self.backlog.values(), 0.0)
+        return sum(self.backlog.values(), 0.0) if self.backlog else 0.0
 
     def add(self, link: LinkSetup, period: int, quantity: float) -> None:
         self._orders[link].append([period, quantity])
@@ -23,10 +23,15 @@ class OrderBook:
         self._orders[link].clear()
         return self.backlog.pop(link, 0.0)
 
-    def fill(self, stock: float, wanted: dict[LinkSetup, float]) -> dict[LinkSetup, float]:
-        """Fill up to `wanted` on each link: oldest order first, pro rata within a period."""
-        total = sum(wanted.values(), 0.0)
-        if stock >= total or covers(stock, total):
+    def fill(self, stock: float, allowed: dict[LinkSetup, float] | None) -> dict[LinkSetup, float]:
+        """Fill all orders, or those `allowed`: the oldest first, and pro rata within a period."""
+        if allowed is None and stock >= sum(self.backlog.values()):
+            everything, self.backlog = self.backlog, {}
+            for link in everything:
+                self._orders[link].clear()
+            return everything
+        wanted = self.backlog.copy() if allowed is None else allowed
+        if covers(stock, sum(wanted.values(), 0.0)):
             for link, quantity in wanted.items():
                 self._take(link, quantity)
             return wanted

@@ -98,14 +98,16 @@ class Payables:
     def end_run(self) -> None:
         """What is still unpaid of today's bills is now overdue."""
         late = self._late
-        while len(late) > self._is_estate and not any(item.owed > 0 for item in late[0]):
+        while late and not self._is_estate and not any(item.owed > 0 for item in late[0]):
             late.popleft()
-        unpaid = [item for item in self._today if item.owed > 0]
+        unpaid = []
+        for item in self._today:
+            if item.owed > 0:
+                self._mark_late(item)
+                unpaid.append(item)
         self._today = []
         if unpaid:
             late.append(unpaid)
-            for item in unpaid:
-                self._mark_late(item)
 
     def _mark_late(self, item: OpenItem) -> None:
         channel = item.invoice.channel

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain, islice
 from typing import Any, NamedTuple, Self, TypedDict
 
 import numpy as np
@@ -100,15 +101,13 @@ class Runner:
         if isinstance(models, Sequence):
             self._expected = max(self._expected, self._done + len(models) * len(wanted))
         started: deque[tuple[Choice, range]] = deque()
-        parts: list[Outcome] = []
-        for part in self._parts(self._calls(models, wanted, traced, started)):
-            parts.append(part)
-            choice, distinct = started[0]
-            if len(parts) * choice.chunk >= len(distinct):
-                started.popleft()
-                self.advance(len(wanted) - len(distinct))
-                yield Run(_repeated(joined(parts), len(wanted) // len(distinct)), choice)
-                parts = []
+        parts = self._parts(self._calls(models, wanted, traced, started))
+        for first in parts:
+            choice, distinct = started.popleft()
+            rest = islice(parts, (len(distinct) - 1) // choice.chunk)
+            outcome = joined(chain([first], rest), len(distinct))
+            self.advance(len(wanted) - len(distinct))
+            yield Run(_repeated(outcome, len(wanted) // len(distinct)), choice)
 
     def _calls(
         self,
@@ -166,7 +165,7 @@ class Runner:
         while (excess := goal.excess(watched([run.outcome for run in runs]))) and count < cap:
             more = range(count, next_count(count, excess, cap))
             runs = [
-                Run(joined([old.outcome, new.outcome]), new.choice)
+                Run(joined([old.outcome, new.outcome], more.stop), new.choice)
                 for old, new in zip(runs, self.run(models, more), strict=True)
             ]
             count = more.stop

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -36,7 +37,14 @@ class Plan:
     def thresholds_in(self, period: int) -> Thresholds:
         if self.thresholds is None:
             raise AttributeError(f"the policy {self.policy_name!r} has no thresholds")
-        return Thresholds(*self.thresholds[period - 1].tolist())
+        return self._unchanging or Thresholds(*self.thresholds[period - 1].tolist())
+
+    @cached_property
+    def _unchanging(self) -> Thresholds | None:
+        levels = self.thresholds
+        if levels is None or (levels != levels[0]).any():
+            return None
+        return Thresholds(*levels[0].tolist())
 
     def fail(self, period: int, cause: str, error: BaseException | None = None) -> NoReturn:
         raise PolicyError(

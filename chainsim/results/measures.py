@@ -1,6 +1,6 @@
 """From what an engine adds up over a run to the measures that users see."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -96,9 +96,17 @@ def _fill_rate(unfilled: Array, demand: Array) -> Array:
     return (1 - ratio(unfilled, demand * (demand > _NO_TRADE))).clip(0, 1)
 
 
-def joined(outcomes: Sequence[Outcome]) -> Outcome:
-    """Outcomes one after another. Each is emptied, so that memory is not held twice."""
-    return {
-        name: np.concatenate([x.pop(name) for x in outcomes if name in x], axis=-1)
-        for name in list(outcomes[0])
-    }
+def joined(parts: Iterable[Outcome], replications: int) -> Outcome:
+    """Outcomes one after another. Each is copied as it comes, so that only one is held."""
+    whole: Outcome = {}
+    traces, done = [], 0
+    for part in parts:
+        if "trace" in part:  # of the first replications only
+            traces.append(part.pop("trace"))
+        count = part["total_cost"].shape[-1]
+        for name, values in part.items():
+            if not done:
+                whole[name] = np.empty((*values.shape[:-1], replications))
+            whole[name][..., done : done + count] = values
+        done += count
+    return whole | ({"trace": np.concatenate(traces, axis=-1)} if traces else {})

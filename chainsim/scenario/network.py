@@ -18,7 +18,7 @@ from chainsim.scenario.outlook import Outlook
 from chainsim.scenario.units import Calendar, Terms
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Channel:
     """The bills that one party owes another for one reason: a link, a debt, or refunds.
 
@@ -31,7 +31,7 @@ class Channel:
     opening: tuple[tuple[int, float], ...] = ()  # due period and amount, oldest first
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class LinkSetup:
     seller: str
     buyer: str
@@ -96,7 +96,7 @@ class Shocks:
     first: int | None = None  # the start of the earliest
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class FirmSetup:
     name: str
     tier: int  # 0 where it buys from no firm; above each of its sellers' otherwise

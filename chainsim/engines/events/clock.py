@@ -1,5 +1,7 @@
 """The event clock. Each period is cut into ticks, one or more for each phase."""
 
+from collections.abc import Callable
+
 import simpy
 
 
@@ -7,12 +9,10 @@ class Clock:
     def __init__(self, tiers: int) -> None:
         self.env = simpy.Environment()
         self._coming: dict[int, simpy.Timeout] = {}
-        self.dawn, self.shocks = 0, 1
-        self.arrive = 2 + tiers  # after a tick of ordering for each tier
-        self.supply = self.arrive + 1
+        self.shocks = 0
+        self.supply = 1 + tiers  # after a tick of ordering for each tier; goods also arrive now
         after_shipping = self.supply + 1 + tiers
         (
-            self.due,
             self.pay,
             self.demand,
             self.serve,
@@ -23,11 +23,11 @@ class Clock:
             self.write_off,
             self.record,
             self._ticks,
-        ) = range(after_shipping, after_shipping + 11)
+        ) = range(after_shipping, after_shipping + 10)
 
     def order(self, tier: int) -> int:
         """Buyers before sellers."""
-        return self.arrive - 1 - tier
+        return self.supply - 1 - tier
 
     def ship(self, tier: int) -> int:
         """Sellers before buyers."""
@@ -37,26 +37,32 @@ class Clock:
     def period(self) -> int:
         return int(self.env.now // self._ticks)
 
-    def wait(self, period: int, tick: int) -> float:
-        """How long it is until a tick: 0 or less if that has come."""
-        return period * self._ticks + tick - self.env.now
-
     def at(self, period: int, tick: int) -> simpy.Timeout:
         """The event at a tick to come. All who wait for one tick share it, which is quicker."""
         time = period * self._ticks + tick
-        event = self._coming.get(time)
-        if event is None:
-            event = self._coming[time] = simpy.Timeout(self.env, time - self.env.now)
+        if time in self._coming:
+            return self._coming[time]
+        event = self._coming[time] = simpy.Timeout(self.env, time - self.env.now)
         return event
+
+    def before(self, period: int, tick: int, action: Callable[[simpy.Event], None]) -> None:
+        """Act at a tick to come, ahead of the processes that wait for it."""
+        self.at(period, tick).callbacks.insert(0, action)
 
     def forget_past(self) -> None:
         now = self.env.now
         self._coming = {time: event for time, event in self._coming.items() if time > now}
 
+    def stop(self) -> None:
+        """Drop the waits that outlast the run."""
+        for event in self._coming.values():
+            if event.callbacks:
+                event.callbacks.clear()
+
     def next_run(self) -> int:
         """The period of the next payment run."""
         period = self.period
-        return period if self.wait(period, self.due) > 0 else period + 1
+        return period if self.env.now % self._ticks < self.pay else period + 1
 
     def run_through(self, period: int) -> None:
         self.env.run(until=(period + 1) * self._ticks)

@@ -1,9 +1,6 @@
 """Running replications on the event clock, one after another."""
 
-import gc
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -11,6 +8,7 @@ import numpy as np
 from chainsim.books import accounts as acc
 from chainsim.books.invoices import Invoice
 from chainsim.engines.events.agent import Agent, Process
+from chainsim.engines.events.collector import collector_paused
 from chainsim.engines.events.firm import Firm
 from chainsim.engines.events.outsiders import Customer, Supplier
 from chainsim.engines.events.world import World
@@ -21,18 +19,6 @@ from chainsim.results.measures import Outcome, measure
 from chainsim.results.records import Record
 
 _TIDY_EVERY = 64  # periods
-
-
-@contextmanager
-def _no_collector() -> Iterator[None]:
-    """A run makes no cyclic garbage, and the collector would rescan its growing books."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class Replication:
@@ -65,21 +51,23 @@ class Replication:
                 firm.books.payables.end_run()
 
     def run(self, last_period: int | None = None, advance: Advance | None = None) -> None:
-        clock = self.world.clock
+        clock, record = self.world.clock, self.world.record
         clock.env.process(self._turn_calendar(advance))
         for agent in self._agents.values():
             clock.env.process(agent.live())
         try:
-            with _no_collector():
+            with collector_paused(keeps_much=bool(record and record.keeps_books)):
                 clock.run_through(last_period or self._network.last_period)
         except PolicyError as error:  # SimPy raises a copy, caused by the original
             raise error.__cause__ or error from getattr(error.__cause__, "__cause__", None)
 
     def _turn_calendar(self, advance: Advance | None) -> Process:
         clock, last = self.world.clock, self._network.last_period
-        shocks = self._shock_starts()
+        shocks, first_order = self._shock_starts(), clock.order(self._network.tiers - 1)
+        struck = {*shocks, *(agent.shocks.fails_at for agent in self._agents.values())}
         for period in range(1, last + 1):
-            yield clock.at(period, clock.dawn)
+            # It asks a period ahead of any agent, so it is the first to wake at that tick.
+            yield clock.at(period, clock.shocks if period in struck else first_order)
             for agent in self._agents.values():
                 agent.period = period
             for firm in self.firms.values():
@@ -104,6 +92,12 @@ class Replication:
             for period, _, factor in shocks.demand_factors:
                 starts[period].append(("demand-shock", name, factor))
         return starts
+
+    def dismiss(self) -> None:
+        """Untie the agents from each other, so that their books are freed at once."""
+        self.world.clock.stop()
+        for part in (self.world, *self._agents.values()):
+            vars(part).clear()
 
     def totals(self) -> dict[str, list[float]]:
         by_firm = [firm.tally.totals() for firm in self.firms.values()]
@@ -145,6 +139,7 @@ def run(
         totals.append(replication.totals())
         if model.values_claims:
             claims.append(replication.claims())
+        replication.dismiss()
         if record:
             traces.append({"trace": trace_of(record)})
     return measure(_stacked(totals), model.network) | _stacked(claims) | _stacked(traces)
@@ -172,5 +167,7 @@ def replay(
 ) -> Record:
     """Fill in the record of one replication, counted from 0."""
     draws = draw(model.network, seed, range(replication, replication + 1))
-    Replication(model, draws, 0, record).run(last_period, advance)
+    run = Replication(model, draws, 0, record)
+    run.run(last_period, advance)
+    run.dismiss()
     return record

@@ -92,13 +92,15 @@ class Firm(Agent):
         self.tally.count_position()
 
     def _ship(self) -> None:
-        self.desk.review_holds()
+        if self.desk.guarded:
+            self.desk.review_holds()
         if self.has_failed:
             return
         if self.purchasing and (made := self.purchasing.make()):
             self.stock += made
             self.books.made(made)
-        self.stock = max(self.stock - self.desk.ship(self.stock), 0.0)
+        if self.desk.orders.backlog:
+            self.stock = max(self.stock - self.desk.ship(self.stock), 0.0)
 
     def _pay(self) -> None:
         is_stopped = self.period in self.shocks.payment_stops

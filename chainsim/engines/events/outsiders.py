@@ -61,7 +61,7 @@ class Outsider(Agent):
     def pay_in(self, period: int, invoice: Invoice, discount: float = 0.0) -> None:
         if period > self.period:
             wake = partial(self._wake, invoice, discount)
-            self.clock.at(period, self.clock.due).callbacks.append(wake)
+            self.clock.at(period, self.clock.demand).callbacks.append(wake)
         else:
             self._ready.append((invoice, discount))
 
@@ -94,6 +94,7 @@ class Supplier(Outsider):
 
     def live(self) -> Process:
         clock, network = self.clock, self.world.network
+        is_debtor, has_failures = self.name in self.world.debtors, network.has_failures
         for period in range(1, network.last_period + 1):
             if period == self.shocks.fails_at:
                 yield clock.at(period, clock.shocks)
@@ -102,13 +103,14 @@ class Supplier(Outsider):
                 self._ready += [(invoice, 0.0) for invoice in self.owed]
             yield clock.at(period, clock.supply)
             self.receivables.age(period - 1)
-            self.desk.review_holds()
+            if self.desk.guarded:
+                self.desk.review_holds()
             if period <= network.periods:
                 self.desk.ship(math.inf)
-            if self.name in self.world.debtors:
+            if is_debtor:
                 yield clock.at(period, clock.collect)
                 self._gain(-self.pay())
-            if network.has_failures:  # a credit note must know at once what is overdue
+            if has_failures:  # a credit note must know at once what is overdue
                 yield clock.at(period, clock.close)
                 self.receivables.age(period)
 

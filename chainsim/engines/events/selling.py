@@ -26,8 +26,7 @@ class SalesDesk:
         self.orders = OrderBook(links)
         self.today: dict[LinkSetup, float] = {}  # ordered in this period
         self._agent, self._keeper, self._world = agent, keeper, agent.world
-        self._links = links
-        self._guarded = [link for link in links if link.is_guarded]
+        self.guarded = [link for link in links if link.is_guarded]
         self._held: set[LinkSetup] = set()
         agent.mailbox[msg.Order] = self._on_order
         for link in links:
@@ -57,7 +56,7 @@ class SalesDesk:
         self._world.send(msg.Bill(link.seller, link.buyer, quantity, amount, link, invoice), period)
 
     def review_holds(self) -> None:
-        for link in self._guarded:
+        for link in self.guarded:
             if link.hold_after is None:
                 continue
             oldest = self._agent.receivables.oldest_overdue(link.invoices)
@@ -71,12 +70,9 @@ class SalesDesk:
         period, world = self._agent.period, self._world
         if not (stock and self.orders.backlog) or period in self._agent.shocks.outages:
             return 0.0
-        wanted = self.orders.backlog.copy()
-        if self._guarded:
-            allowed = {link: self._allowed(link, only_customers) for link in wanted}
-            wanted = {link: quantity for link, quantity in allowed.items() if quantity > 0}
+        allowed = self._all_allowed(only_customers) if self.guarded else None
         total = 0.0
-        for link, quantity in self.orders.fill(stock, wanted).items():
+        for link, quantity in self.orders.fill(stock, allowed).items():
             total += quantity
             self._keeper.shipped(link, quantity)
             if not link.bills_on_order:
@@ -84,8 +80,12 @@ class SalesDesk:
             leads = link.lead_time.values
             lead = leads[0] if len(leads) == 1 else world.drawn_lead_time(link, period)
             shipment = msg.Shipment(link.seller, link.buyer, quantity, quantity * link.price, link)
-            world.send(shipment, period, (period + lead, world.clock.arrive) if lead else None)
+            world.send(shipment, period, (period + lead, world.clock.supply) if lead else None)
         return total
+
+    def _all_allowed(self, only_customers: bool) -> dict[LinkSetup, float]:
+        allowed = {link: self._allowed(link, only_customers) for link in self.orders.backlog}
+        return {link: quantity for link, quantity in allowed.items() if quantity > 0}
 
     def _allowed(self, link: LinkSetup, only_customers: bool) -> float:
         if link in self._held or (only_customers and not link.to_customer):

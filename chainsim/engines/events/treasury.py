@@ -21,13 +21,14 @@ class Treasury:
         self._firm, self._books, self._ledger = firm, firm.books, firm.books.ledger
         self._payables = firm.books.payables
         self._discounts: defaultdict[int, list[tuple[LinkSetup, Invoice]]] = defaultdict(list)
+        self._can_raise_cash = bool(firm.setup.line_limit) or firm.setup.factoring_rate is not None
         self._sold_on = {link.invoices: link for link in firm.setup.outputs}
 
     def expect(self, invoice: Invoice, account: str) -> None:
         """Open an item for a bill, and wait for its due date."""
         if self._payables.add(invoice, account) and invoice.due > 0:
             clock = self._firm.clock
-            clock.at(invoice.due, clock.due).callbacks.append(self._mature)
+            clock.before(invoice.due, clock.pay, self._mature)
 
     def _mature(self, _: simpy.Event) -> None:
         self._payables.mature(self._firm.period)
@@ -40,7 +41,7 @@ class Treasury:
         firm, ledger = self._firm, self._ledger
         due = self._payables.due_now
         is_free = not (is_stopped or firm.has_failed)
-        if is_free and due > ledger.cash:
+        if is_free and self._can_raise_cash and due > ledger.cash:
             self._raise_cash(due)
         paid: Allocation = []
         for item, amount in self._payables.ration(0.0 if is_stopped else ledger.cash, due):

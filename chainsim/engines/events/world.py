@@ -48,7 +48,8 @@ class World:
                 )
             )
         if arrives is not None:
-            self.clock.at(*arrives).callbacks.append(partial(self._arrive, message, arrives[0]))
+            later, tick = arrives
+            self.clock.at(later, tick).callbacks.append(partial(self._arrive, message, later))
         elif message.kind_on_arrival:
             self._arrive(message, period)
         else:
