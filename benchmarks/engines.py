@@ -76,13 +76,13 @@ def against_stockpyl():
 
 def against_numpy():
     count, generator, drawn = 10**6, np.random.default_rng(1), np.empty(10**5)
-    ours, normals = best_times(
+    ours, normals = best_times(  # three times the draws, so that both take about as long
         runs(paper_firm(), count),
-        lambda: [generator.standard_normal(out=drawn) for _ in range(500)],
+        lambda: [generator.standard_normal(out=drawn) for _ in range(1500)],
         rounds=3,
     )
     work = "Batch, one firm, 50 periods, a million replications"
-    row(work, f"{normals / ours:.2f} x NumPy's standard normals", f"{ours:.1f} s")
+    row(work, f"{normals / 3 / ours:.2f} x NumPy's standard normals", f"{ours:.1f} s")
 
 
 def memory():
@@ -93,16 +93,16 @@ def memory():
 def against_events():
     scenario = shocked_tree()
     batch, events = best_times(
-        runs(scenario, 10_000), runs(scenario, 25, engine="events"), rounds=3
+        runs(scenario, 10_000), runs(scenario, 30, engine="events"), rounds=3
     )
     work = "Batch, a tree of 10 with shocks, 52 periods, 10,000 replications"
-    row(work, f"{events / 25 / (batch / 10_000):.0f} x events", f"{batch:.1f} s")
+    row(work, f"{events / 30 / (batch / 10_000):.0f} x events", f"{batch:.1f} s")
 
 
 def two_workers():
-    jobs = (runs(shocked_tree(), 100_000, workers=workers) for workers in (1, 2))
+    jobs = (runs(shocked_tree(), 200_000, workers=workers) for workers in (1, 2))
     one, two = best_times(*jobs, rounds=2, clock=time.perf_counter)
-    row("Two workers, that tree, 100,000 replications", f"{one / two:.2f} x one", f"{two:.1f} s")
+    row("Two workers, that tree, 200,000 replications", f"{one / two:.2f} x one", f"{two:.1f} s")
 
 
 def always_overdue(periods):
@@ -119,12 +119,12 @@ def scaling():
         "firms, events, from 10": lambda x: runs(shocked_tree(10 * x), 3, engine="events"),
         "firms, events, from 100": lambda x: runs(shocked_tree(100 * x), 1, engine="events"),
         "replications, events": lambda x: runs(shocked_tree(), 3 * x, engine="events"),
-        "periods, batch": lambda x: runs(shocked_tree(periods=52 * x), 2048),
-        "firms, batch, from 10": lambda x: runs(shocked_tree(10 * x), 2048),
+        "periods, batch": lambda x: runs(shocked_tree(periods=52 * x), 1024),
+        "firms, batch, from 10": lambda x: runs(shocked_tree(10 * x), 4096),
         "replications, batch": lambda x: runs(shocked_tree(), 4096 * x),
     }
     for name, job in cases.items():
-        small, large = best_times(job(1), job(10))
+        small, large = best_times(job(1), job(10), rounds=3)
         row(f"Ten times the {name}", f"{large / small:.1f} x the time", "")
 
 

@@ -8,6 +8,8 @@ import sys
 import pytest
 
 import chainsim
+from chainsim.engines.batch.support import chunk_size
+from chainsim.engines.model import Model
 from chainsim.plugins import load_plugin
 from tests.making import one_firm
 
@@ -48,7 +50,8 @@ def table(scenario, replications, **options):
 
 def test_any_number_of_workers_gives_identical_results(with_files):
     tree = chainsim.tree(10, periods=6)
-    for scenario, replications in (tree, 2500), (with_files, 50):
+    assert chunk_size(Model.of(tree)) < 4500
+    for scenario, replications in (tree, 4500), (with_files, 50):
         assert table(scenario, replications, workers=2) == table(scenario, replications)
 
 

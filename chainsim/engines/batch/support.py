@@ -3,8 +3,9 @@
 from chainsim import limits
 from chainsim.engines.model import Model
 
-_CACHED_CELLS = 24_000  # in one array: few enough to stay in the processor's cache
-_SINGLE_CHUNK = 8192
+_CELLS = 150_000  # in one array: more would leave the processor's cache, and fewer cost calls
+_SINGLE_CHUNK = 16_384
+_CHAIN_CHUNKS = 64, 4096
 _CHUNK_BYTES = 1_200_000_000  # at worst, if orders and bills wait through the whole run
 _DRAW_BYTES = 200_000_000
 
@@ -67,8 +68,6 @@ def chunk_size(model: Model) -> int:
         ]
         ahead = network.furthest_due + max((delay.longest for delay in delays), default=0)
         depth = 2 * network.last_period + min(ahead, 2 * limits.DURATION) + 40
-        by_tier = max(_CACHED_CELLS * network.tiers // rows // 2, 64)
-        most = min(
-            most, _CHUNK_BYTES // (8 * rows * depth), max(_CACHED_CELLS // rows, by_tier), 4096
-        )
+        cached = min(max(_CELLS // rows, _CHAIN_CHUNKS[0]), _CHAIN_CHUNKS[1])
+        most = min(most, cached, _CHUNK_BYTES // (8 * rows * depth))
     return 1 << max(most.bit_length() - 1, 0)
