@@ -1,6 +1,5 @@
-"""The page's size and speed on two of Willems's real chains: `python benchmarks/player.py`."""
+"""The page's size and speed on two of Willems's real chains: `make bench ONLY=player`."""
 
-import os
 import shutil
 import statistics
 import tempfile
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import chainsim
+from benchmarks.timing import public_chains
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser
@@ -94,12 +94,10 @@ def measure(browser: "Browser", folder: Path, chain: int) -> list[str]:
 
 
 def main() -> None:
-    default = Path(__file__).parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("CHAINSIM_DATA", default)) / "chains"
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not folder.is_dir():
-        print("Not measured: the public data sets are absent; set CHAINSIM_DATA to their folder.")
+    folder = public_chains()
+    if folder is None:
         return
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         print("Not measured: there is no chromium on PATH.")
         return

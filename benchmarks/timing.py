@@ -1,8 +1,10 @@
 """Measuring on a machine whose speed drifts: take turns, and keep each side's best."""
 
+import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 
 def best_times(*jobs, rounds=5, clock=time.process_time):
@@ -27,3 +29,13 @@ def peak_megabytes(code):
 
 def row(*cells):
     print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def public_chains():
+    """The folder of Willems's chains, which are no part of the project; None if it is absent."""
+    default = Path(__file__).parents[2] / "shared" / "data"
+    chains = Path(os.environ.get("CHAINSIM_DATA", default)) / "chains"
+    if chains.is_dir():
+        return chains
+    print("The public data sets are absent; set CHAINSIM_DATA to their folder.")
+    return None
