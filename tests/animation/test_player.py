@@ -109,9 +109,10 @@ def test_it_plays_by_itself_and_pauses(watch, cascade):
 
 def test_goods_go_right_and_money_comes_back(watch, firm):
     page = watch(firm, motion="no-preference")
+    # Pause first: the fake clock cannot cancel a frame that the real one has promised.
+    page.fill("#scrub", "10")
     page.clock.install(time=0)
     page.clock.pause_at(60)
-    page.fill("#scrub", "10")
     page.click("#play")
     blue, green = [0, 114, 178, 255], [0, 158, 115, 255]
     before = page.evaluate(CENTRE, blue), page.evaluate(CENTRE, green)
