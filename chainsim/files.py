@@ -58,10 +58,13 @@ def replacing_files(folder: PathLike, stale: tuple[str, ...] = ()) -> Iterator[P
             (target / name).unlink(missing_ok=True)
 
 
-def create(path: PathLike, text: str) -> None:
-    """Write a new file, and refuse to touch one that is there."""
-    target = Path(path)
+def check_unused(target: Path) -> None:
     if target.exists() or target.is_symlink():
         raise InputError(f"{target} exists already; choose another name, or remove it first")
-    with replacing(target) as draft:
+
+
+def create(path: PathLike, text: str) -> None:
+    """Write a new file, and refuse to touch one that is there."""
+    check_unused(Path(path))
+    with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")

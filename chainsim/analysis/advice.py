@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from chainsim import limits
 from chainsim.engines.model import Model
 from chainsim.engines.simulate import record_of
 from chainsim.errors import check_whole
@@ -18,7 +19,7 @@ def advise(scenario: Scenario, period: int = 1, *, seed: int | None = None) -> d
     model = Model.of(scenario)
     check_whole("period", period, 1, model.network.periods)
     seed = scenario.seed if seed is None else seed
-    check_whole("seed", seed, 0, 2**63 - 1)
+    check_whole("seed", seed, 0, limits.SEED)
     decisions = record_of(model, seed, 0, reasons=True, through=period).decisions
     return {x.firm: x for x in sorted(decisions, key=lambda x: x.firm) if x.period == period}
 

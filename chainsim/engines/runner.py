@@ -58,7 +58,7 @@ class Runner:
 
     def __post_init__(self) -> None:
         check_whole("replications", self.replications, 1, limits.REPLICATIONS)
-        check_whole("seed", self.seed, 0, 2**63 - 1)
+        check_whole("seed", self.seed, 0, limits.SEED)
         check_whole("workers", self.workers, 1, limits.WORKERS)
         self.seed, self.replications = int(self.seed), int(self.replications)
         if self.engine not in ENGINES:

@@ -86,7 +86,7 @@ def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner) -> Res
 
 
 def check_journal_size(network: Network) -> None:
-    size = (len(network.firms) + len(network.links)) * network.periods
+    size = network.journal_size
     if size > limits.JOURNAL_SIZE:
         raise InputError(
             f"full books of (firms + links) x periods = {size:,} are past the limit of "

@@ -115,8 +115,7 @@ def has_table(result: Result, name: str) -> bool:
     network = network_of(result.scenario)
     if name == "cash_forecast":
         return trace_in(result) is not None and cash_forecast.applies_to(result.scenario)
-    size = (len(network.firms) + len(network.links)) * network.periods
-    return name not in BOOKS or size <= limits.JOURNAL_SIZE
+    return name not in BOOKS or network.journal_size <= limits.JOURNAL_SIZE
 
 
 def table_of(result: Result, name: str) -> tuple[tuple[str, ...], Iterator[Row]]:

@@ -181,6 +181,10 @@ class Network:
     def parties(self) -> dict[str, Party]:
         return {**self.suppliers, **self.firms, **self.customers}
 
+    @property
+    def journal_size(self) -> int:
+        return (len(self.firms) + len(self.links)) * self.periods
+
     def with_parties(self, change: Callable[[Any], Any]) -> "Network":
         """A copy in which each party is what `change` makes of it."""
         tables: dict[str, Any] = {

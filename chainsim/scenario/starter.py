@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from chainsim.errors import InputError
-from chainsim.files import PathLike, create
+from chainsim.files import PathLike, check_unused, create
 from chainsim.scenario import own_files, storage
 from chainsim.scenario.own_files import Keys, OwnFiles
 from chainsim.scenario.own_firm import OwnFirm, retitled
@@ -77,8 +77,7 @@ def init(
     """
     given = {name: value for name, value in locals().items() if value is not None}
     target = Path(given.pop("path"))
-    if target.exists():  # before the files are read
-        raise InputError(f"{target} exists already; choose another name, or remove it first")
+    check_unused(target)  # before the files are read
     if given:
         return _draft(target, given)
     text = resources.files("chainsim.scenario").joinpath("starter.toml").read_text(encoding="utf-8")
