@@ -13,6 +13,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 Number: TypeAlias = Any
 
 DUST = 1e-9
+_PARTED = 1e-12
 
 
 def larger(first: Number, second: Number) -> Number:
@@ -44,6 +45,12 @@ def dust(amount: Number) -> Number:
 def covers(means: Number, need: Number) -> Number:
     """Whether cash or stock meets a need, leaving only dust."""
     return need - means <= dust(need)
+
+
+def difference(first: Array, second: Array) -> Array:
+    """first - second, or 0 where rounding alone could have parted two runs."""
+    apart: Array = first - second
+    return apart * (np.abs(apart) > _PARTED * np.maximum(np.abs(first), np.abs(second))) + 0.0
 
 
 def ratio(top: Number, bottom: Number, otherwise: float = 0.0) -> Array:

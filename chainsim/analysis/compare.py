@@ -1,22 +1,26 @@
 """Policies side by side, on the same demand."""
 
 import inspect
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from chainsim.arithmetic import Array
+from chainsim.analysis.unsold import margin_on_unsold
+from chainsim.arithmetic import Array, difference
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.errors import InputError
 from chainsim.policies.policy import POLICIES
-from chainsim.results.estimates import Estimate, estimates_by_firm, mean_of, plain
+from chainsim.results.estimates import Estimate, mean_of, plain
 from chainsim.results.measures import Outcome
+from chainsim.results.rare_events import estimates_of_run, rare_notes
 from chainsim.scenario.checks import check_firm
+from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import Scenario
+from chainsim.words import percent
 
 
 class Standing(NamedTuple):
@@ -37,6 +41,15 @@ class Comparison:
     changed: list[str]  # the firms that take each policy in turn
     policies: list[Standing]  # best first
     notes: tuple[str, ...]
+
+    @property
+    def _verdict(self) -> str:
+        """What to call the policy with the most working capital."""
+        failures = [
+            sum(x.firms[firm]["bankruptcy_probability"].mean for firm in self.changed)
+            for x in self.policies
+        ]
+        return "most, but fails more" if failures[0] > min(failures) else "best"
 
     def summary(self) -> dict[str, Any]:
         """What `compare --json` prints."""
@@ -72,26 +85,69 @@ def compare(
 
     def differences(outcomes: list[Outcome]) -> list[Estimate]:
         capital = summed(outcomes)
-        return [mean_of(x) for x in capital - capital[capital.mean(axis=1).argmax()]]
+        return [mean_of(x) for x in difference(capital, capital[_best_first(capital)[0]])]
 
     with Runner.of(scenario.seed, options, replications) as runner:
         runs = runner.run_to_precision(models, differences, precision, max_replications)
     outcomes = [run.outcome for run in runs]
     capital, cost = summed(outcomes), summed(outcomes, "total_cost")
-    order = np.argsort(-capital.mean(axis=1), kind="stable")
+    order = _best_first(capital)
     standings = [
         Standing(
             labels[n],
             mean_of(capital[n]),
-            mean_of(capital[n] - capital[order[0]]),
+            mean_of(difference(capital[n], capital[order[0]])),
             mean_of(cost[n]),
-            mean_of(cost[n] - cost[order[0]]),
-            estimates_by_firm(outcomes[n], models[n].network.firms),
+            mean_of(difference(cost[n], cost[order[0]])),
+            estimates_of_run(outcomes[n], models[n].network),
         )
         for n in order
     ]
-    all_notes = (*models[0].network.notes, *dict.fromkeys(notes), *runner.notes)
-    return Comparison(capital.shape[1], runner.seed, changed, standings, all_notes)
+    failures = np.array([x["bankruptcy_probability"][rows].mean(axis=0) for x in outcomes])
+    ranked = [labels[n] for n in order]
+    notes = [*(note for model in models for note in model.network.notes), *notes, *runner.notes]
+    notes += _on_failures(ranked, failures[order].mean(axis=1).tolist())
+    notes += _on_unsold(ranked, [outcomes[n] for n in order], models[0].network, changed)
+    notes += rare_notes({x.policy: {"difference": x.difference} for x in standings})
+    return Comparison(
+        capital.shape[1], runner.seed, changed, standings, tuple(dict.fromkeys(notes))
+    )
+
+
+def _best_first(capital: Array) -> list[int]:
+    """Policies that only rounding parts keep the order in which they were given."""
+    means = capital.mean(axis=1)
+    return list(np.argsort(-difference(means, means.max()), kind="stable").tolist())
+
+
+def _on_failures(ranked: list[str], chances: list[float]) -> Iterator[str]:
+    safest = chances.index(min(chances))
+    if safest:
+        yield (
+            f"{ranked[0]} ends with the most working capital, but its chance of bankruptcy is "
+            f"{percent(chances[0])}, against {percent(chances[safest])} with "
+            f"{ranked[safest]}. A failed firm's costs stop, so do not read this as the best."
+        )
+    elif chances[0]:
+        yield (
+            "A firm can go bankrupt under every policy. A failed firm's costs stop, so failing "
+            "sooner can rank higher."
+        )
+
+
+def _on_unsold(
+    ranked: list[str], outcomes: list[Outcome], network: Network, changed: list[str]
+) -> Iterator[str]:
+    rows = np.array([name in changed for name in network.firms])
+    earned = [
+        x["final_working_capital"] - margin_on_unsold(network, x["final_goods"] * rows[:, None])
+        for x in outcomes
+    ]
+    if best := _best_first(np.array([x[rows].sum(axis=0) for x in earned]))[0]:
+        yield (
+            f"{ranked[0]} leads only by the margin on goods that these firms sold to each other "
+            f"and still hold at the end. Without that, {ranked[best]} is the best."
+        )
 
 
 def _changed(scenario: Scenario, firm: str | None) -> list[str]:

@@ -1,18 +1,24 @@
 """Who defaults, when, and because of whom."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from chainsim.analysis.blame import Cause, causes, chains_of_blame
-from chainsim.analysis.stress import Buffer, Harm, buffers, parse_level, ranked_failures
+from chainsim.analysis.blame import Cause, Inquiry, chains_of_blame
+from chainsim.analysis.buffers import Buffer, buffers, parse_level
+from chainsim.analysis.ranking import Harm, ranked_failures
+from chainsim.arithmetic import Array, difference
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
 from chainsim.engines.simulate import record_of
-from chainsim.errors import check_whole
+from chainsim.errors import check_whole, listing
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
-from chainsim.results.measures import Outcome
+from chainsim.results.measures import Outcome, harm
+from chainsim.results.rare_events import rare_notes
+from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import Scenario
 
 _FEWEST_DEFAULTS = 10
@@ -71,7 +77,7 @@ def contagion(
     with Runner.of(scenario.seed, options, replications) as runner:
         check_whole("replication", replication, 1, replications)
         shocked, usual = (run.outcome for run in runner.run([model, calm]))
-        ranking = ranked_failures(calm, usual, fail_at, runner) if rank else None
+        ranking = ranked_failures(calm, fail_at, runner) if rank else None
         extra = None if level is None else buffers(model, shocked, level, runner)
     found = _causes(model, calm, shocked, runner, replication - 1)
     notes = [*model.network.notes, *runner.notes]
@@ -81,9 +87,18 @@ def contagion(
         notes.append("The buffers rest on very few defaults, and may be too low; add replications.")
     if not scenario.shocks:
         notes.append("The scenario has no shocks, so the runs with and without them are the same.")
+    lost = harm(usual, shocked)
     firms = {
-        x: _risk(row, shocked, usual, found.get(x)) for row, x in enumerate(model.network.firms)
+        x: _risk(row, shocked, usual, lost, found.get(x))
+        for row, x in enumerate(model.network.firms)
     }
+    notes += _cautions(model.network, shocked, usual)
+    if ranking:
+        notes.append(
+            f"The ranking counts losses up to period {model.network.periods:,}. Lost margin grows "
+            "with `periods` and bad debt does not, so another horizon can change the order."
+        )
+    notes += rare_notes({x: {"loss": y.loss} for x, y in firms.items()})
     return Contagion(
         scenario,
         replications,
@@ -100,25 +115,45 @@ def contagion(
 def _causes(
     model: Model, calm: Model, outcome: Outcome, runner: Runner, row: int
 ) -> dict[str, Cause]:
-    last_default = int(np.nan_to_num(outcome["first_overdue"][:, row]).max())
-    if model.network.warm_up:  # the outcome does not show the defaults in it
-        last_default = max(last_default, model.network.warm_up)
-    if not last_default:
+    network, firsts = model.network, np.nan_to_num(outcome["first_overdue"][:, row])
+    # The outcome does not show the defaults in the warm-up.
+    if not (last := max(int(firsts.max()), network.warm_up)):
         return {}
+    watched = {
+        x for x, first in zip(network.firms, firsts, strict=True) if first or network.warm_up
+    }
     advance = runner.replaying(2)
     records = (
-        record_of(x, runner.seed, row, through=last_default, advance=advance) for x in (model, calm)
+        record_of(x, runner.seed, row, watched=watched, through=last, advance=advance)
+        for x in (model, calm)
     )
-    return causes(model.network, *records)
+    return Inquiry(network, *records).first_causes()
 
 
-def _risk(row: int, shocked: Outcome, calm: Outcome, cause: Cause | None) -> Risk:
-    capital = "final_working_capital"
+def _cautions(network: Network, shocked: Outcome, calm: Outcome) -> Iterator[str]:
+    """What the losses would otherwise hide."""
+    capital, failed = "final_working_capital", shocked["bankruptcy_probability"] > 0
+    is_spared = (failed & (difference(shocked[capital], calm[capital]) > 0)).any(axis=1)
+    if spared := list(compress(network.firms, is_spared)):
+        yield (
+            f"Failing stops the costs of {listing(spared)}, and leaves more working capital than "
+            "carrying on. That is no gain, so it counts as 0: see the chance of bankruptcy."
+        )
+    gone = {x for x, y in network.parties.items() if y.shocks.fails_at}
+    gone |= set(compress(network.firms, failed.any(axis=1)))
+    if cut_off := sorted(x for x in network.cut_off_by(gone) if network.firms[x].backorder_cost):
+        yield (
+            f"A failure cuts {listing(cut_off)} off from supply. The loss includes the cost of a "
+            "backlog that no one can fill, which grows with the square of the time left."
+        )
+
+
+def _risk(row: int, shocked: Outcome, calm: Outcome, lost: Array, cause: Cause | None) -> Risk:
     return Risk(
         chance_of(shocked["default_probability"][row]),
         chance_of(calm["default_probability"][row]),
         chance_of(shocked["bankruptcy_probability"][row]),
         mean_of(shocked["first_overdue"][row], least=1),
-        mean_of(calm[capital][row] - shocked[capital][row]),
+        mean_of(lost[row]),
         *(cause[:4] if cause else (None, None, None, None)),
     )

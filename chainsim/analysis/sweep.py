@@ -10,11 +10,12 @@ from chainsim import limits
 from chainsim.analysis.checkpoints import Checkpoints
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Run, Runner
-from chainsim.engines.simulate import MAX_REPLICATIONS, estimates_of
+from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.errors import InputError, listing
 from chainsim.files import PathLike
 from chainsim.results.estimates import Estimate, estimates_by_firm, plain
 from chainsim.results.measures import MEASURES, check_measure
+from chainsim.results.rare_events import estimates_in
 from chainsim.results.spreadsheet import write_csv
 from chainsim.scenario.scenario import Scenario, network_of
 from chainsim.scenario.storage import as_plain
@@ -149,5 +150,5 @@ def _runs(
         return
     for model in models:
         yield from runner.run_to_precision(
-            [model], lambda x: estimates_of(measure, x[0]), precision, cap
+            [model], lambda x, of=model.network: estimates_in(x[0], of, measure), precision, cap
         )

@@ -95,13 +95,15 @@ class Receivables:
         """The due period of the oldest overdue invoice that is more than dust."""
         return next((item.due for item in self.claims[channel].late if item.owed > DUST), None)
 
-    def unpaid_by_debtor(self) -> dict[str, float]:
-        """What each debtor has failed to pay, written off or not."""
-        unpaid: dict[str, float] = defaultdict(float)
+    def by_debtor(self) -> tuple[dict[str, float], dict[str, float]]:
+        """What each debtor has failed to pay, written off or not; and all that it owes."""
+        unpaid: dict[str, float] = {}
+        owed: dict[str, float] = {}
         for channel, claim in self.claims.items():
-            if claim.overdue + claim.written_off > DUST:
-                unpaid[channel.debtor] += claim.overdue + claim.written_off
-        return dict(unpaid)
+            for sums, amount in (unpaid, claim.overdue), (owed, claim.owed):
+                if (amount := amount + claim.written_off) > DUST:
+                    sums[channel.debtor] = sums.get(channel.debtor, 0.0) + amount
+        return unpaid, owed
 
     def set_off(self, channel: Channel, credit: float, period: int) -> Allocation:
         """Apply a credit note: to invoices not yet due, newest first, then to the oldest."""

@@ -1,5 +1,6 @@
 """`chainsim compare`."""
 
+import math
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,7 +11,7 @@ from chainsim.cli.values import parse_values
 from chainsim.errors import listing
 
 if TYPE_CHECKING:
-    from chainsim.analysis.compare import Comparison
+    from chainsim.analysis.compare import Comparison, Standing
 
 
 @options.simulating(replications=1000)
@@ -43,10 +44,14 @@ def compare(
         _print_comparison(found)
 
 
-def _print_comparison(found: "Comparison") -> None:
-    from statistics import fmean
+def _mean_share(standing: "Standing", firms: list[str], measure: str) -> float | None:
+    shares = [x for firm in firms if not math.isnan(x := standing.firms[firm][measure].mean)]
+    return sum(shares) / len(shares) if shares else None
 
-    from chainsim.results.wording import with_interval
+
+def _print_comparison(found: "Comparison") -> None:
+    from chainsim.results.wording import label, with_interval
+    from chainsim.scenario.units import Calendar
     from chainsim.words import counted, number, percent
 
     print(
@@ -54,21 +59,21 @@ def _print_comparison(found: "Comparison") -> None:
         f"for {listing(found.changed)}"
     )
     best, *others = found.policies
+    shares = ["fill_rate", "default_probability"]
+    if any(_mean_share(x, found.changed, "bankruptcy_probability") for x in found.policies):
+        shares.append("bankruptcy_probability")
     rows = [
         (
             x.policy,
             number(x.final_working_capital.mean),
-            "best" if x is best else with_interval(x.difference),
+            found._verdict if x is best else with_interval(x.difference),
             number(x.total_cost.mean),
-            *(
-                percent(fmean(x.firms[firm][measure].mean for firm in found.changed))
-                for measure in ("fill_rate", "default_probability")
-            ),
+            *(percent(_mean_share(x, found.changed, measure)) for measure in shares),
         )
         for x in found.policies
     ]
-    header = "Policy", "Final working capital", "Against the best", "Total cost", "Fill rate"
-    print_table((*header, "Chance of default"), rows)
+    header = "Policy", "Final working capital", "Against the best", "Total cost"
+    print_table((*header, *(label(x, Calendar()) for x in shares)), rows)
     if len(found.changed) > 1:
         print("Amounts are sums over the firms, and shares are their means.")
     for other in others:

@@ -8,8 +8,12 @@ from chainsim.cli import options
 from chainsim.cli.output import print_cut, print_json, print_notes, print_table, shortlist
 
 if TYPE_CHECKING:
-    from chainsim.analysis.contagion import Contagion
-    from chainsim.analysis.stress import Buffer, Harm
+    from chainsim.analysis.buffers import Buffer
+    from chainsim.analysis.contagion import Contagion, Risk
+    from chainsim.analysis.ranking import Harm
+
+
+_APART = "Cost of backlog, apart"
 
 
 @options.simulating(replications=1000)
@@ -66,7 +70,7 @@ def _print_firms(found: "Contagion") -> None:
     rows = [
         (
             name,
-            f"{risk.cause}: {risk.caused_by}" if risk.caused_by else risk.cause or "-",
+            f"{risk.cause}: {risk.caused_by}" if risk.caused_by else risk.cause or _fate(risk),
             str(risk.first_overdue or "-"),
             with_interval(risk.default_probability, as_percent=True),
             with_interval(risk.without_shocks, as_percent=True),
@@ -89,16 +93,28 @@ def _print_firms(found: "Contagion") -> None:
     print_cut(len(found.chains), "the first")
 
 
+def _fate(risk: "Risk") -> str:
+    return "fails" if risk.bankruptcy_probability.mean == 1 else "-"
+
+
 def _print_ranking(ranking: "list[Harm]", period: int) -> None:
     from chainsim.results.wording import with_interval
     from chainsim.words import number
 
     print(f"\nIf one party fails in period {period}, with no other shock, the other firms bear:")
+    columns = {"Bad debt": "bad_debt", "More defaults": "defaults"}
+    for title, name in ("More bankruptcies", "bankruptcies"), (_APART, "backlog_cost"):
+        if any(getattr(x, name).mean for x in ranking):
+            columns[title] = name
     rows = [
-        (x.party, with_interval(x.loss), number(x.bad_debt.mean), number(x.defaults.mean, 2))
+        (x.party, with_interval(x.loss), *(number(getattr(x, y).mean, 3) for y in columns.values()))
         for x in shortlist(ranking)
     ]
-    print_table(("Party", "Loss of working capital", "Bad debt", "More defaults"), rows)
+    print_table(("Party", "Loss of working capital", *columns), rows)
+    if _APART in columns:
+        print(
+            "The backlog is of orders that no one can fill any more. Its cost is not in the loss."
+        )
     print_cut(len(ranking), "the worst")
 
 

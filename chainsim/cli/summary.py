@@ -49,7 +49,9 @@ def print_summary(result: Result, firm: str | None) -> None:
     else:
         _print_firms(result, network.calendar)
     if len(result.customers) > 1:
-        rates = sorted(result.customers.items(), key=lambda pair: pair[1]["fill_rate"].mean)
+        rates = sorted(
+            result.customers.items(), key=lambda pair: _or_full(pair[1]["fill_rate"].mean)
+        )
         rows = [(name, with_interval(x["fill_rate"], True)) for name, x in shortlist(rates)]
         print_table(("Customer", "Fill rate"), rows)
         print_cut(len(rates), "the worst served")
@@ -57,6 +59,10 @@ def print_summary(result: Result, firm: str | None) -> None:
         print_cash_forecast(result, firm or likeliest_to_default(result)[0])
     if result.replications == 1 and network.is_random:
         print("\nThis is one possible future. For chances and intervals, add --replications 1000.")
+
+
+def _or_full(fill_rate: float) -> float:
+    return math.inf if math.isnan(fill_rate) else fill_rate
 
 
 def _print_firm(result: Result, name: str, calendar: Calendar) -> None:

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from chainsim.errors import InputError
-from chainsim.results.estimates import Estimate
+from chainsim.results.estimates import Estimate, Unsettled
 
 FEWEST = 100  # before an interval's width is believed
+_SEARCH_FOR_RARE = 10_000  # the replications in which a rare event is waited for
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,12 @@ class Precision:
             raise InputError(f"precision: should be above 0, like 0.01 or 1%, not {written!r}")
         return cls(reach, text.endswith("%"))
 
-    def excess(self, estimates: Iterable[Estimate]) -> float:
+    def excess(self, estimates: Iterable[Estimate], count: int) -> float:
         """How many times too wide the widest interval is."""
         worst = 0.0
         for estimate in estimates:
+            if isinstance(estimate, Unsettled) and count < _SEARCH_FOR_RARE:
+                return math.inf
             allowed = self.reach * (abs(estimate.mean) if self.is_relative else 1)
             if not math.isnan(estimate.mean) and estimate.half_width > max(allowed, 1e-12):
                 worst = max(worst, estimate.half_width / allowed if allowed else math.inf)

@@ -162,7 +162,7 @@ class Runner:
         cap = min(cap, limits.FIRM_REPLICATIONS // len(models[0].network.firms))
         count = min(max(self.replications, FEWEST), cap)
         runs = list(self.run(models, range(count), traced))
-        while (excess := goal.excess(watched([run.outcome for run in runs]))) and count < cap:
+        while (excess := goal.excess(watched([x.outcome for x in runs]), count)) and count < cap:
             more = range(count, next_count(count, excess, cap))
             runs = [
                 Run(joined([old.outcome, new.outcome], more.stop), new.choice)

@@ -1,6 +1,6 @@
 """From a scenario to a result."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, Unpack
 
 from chainsim import limits
@@ -9,8 +9,8 @@ from chainsim.engines.model import Advance, Model
 from chainsim.engines.runner import Options, Run, Runner, run_chunk
 from chainsim.errors import InputError
 from chainsim.results.details import Replayed
-from chainsim.results.estimates import Estimate, estimate
-from chainsim.results.measures import Outcome, check_measure
+from chainsim.results.measures import check_measure
+from chainsim.results.rare_events import estimates_in
 from chainsim.results.records import Record
 from chainsim.results.result import Result
 from chainsim.scenario.network import Network
@@ -47,13 +47,13 @@ def simulate(
     traced = max(min(_MOST_TRACED, _TRACE_SIZE // size), 1) if bands else 0
     with Runner.of(scenario.seed, options, replications) as runner:
         (run,) = runner.run_to_precision(
-            [model], lambda x: estimates_of(measure, x[0]), precision, max_replications, traced
+            [model],
+            lambda x: estimates_in(x[0], model.network, measure),
+            precision,
+            max_replications,
+            traced,
         )
     return result_of(scenario, model, run, runner)
-
-
-def estimates_of(measure: str, outcome: Outcome) -> list[Estimate]:
-    return [estimate(measure, values) for values in outcome[measure]]
 
 
 class _FirstReplication:
@@ -101,6 +101,7 @@ def record_of(
     *,
     books: bool = False,
     reasons: bool = False,
+    watched: Collection[str] = (),
     through: int | None = None,
     advance: Advance | None = None,
 ) -> Record:
@@ -109,4 +110,4 @@ def record_of(
 
     if books:
         check_journal_size(model.network)
-    return replay(model, seed, replication, Record(books, reasons), through, advance)
+    return replay(model, seed, replication, Record(books, reasons, watched), through, advance)

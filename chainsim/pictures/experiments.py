@@ -38,7 +38,7 @@ def plot_comparison(found: Comparison, path: PathLike | None) -> Figure:
         means, rows = [x.mean for x in differences], range(len(standings))
         axes.errorbar(means, rows, xerr=error_bars(differences), fmt="o", capsize=4)
         for row, mean in enumerate(means):
-            text = "best" if row == rows[-1] else number(mean)
+            text = found._verdict if row == rows[-1] else number(mean)
             axes.annotate(text, (mean, row), (0, 8), textcoords="offset points", ha="center")
         axes.set_yticks(rows, [style.shortened(standing.policy, 40) for standing in standings])
         axes.set_ylim(-0.6, len(standings) - 0.3)

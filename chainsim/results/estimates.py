@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Flags
-from chainsim.results.measures import MEASURES, PROBABILITIES, SIGNED, Outcome
+from chainsim.arithmetic import Array, Flags, dust
+from chainsim.results.measures import CYCLE, MEASURES, PROBABILITIES, RATIOS, SIGNED, Outcome
 
 _TAIL = 0.025
+FEWEST_EVENTS = 20  # with fewer, an interval that claims 95% holds the truth far less often
 
 
 class Estimate(NamedTuple):
@@ -34,19 +35,64 @@ class Estimate(NamedTuple):
         return self._asdict() | {"mean": None if math.isnan(self.mean) else self.mean}
 
 
+class Unsettled(Estimate):
+    """An estimate that rests on too few replications for its interval to mean anything."""
+
+    __slots__ = ()
+
+
 def mean_of(values: Array, least: float = -math.inf, most: float = math.inf) -> Estimate:
-    """Student's interval, kept within what the measure can be."""
-    values = values[~np.isnan(values)]
+    """Student's interval, kept within what the measure can be. NaN does not apply."""
+    applies = ~np.isnan(values)
+    found = _student(values := values[applies], least, most)
+    return Unsettled(*found) if _is_seldom(applies) or _has_odd_few(values) else found
+
+
+def _student(values: Array, least: float, most: float) -> Estimate:
     if len(values) < 2:
         return Estimate(float(values[0]) if len(values) else math.nan)
-    if values.min() == values.max():
-        return Estimate(*[float(values[0])] * 3)
+    lowest, highest = float(values.min()), float(values.max())
+    if lowest == highest:
+        return Estimate(lowest, lowest, lowest)
     from scipy.special import stdtrit
 
-    mean, scale = float(values.mean()), float(np.abs(values).max())
+    mean, scale = float(values.mean()), max(abs(lowest), abs(highest))
     error = scale * float((values / scale).std(ddof=1)) / math.sqrt(len(values))
     reach = float(stdtrit(len(values) - 1, 1 - _TAIL)) * error
     return Estimate(mean, max(mean - reach, least), min(mean + reach, most))
+
+
+def _is_seldom(happened: Flags) -> bool:
+    return 0 < np.count_nonzero(happened) < min(FEWEST_EVENTS, len(happened) / 2)
+
+
+def _has_odd_few(values: Array) -> bool:
+    """Whether a few replications differ from all the rest, which are alike."""
+    first = np.sort(values[: 2 * FEWEST_EVENTS + 1])
+    if len(first) < 3:
+        return False
+    usual = float(first[len(first) // 2])
+    reach = dust(abs(usual))
+    # The first few nearly always settle it, and spare a pass over the rest.
+    if np.count_nonzero(np.abs(first - usual) > reach) >= FEWEST_EVENTS:
+        return False
+    return _is_seldom(np.abs(values - usual) > reach)
+
+
+def ratio_of(
+    parts: Iterable[tuple[Array, Array]], least: float = -math.inf, most: float = math.inf
+) -> Estimate:
+    """The sum of some ratios, each of one total over another across all replications.
+
+    The interval is the delta method's: Student's, on each replication's pull on the sum.
+    """
+    total, pulls = 0.0, np.zeros(1)
+    for tops, bottoms in parts:
+        if not (bottom := float(bottoms.mean())):
+            return Estimate(math.nan)
+        quotient = float(tops.mean()) / bottom
+        total, pulls = total + quotient, pulls + (tops - quotient * bottoms) / bottom
+    return _student(total + pulls, least, most)._replace(mean=total)
 
 
 def chance_of(happened: Array | Flags) -> Estimate:
@@ -61,17 +107,27 @@ def chance_of(happened: Array | Flags) -> Estimate:
     return Estimate(hits / count, float(low), float(high))
 
 
-def estimate(measure: str, values: Array) -> Estimate:
+def estimate(outcome: Outcome, measure: str, row: int) -> Estimate:
+    """One measure of one firm, or for "customer_fill_rate" of one customer."""
+    is_share = measure.endswith("fill_rate")
+    bounds = () if measure in SIGNED else (0.0, 1.0 if is_share else math.inf)
     if measure in PROBABILITIES:
-        return chance_of(values)
-    if measure in SIGNED:
-        return mean_of(values)
-    return mean_of(values, 0.0, 1.0 if measure == "fill_rate" else math.inf)
+        return chance_of(outcome[measure][row])
+    if measure in outcome:
+        return mean_of(outcome[measure][row], *bounds)
+    signs = {measure: 1} if measure in RATIOS else CYCLE
+    parts = [(y * outcome[RATIOS[x][0]][row], outcome[RATIOS[x][1]][row]) for x, y in signs.items()]
+    found = ratio_of(parts, *bounds)
+    events = [bottoms > 0 for _, bottoms in parts]
+    if is_share:
+        ((filled, demand),) = parts
+        events += [filled < demand, filled > 0]
+    return Unsettled(*found) if any(map(_is_seldom, events)) else found
 
 
 def estimates_by_firm(outcome: Outcome, firms: Iterable[str]) -> dict[str, dict[str, Estimate]]:
     return {
-        firm: {name: estimate(name, outcome[name][row]) for name in MEASURES}
+        firm: {name: estimate(outcome, name, row) for name in MEASURES}
         for row, firm in enumerate(firms)
     }
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, PositiveInt
 
-from chainsim.arithmetic import Array
 from chainsim.errors import InputError
 from chainsim.files import PathLike
 from chainsim.results.details import Row
@@ -23,8 +22,8 @@ from chainsim.results.manifest import (
     read_file,
     read_json,
 )
-from chainsim.results.measures import MEASURES
-from chainsim.results.result import COLUMNS, Result
+from chainsim.results.measures import RATIOS, Outcome
+from chainsim.results.result import COLUMNS, Result, kept_as
 from chainsim.results.spreadsheet import as_typed
 from chainsim.scenario.scenario import load
 
@@ -53,16 +52,20 @@ def load_run(folder: PathLike) -> Result:
     summary = read_json(path, SUMMARY, _Summary)
     stored = _Stored(path, manifest)
     scenario, count = load(path / manifest.scenario), summary.replications
-    measures = stored.by_party("replications", len(scenario.firms), count)
-    (fill_rates,) = stored.by_party("fill_rates", len(scenario.customers), count)
+    outcome = stored.by_party("replications", len(scenario.firms), count)
+    outcome |= stored.by_party("fill_rates", len(scenario.customers), count)
+    # Without totals, as in the first release's folders, the ratios are averaged as they were then.
+    if not np.isnan(outcome["demand"]).all():
+        for name in (*RATIOS, "cash_conversion_cycle"):
+            del outcome[name]
     return Result(
         scenario=scenario,
         replications=count,
         seed=manifest.seed,
         engine=summary.engine,
-        notes=summary.notes,
+        _notes=summary.notes,
         version=manifest.version,
-        _outcome=dict(zip(MEASURES, measures, strict=True)) | {"customer_fill_rate": fill_rates},
+        _outcome=outcome,
         _details=stored,
         _stored=tuple(stored.tables),
     )
@@ -96,14 +99,15 @@ class _Stored:
         except (ValueError, TypeError, csv.Error) as error:
             raise damaged(self._folder, f"{table}.csv: {error}") from None
 
-    def by_party(self, table: str, parties: int, replications: int) -> Array:
-        """A table's measures as an array: measure, party, replication."""
+    def by_party(self, table: str, parties: int, replications: int) -> Outcome:
+        """A table's columns, each by party and replication."""
         width = len(COLUMNS[table]) - 2
         cells = (np.nan if x is None else x for row in self.rows(table) for x in row[2:])
         values = np.fromiter(cells, dtype=float)
         if len(values) != replications * parties * width:
             raise damaged(self._folder, f"{table}.csv does not hold {replications} replications")
-        return np.ascontiguousarray(values.reshape(replications, parties, width).T)
+        columns = np.ascontiguousarray(values.reshape(replications, parties, width).T)
+        return dict(zip(kept_as(table), columns, strict=True))
 
 
 def _number(cell: str) -> float | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from chainsim.arithmetic import Array, ratio
+from chainsim.arithmetic import Array, difference, dust, ratio
 from chainsim.errors import InputError, suggest
 from chainsim.scenario.network import Network
 
@@ -38,6 +38,16 @@ SIGNED = (
     "lost_margin",
     "cash_conversion_cycle",
 )
+# Each is one total over another. An outcome keeps the totals, since an estimate needs them.
+RATIOS = {
+    "fill_rate": ("filled", "demand"),
+    "days_payables": ("payables_held", "purchases"),
+    "days_receivables": ("receivables_held", "sales"),
+    "days_inventory": ("inventory_held", "shipped"),
+    "customer_fill_rate": ("customer_filled", "customer_demand"),
+}
+CYCLE = {"days_inventory": 1, "days_receivables": 1, "days_payables": -1}
+TOTALS = tuple(total for name in MEASURES for total in RATIOS.get(name, ()))
 _OVERFLOW = 1e150  # past this, a variance is no longer a number
 _NO_TRADE = 1e-6  # a flow that is only what rounding left of none
 _KEPT_AS_ADDED = (
@@ -49,6 +59,7 @@ _KEPT_AS_ADDED = (
     "bankruptcy_probability",
     "lost_margin",
     "final_total_payables",
+    "final_goods",
 )
 
 
@@ -58,7 +69,7 @@ def check_measure(name: str) -> None:
 
 
 def measure(totals: Mapping[str, Array], network: Network) -> Outcome:
-    """The measures. A measure that does not apply to a replication is NaN there."""
+    """The measures, and the totals behind the ratios. What does not apply is NaN."""
     if not all(
         (np.abs(totals[x]) < _OVERFLOW).all() for x in ("final_working_capital", "cash_cost")
     ):
@@ -66,34 +77,47 @@ def measure(totals: Mapping[str, Array], network: Network) -> Outcome:
             "the amounts grew past what a number can hold; use fewer `periods`, "
             "or a lower `default_penalty` or `interest_rate`"
         )
-    days = network.calendar.period_days or 1.0
-
-    def days_of(balance: str, flow: str) -> Array:
-        traded = totals[flow] * (totals[flow] > _NO_TRADE)
-        return days * ratio(totals[balance].clip(0), traded, np.nan)
-
-    first = totals["first_overdue"]
+    days, first = network.calendar.period_days or 1.0, totals["first_overdue"]
     outcome = {name: totals[name] for name in _KEPT_AS_ADDED} | {
         "total_cost": sum(
             (totals[name] for name in ("cash_cost", "lost_margin", "bad_debt")),
             totals["inventory_cost"],
         ),
-        "fill_rate": _fill_rate(totals["unfilled"], totals["demand"]),
-        "customer_fill_rate": _fill_rate(totals["customer_unfilled"], totals["customer_demand"]),
         "default_probability": (first > 0).astype(float),
         "first_overdue": np.where(first > 0, first, np.nan),
-        "days_payables": days_of("summed_payables", "purchases"),
-        "days_receivables": days_of("summed_receivables", "sales"),
-        "days_inventory": days_of("summed_stock", "shipped"),
     }
-    outcome["cash_conversion_cycle"] = (
-        outcome["days_inventory"] + outcome["days_receivables"] - outcome["days_payables"]
-    )
+    if network.spares_stranded:
+        costs = np.array([firm.backorder_cost for firm in network.firms.values()])
+        outcome["stranded_cost"] = costs[:, None] * totals["stranded"]
+    for _, flow in RATIOS.values():
+        outcome[flow] = totals[flow] * (totals[flow] > _NO_TRADE)
+    for balance in ("payables", "receivables", "inventory"):
+        outcome[f"{balance}_held"] = days * totals[f"summed_{balance}"].clip(0)
+    for whose in ("", "customer_"):
+        demand, unfilled = outcome[f"{whose}demand"], totals[f"{whose}unfilled"]
+        outcome[f"{whose}filled"] = (demand - unfilled * (unfilled > dust(demand))).clip(0, demand)
     return outcome
 
 
-def _fill_rate(unfilled: Array, demand: Array) -> Array:
-    return (1 - ratio(unfilled, demand * (demand > _NO_TRADE))).clip(0, 1)
+def values_of(outcome: Outcome, name: str, row: int | slice = slice(None)) -> Array:
+    """A measure in each replication, where a ratio is that replication's own."""
+    if name in outcome:
+        return outcome[name][row]
+    if name in RATIOS:
+        top, bottom = RATIOS[name]
+        return ratio(outcome[top][row], outcome[bottom][row], np.nan)
+    cycle: Array = np.sum([sign * values_of(outcome, x, row) for x, sign in CYCLE.items()], axis=0)
+    return cycle
+
+
+def harm(usual: Outcome, struck: Outcome) -> Array:
+    """The working capital that each firm has lost, by firm and replication.
+
+    A failed firm's overhead stops, which can leave it with more than if it had carried on. That
+    is no gain.
+    """
+    lost = difference(usual["final_working_capital"], struck["final_working_capital"])
+    return np.where(struck["bankruptcy_probability"] > 0, lost.clip(0), lost)
 
 
 def joined(parts: Iterable[Outcome], replications: int) -> Outcome:

@@ -1,5 +1,6 @@
 """The full record of one replication."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -60,8 +61,14 @@ class Default(NamedTuple):
     firm: str
     due: float
     shortfall: float
-    unpaid_by: dict[str, float]  # what each debtor had failed to pay the firm by then
     was_stopped: bool  # by a payment-stop shock
+
+
+class Debtors(NamedTuple):
+    """A firm's debtors at one payment run."""
+
+    unpaid: dict[str, float]  # what each had failed to pay by then, written off or not
+    owed: dict[str, float]  # that, and what was not yet due
 
 
 @dataclass
@@ -69,11 +76,13 @@ class Record:
     """What to keep of a replication, and then what was kept.
 
     `keeps_books` fills the journal, the events and every open item. `keeps_reasons` fills the
-    decisions, and every default where otherwise each firm's first is kept.
+    decisions, and every default where otherwise each firm's first is kept. The
+    `watched` firms keep their debtors at every payment run.
     """
 
     keeps_books: bool = False
     keeps_reasons: bool = False
+    watched: Collection[str] = ()
     closes: dict[str, list[tuple[float, ...]]] = field(default_factory=dict)  # as in Close
     journal: Journal = field(default_factory=list)
     events: list[tuple[int, str, str, str, float, float]] = field(default_factory=list)
@@ -81,3 +90,4 @@ class Record:
     claims: dict[str, list[OpenItem]] = field(default_factory=dict)  # by creditor
     decisions: list[Decision] = field(default_factory=list)
     defaults: list[Default] = field(default_factory=list)
+    debtors: dict[str, list[Debtors]] = field(default_factory=dict)

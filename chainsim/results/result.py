@@ -11,9 +11,10 @@ from chainsim.errors import InputError, suggest
 from chainsim.files import PathLike
 from chainsim.results import cash_forecast, details
 from chainsim.results.details import Details, Row
-from chainsim.results.estimates import Estimate, estimate, estimates_by_firm, plain
+from chainsim.results.estimates import Estimate, estimate, plain
 from chainsim.results.manifest import FORMAT
-from chainsim.results.measures import MEASURES, Outcome, check_measure
+from chainsim.results.measures import MEASURES, TOTALS, Outcome, check_measure, values_of
+from chainsim.results.rare_events import estimates_of_run, rare_notes
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import Scenario, network_of
 from chainsim.version import __version__
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
     import pandas
 
 COLUMNS = {
-    "replications": ("replication", "firm", *MEASURES),
-    "fill_rates": ("replication", "customer", "fill_rate"),
+    "replications": ("replication", "firm", *MEASURES, *TOTALS),
+    "fill_rates": ("replication", "customer", "fill_rate", "filled", "demand"),
     "cash_forecast": cash_forecast.COLUMNS,
     **details.COLUMNS,
 }
@@ -38,7 +39,7 @@ class Result:
     replications: int
     seed: int
     engine: str
-    notes: tuple[str, ...]
+    _notes: tuple[str, ...]
     _outcome: Outcome
     _details: Details
     version: str = __version__
@@ -47,24 +48,29 @@ class Result:
     @cached_property
     def firms(self) -> dict[str, dict[str, Estimate]]:
         """For each firm, an estimate of each measure."""
-        return estimates_by_firm(self._outcome, sorted(self.scenario.firms))
+        return estimates_of_run(self._outcome, network_of(self.scenario))
 
     @cached_property
     def customers(self) -> dict[str, dict[str, Estimate]]:
         """For each customer, an estimate of its `fill_rate`."""
-        rates = self._outcome["customer_fill_rate"]
         return {
-            customer: {"fill_rate": estimate("fill_rate", rates[row])}
+            customer: {"fill_rate": estimate(self._outcome, "customer_fill_rate", row)}
             for row, customer in enumerate(sorted(self.scenario.customers))
         }
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What was rounded or read from files, and what to mind in the estimates."""
+        if self._stored is not None or self.replications == 1:
+            return self._notes
+        return (*self._notes, *rare_notes(self.firms, self.customers))
 
     def values(self, firm: str, measure: str) -> Array:
         """One firm's measure in each replication."""
         names = sorted(self.scenario.firms)
         check_firm(self.scenario, firm)
         check_measure(measure)
-        values: Array = self._outcome[measure][names.index(firm)].copy()
-        return values
+        return values_of(self._outcome, measure, names.index(firm)).copy()
 
     def summary(self) -> dict[str, Any]:
         """The estimates as plain data: what `run --json` prints."""
@@ -123,15 +129,19 @@ def table_of(result: Result, name: str) -> tuple[tuple[str, ...], Iterator[Row]]
     if name not in COLUMNS:
         raise InputError(f"unknown table {name!r}; {suggest(name, COLUMNS)}")
     scenario, outcome = result.scenario, result._outcome
-    if name == "replications":
-        rows = _by_replication(sorted(scenario.firms), [outcome[x] for x in MEASURES])
-    elif name == "fill_rates":
-        rows = _by_replication(sorted(scenario.customers), [outcome["customer_fill_rate"]])
+    if name in ("replications", "fill_rates"):
+        parties = scenario.firms if name == "replications" else scenario.customers
+        rows = _by_replication(sorted(parties), [values_of(outcome, x) for x in kept_as(name)])
     elif name == "cash_forecast" and result._stored is None:
         rows = cash_forecast.rows(scenario, trace_in(result), outcome["first_overdue"])
     else:
         rows = result._details.rows(name)
     return COLUMNS[name], rows
+
+
+def kept_as(table: str) -> list[str]:
+    """What an outcome calls the numbers in a table by replication."""
+    return [f"customer_{x}" if table == "fill_rates" else x for x in COLUMNS[table][2:]]
 
 
 def _by_replication(parties: list[str], measures: list[Array]) -> Iterator[Row]:

@@ -2,7 +2,7 @@
 
 import math
 
-from chainsim.results.estimates import Estimate
+from chainsim.results.estimates import Estimate, Unsettled
 from chainsim.results.measures import PROBABILITIES
 from chainsim.scenario.units import Calendar
 from chainsim.words import number, percent
@@ -33,6 +33,8 @@ def interval(estimate: Estimate, as_percent: bool = False) -> str:
     """The interval, or nothing where there is none to speak of."""
     if estimate.low is None or estimate.half_width < 1e-9:
         return ""
+    if isinstance(estimate, Unsettled):
+        return "too few runs"
     write = percent if as_percent else number
     return f"{write(estimate.low)} to {write(estimate.high)}"
 

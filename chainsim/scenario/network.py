@@ -4,7 +4,7 @@ Everything here is sorted by name, so the order of a file cannot matter.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -125,6 +125,18 @@ class FirmSetup:
     shocks: Shocks
 
     @property
+    def bought_share(self) -> float:
+        """The part of a unit's cost that is in its inputs, and so in goods on their way."""
+        return 1 - self.unit_cost / self.unit_value if self.unit_value else 1.0
+
+    def in_sets(self, link: LinkSetup) -> float:
+        """One unit of an input, by value, as a share of all that a unit of product takes."""
+        if not self.assembles:
+            return 1.0
+        bought = self.unit_value - self.unit_cost
+        return link.input_value / bought if bought > 0 else 1 / (link.units * len(self.inputs))
+
+    @property
     def can_fail(self) -> bool:
         return self.fails_after is not None or self.shocks.fails_at is not None
 
@@ -172,6 +184,8 @@ class Network:
     timetable: tuple[Hit, ...]  # for display; the engines read each party's `shocks`
     notes: tuple[str, ...]  # what was rounded, and what was read from files
     run_off: int = 0  # periods after the horizon in which only money moves
+    # Backlog at a firm that a failure has cut off from supply is then only tallied, not charged.
+    spares_stranded: bool = False
 
     @property
     def last_period(self) -> int:
@@ -192,6 +206,17 @@ class Network:
             for table in ("firms", "suppliers", "customers")
         }
         return replace(self, **tables)
+
+    def cut_off_by(self, failed: Collection[str]) -> set[str]:
+        """The other firms, some of whose orders can never be filled once these have failed."""
+        cut_off: set[str] = set()
+        for firm in sorted(self.firms.values(), key=lambda firm: firm.tier):
+            left = [link for link in firm.inputs if link.seller not in failed]
+            is_stuck = len(left) < len(firm.inputs) and (firm.assembles or not left)
+            used = [link for link in left if link.share] or left
+            if firm.name not in failed and (is_stuck or any(x.seller in cut_off for x in used)):
+                cut_off.add(firm.name)
+        return cut_off
 
     @cached_property
     def tiers(self) -> int:

@@ -40,7 +40,7 @@ def test_precision_adds_replications_until_the_interval_is_narrow(precision, rea
 def test_precision_stops_at_its_cap_and_says_so():
     result = chainsim.simulate(chainsim.line(1, periods=5), precision=1e-9, max_replications=500)
     assert result.replications == 500
-    assert "not reached" in result.notes[-1]
+    assert "not reached" in " ".join(result.notes)
 
 
 def test_wording_keeps_small_chances_and_large_amounts():

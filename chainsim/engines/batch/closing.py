@@ -42,9 +42,11 @@ class Closing:
     def _trading_costs(self, alive: Number) -> Number:
         state, firm, shipping = self._state, self._state.layout.firm, self._shipping
         has_ordered = 0.0 if is_zero(firm.order_cost) else state.ordered > 0
-        cost, backorder, ordering = inventory_charges(
-            firm, shipping.held_stock, shipping.short, has_ordered
-        )
+        short = shipping.short
+        if state.is_stranded is not None:
+            state.stranded += (spared := state.backlog * state.is_stranded)
+            short = short - spared
+        cost, backorder, ordering = inventory_charges(firm, shipping.held_stock, short, has_ordered)
         cost += backorder
         if not is_zero(ordering):
             cost += ordering

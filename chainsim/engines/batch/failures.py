@@ -1,5 +1,7 @@
 """Bankruptcy: cancelled orders, credit notes, liquidation and write-offs."""
 
+from itertools import compress
+
 import numpy as np
 
 from chainsim.arithmetic import DUST, Flags, Number, dust, ratio
@@ -58,6 +60,18 @@ class Failures:
             side.accelerate(failing)
         state.overdue = state.owed_by_firms(bills.queue.total)
         self._move_shares()
+        if layout.network.spares_stranded:
+            self._find_stranded()
+
+    def _find_stranded(self) -> None:
+        """Once for each distinct set of failed parties."""
+        state, layout = self._state, self._state.layout
+        sets, which = np.unique(state.failed, axis=1, return_inverse=True)
+        is_stranded = np.zeros((layout.count, sets.shape[1]), dtype=bool)
+        for place, has_failed in enumerate(sets.T):
+            failed = {party.name for party in compress(layout.parties, has_failed)}
+            is_stranded[[layout.row[x] for x in layout.network.cut_off_by(failed)], place] = True
+        state.is_stranded = is_stranded[:, which.reshape(-1)]
 
     def _cancel(self, is_broken: Flags, next_run: int) -> None:
         state, layout = self._state, self._state.layout

@@ -50,6 +50,7 @@ class Sums:
         count = len(firm.net)
         self.stock, self.backlog, self.unfilled, self.overdue, self.cash = np.zeros((5, count))
         self.payables, self.receivables, self.peak, self.orders = np.zeros((4, count))
+        self.inbound = np.zeros(count)
         self.is_sound = np.ones(count, dtype=bool)
         self.sound_periods = np.zeros(count, dtype=np.int32)
         self.backlog_before, self.position_before = firm.backlog, firm.position.copy()
@@ -138,6 +139,8 @@ class SingleFirm:
         if firm.fixed_cost or firm.unit_cost:
             self.net -= firm.fixed_cost + firm.unit_cost * arrived
         sums.stock += stock
+        if self._has_lead:
+            sums.inbound += self.position - self.inventory
         sums.backlog += self.backlog
         sums.cash += cash
         sums.payables += self.payables.total
@@ -163,11 +166,14 @@ class SingleFirm:
             "shipped": shipped,
             "summed_payables": sums.payables + sums.overdue,
             "summed_receivables": sums.receivables,
-            "summed_stock": sums.stock,
+            "summed_inventory": sums.stock + sums.inbound * firm.bought_share,
+            "final_goods": owned + self.position - self.inventory,
         }
         totals |= dict.fromkeys(("demand", "customer_demand"), demand)
         totals |= dict.fromkeys(("unfilled", "customer_unfilled"), sums.unfilled)
-        totals |= dict.fromkeys(("bad_debt", "lost_margin", "bankruptcy_probability"), self._zero)
+        totals |= dict.fromkeys(
+            ("bad_debt", "lost_margin", "bankruptcy_probability", "stranded"), self._zero
+        )
         return {name: values[None] for name, values in totals.items()}
 
 

@@ -16,6 +16,8 @@ class State:
         self.failed: Flags = np.zeros((parties, count), dtype=bool)
         self.firm_failed = self.failed[:firms]
         self.any_failed = False
+        self.is_stranded: Flags | None = None  # the firms whose backlog is not charged
+        self.stranded = self.zeros()
 
         self.stock = self.zeros() + layout.firm.stock
         self.made = self.zeros()
@@ -49,6 +51,10 @@ class State:
 
         self._bought = layout.by_buyer(link.input_value for link in links)
         self._billed_unshipped = layout.by_seller(layout.bills_on_order)
+        buyers = layout.network.firms
+        self._in_sets = layout.by_buyer(
+            buyers[x.buyer].in_sets(x) if x.buyer in buyers else 0.0 for x in links
+        )
 
     def zeros(self) -> Array:
         return np.zeros((self.layout.count, self.count))
@@ -87,6 +93,16 @@ class State:
     def receivables(self) -> Array:
         inside, outside = (bills.by_creditor(bills.owed) for bills in self.bills)
         return inside + outside
+
+    @property
+    def inbound(self) -> Array:
+        """Sets of inputs that are billed, and not yet made into product."""
+        sets: Array = (self._in_sets(self.billed) - self.made) * ~self.firm_failed
+        return sets
+
+    @property
+    def goods(self) -> Array:
+        return self.stock + self.inbound - self._billed_unshipped(self.orders.total)
 
     @property
     def goods_value(self) -> Array:

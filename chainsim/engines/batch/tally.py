@@ -46,6 +46,7 @@ class Tally:
         state, billed = self._state, self._state.billed
         return self._flows() | {
             "bad_debt": state.bad_debt.copy(),
+            "stranded": state.stranded.copy(),
             "lost_margin": self._shipping.lost_margin,
             "sales": self._sales(billed),
             "purchases": self._purchases(billed),
@@ -62,7 +63,7 @@ class Tally:
         state = self._state
         np.maximum(self._peak, overdue, out=self._peak)
         self._sound_periods += self._peak <= 0
-        self._summed_stock += state.stock
+        self._summed_stock += state.stock + state.inbound * state.layout.firm.bought_share
         self._summed_overdue += state.overdue
         self._summed_pending += state.firm_bills.pending
         for summed, bills in zip(self._summed_owed, state.bills, strict=True):
@@ -106,7 +107,8 @@ class Tally:
             "peak_overdue": self._peak,
             "summed_payables": state.owed_by_firms(self._summed_pending) + self._summed_overdue,
             "summed_receivables": sum((bills.by_creditor(x) for bills, x in owed), state.zeros()),
-            "summed_stock": self._summed_stock,
+            "summed_inventory": self._summed_stock,
+            "final_goods": state.goods,
         }
         return {x: y if x.startswith("customer") else y[self._by_name] for x, y in totals.items()}
 

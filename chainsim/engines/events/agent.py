@@ -43,7 +43,7 @@ class Agent(ABC):
 
     def announce_failure(self) -> None:
         self.has_failed = True
-        self.world.note("bankruptcy", self.name)
+        self.world.count_failure(self.name)
         for contact in sorted(self.world.contacts[self.name]):
             self.world.send(msg.Failure(self.name, contact, 0.0, 0.0), self.period)
 

@@ -27,6 +27,9 @@ class Purchasing:
         self.position = 0.0  # as the policy last saw it
         self.pipeline = sum(x.opening_backlog * self._in_product(firm, x) for x in setup.inputs)
         self.holds = 0
+        self.inbound = sum(  # sets of inputs that are billed, and not yet made into product
+            (x.opening_backlog * setup.in_sets(x) for x in setup.inputs if x.bills_on_order), 0.0
+        )
         self._firm = firm
         self._policy = plan.fresh_policy()
         self._view = FirmView(firm, self)
@@ -117,6 +120,7 @@ class Purchasing:
             made = sum(arrived.values())
             self.arrived = dict.fromkeys(arrived, 0.0)
         self.pipeline -= made
+        self.inbound -= made
         return made
 
     @property

@@ -76,6 +76,10 @@ class Firm(Agent):
         coming = self.purchasing.pipeline if self.purchasing and not self.has_failed else 0.0
         return self.stock + coming - self.desk.orders.total
 
+    @property
+    def inbound(self) -> float:
+        return self.purchasing.inbound if self.purchasing and not self.has_failed else 0.0
+
     def _take_shocks(self) -> None:
         if loss := self.shocks.cash_losses.get(self.period):
             covered = min(loss, self.ledger.cash)
@@ -107,6 +111,7 @@ class Firm(Agent):
         due = self.treasury.run(is_stopped)
         self._overdue, self._cash_left = self.books.payables.overdue, self.ledger.cash
         self._runs_missed = self._runs_missed + 1 if self._overdue else 0
+        self.tally.count_debtors()
         if self._overdue:
             self.tally.default(due, self._overdue, is_stopped)
 
@@ -133,7 +138,10 @@ class Firm(Agent):
             return
         if is_trading:
             held = self.stock + (self.purchasing.parts_held if self.purchasing else 0.0)
-            short = self.desk.orders.total + self._lost
+            backlog = self.desk.orders.total
+            if self.name in self.world.stranded:
+                self.tally.stranded, backlog = self.tally.stranded + backlog, 0.0
+            short = backlog + self._lost
             holding, backorder, ordering = inventory_charges(setup, held, short, self._ordered > 0)
             books.incur(acc.HOLDING, holding)
             books.incur(acc.BACKORDER, backorder)
@@ -220,6 +228,7 @@ class Firm(Agent):
         link = bill.link
         self.purchasing.unbilled[link] -= bill.quantity
         self.purchasing.purchases += bill.amount
+        self.purchasing.inbound += bill.quantity * self.setup.in_sets(link)
         self.books.bought(link, bill.quantity)
         if bill.amount:
             self._take_bill(bill.invoice, acc.INBOUND)
@@ -239,6 +248,7 @@ class Firm(Agent):
         for invoice, amount in note.set_off:
             payables.settle(payables.items[invoice], amount, acc.INBOUND, "credit note")
         self.purchasing.purchases -= note.amount
+        self.purchasing.inbound -= note.quantity * self.setup.in_sets(note.link)
         self.books.bought(note.link, -note.quantity)
         if note.refund:
             self._take_claim(note.refund, acc.INBOUND)

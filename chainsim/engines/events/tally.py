@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from chainsim.books import accounts as acc
-from chainsim.results.records import Default
+from chainsim.results.records import Debtors, Default
 from chainsim.scenario.network import LinkSetup
 
 if TYPE_CHECKING:
@@ -12,10 +12,13 @@ if TYPE_CHECKING:
 
 class Tally:
     def __init__(self, firm: "Firm") -> None:
-        self.shipped = 0.0
+        self.shipped = self.stranded = 0.0
         self._firm, self._ledger, self._record = firm, firm.ledger, firm.world.record
         self._warm_up = firm.world.network.warm_up
         self._closes = self._record.closes.setdefault(firm.name, []) if self._record else None
+        self._debtors: list[Debtors] | None = None
+        if self._record and firm.name in self._record.watched:
+            self._debtors = self._record.debtors[firm.name] = []
         self._at_last_close = (0.0, 0.0, 0.0)
         self._demand_today = self._position = 0.0
         self._has_defaulted = False  # in the warm-up too
@@ -38,6 +41,7 @@ class Tally:
             "sales": 0.0 - ledger.balances[acc.SALES],
             "purchases": purchasing.purchases if purchasing else 0.0,
             "shipped": self.shipped,
+            "stranded": self.stranded,
         }
 
     def count_position(self) -> None:
@@ -64,17 +68,18 @@ class Tally:
         self._peak_overdue = max(self._peak_overdue, shortfall)
         firm.world.note("default", firm.name, shortfall)
         if record and (is_first or record.keeps_reasons):
-            unpaid = firm.receivables.unpaid_by_debtor()
-            record.defaults.append(
-                Default(firm.period, firm.name, due, shortfall, unpaid, was_stopped)
-            )
+            record.defaults.append(Default(firm.period, firm.name, due, shortfall, was_stopped))
+
+    def count_debtors(self) -> None:
+        if self._debtors is not None:
+            self._debtors.append(Debtors(*self._firm.receivables.by_debtor()))
 
     def close(self, ordered: float, overdue: float) -> None:
         firm, ledger, balances = self._firm, self._ledger, self._ledger.balances
         total_payables = self._total_payables()
         self._summed_payables += total_payables
         self._summed_receivables += balances[acc.RECEIVABLES]
-        self._summed_stock += firm.stock
+        self._summed_stock += firm.stock + firm.inbound * firm.setup.bought_share
         if self._closes is not None:
             before = self._at_last_close
             now = self._at_last_close = ledger.inventory_cost, ledger.cash_cost, self.shipped
@@ -107,7 +112,8 @@ class Tally:
         return self._firm.books.payables.overdue - self._ledger.balances[acc.PAYABLES]
 
     def totals(self) -> dict[str, float]:
-        now = self._running_totals()
+        now, firm = self._running_totals(), self._firm
+        billed = sum(x for link, x in firm.desk.orders.backlog.items() if link.bills_on_order)
         return {name: now[name] - self._before[name] for name in now} | {
             "final_working_capital": self._ledger.working_capital,
             "final_total_payables": self._total_payables(),
@@ -119,5 +125,6 @@ class Tally:
             "unfilled": sum(self.unfilled.values()),
             "summed_payables": self._summed_payables,
             "summed_receivables": self._summed_receivables,
-            "summed_stock": self._summed_stock,
+            "summed_inventory": self._summed_stock,
+            "final_goods": firm.stock + firm.inbound - billed,
         }

@@ -33,6 +33,14 @@ class World:
         self.has_aftermath = network.has_failures or any(x.penalty_share for x in network.channels)
         self._events = record.events if record and record.keeps_books else None
         self._draws, self._row = draws, row
+        self._failed: set[str] = set()
+        self.stranded: set[str] = set()  # the firms whose backlog is not charged
+
+    def count_failure(self, party: str) -> None:
+        self.note("bankruptcy", party)
+        if self.network.spares_stranded:
+            self._failed.add(party)
+            self.stranded = self.network.cut_off_by(self._failed)
 
     def send(self, message: Message, period: int, arrives: tuple[int, int] | None = None) -> None:
         """Deliver a message now, or at the period and tick at which it `arrives`."""

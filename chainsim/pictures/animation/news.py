@@ -45,7 +45,9 @@ def news_of(
         if len(x.chain) > 1
     }
     defaults = [
-        x._replace(text=f"{x.text[:-1]}, because {blamed[x.party, x.period]} has not paid it.")
+        x._replace(
+            text=f"{x.text[:-1]}, because {blamed[x.party, x.period]} has not paid it on time."
+        )
         if x.is_default and (x.party, x.period) in blamed
         else x
         for x in _told(_starts(late), names, "defaults", "default", is_default=True)

@@ -2,21 +2,20 @@
 
 import numpy as np
 
-from chainsim.analysis.blame import Cause, chain_of_blame, debtor_to_blame
+from chainsim.analysis.blame import Cause, Inquiry, chain_of_blame
 from chainsim.arithmetic import Array
 from chainsim.pictures.animation.timeline import Blame, Spell, Table
 from chainsim.policies.policy import Thresholds
-from chainsim.results.records import Default, Record
+from chainsim.results.records import Record
 from chainsim.scenario.network import Network
 
 _DECISION = ("rule", "position", "net_cash", "capital", *Thresholds._fields)
 _NO_THRESHOLDS = (np.nan,) * len(Thresholds._fields)
 _CAUSES = {
-    "contagion": "Contagion: what its debtors had failed to pay would have covered the shortfall.",
+    "contagion": "Contagion: it would have paid, had its debtors paid on time.",
     "trade": "Lost trade: no shock hit this firm, yet without the shocks it had paid on time.",
     "own": "Its own: what its debtors had failed to pay does not explain the shortfall.",
     "stopped": "Its own: a payment stop kept it from paying, whatever its cash.",
-    "unexplained": "What its debtors had failed to pay does not explain the shortfall.",
 }
 
 
@@ -44,8 +43,9 @@ def due_of(record: Record, network: Network, numbers: dict[str, int]) -> Array:
     return due
 
 
-def spells_of(record: Record, numbers: dict[str, int], firsts: dict[str, Cause]) -> list[Spell]:
-    """Each spell of default. `firsts` explains a firm's first; the same test explains the rest."""
+def spells_of(inquiry: Inquiry, numbers: dict[str, int]) -> list[Spell]:
+    """Each spell of default, with the cause of its start."""
+    record, firsts = inquiry.shocked, inquiry.first_causes()
     missed = {(default.firm, default.period) for default in record.defaults}
     latest: dict[str, Cause] = {}
     spells = []
@@ -57,18 +57,11 @@ def spells_of(record: Record, numbers: dict[str, int], firsts: dict[str, Cause])
         while (firm, end + 1) in missed:
             end += 1
         is_first = firm in firsts and firsts[firm].first_overdue == start
-        latest[firm] = firsts[firm] if is_first else _later_cause(default)
+        latest[firm] = firsts[firm] if is_first else inquiry.cause(default)
         chain = _chain(firm, firsts if is_first else latest, numbers)
         cause = _CAUSES["stopped" if default.was_stopped else latest[firm].cause]
         spells.append(Spell(numbers[firm], start, end, cause, chain))
     return spells
-
-
-def _later_cause(default: Default) -> Cause:
-    debtor = debtor_to_blame(default)
-    if debtor is None:
-        return Cause(default.period, "unexplained", None, default.shortfall, 0.0)
-    return Cause(default.period, "contagion", debtor, default.shortfall, default.unpaid_by[debtor])
 
 
 def _chain(firm: str, found: dict[str, Cause], numbers: dict[str, int]) -> list[Blame]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.analysis.blame import Cause, causes, debtor_to_blame, first_defaults
+from chainsim.analysis.blame import Inquiry
 from chainsim.arithmetic import Array
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
@@ -50,12 +50,18 @@ def timeline_of(label: str, scenario: Scenario, model: Model, runner: Runner, ro
     size = (len(network.firms) + len(network.links) + len(network.debts)) * network.periods
     if size <= FULL_DETAIL:
         record = record_of(
-            model, runner.seed, row, books=True, reasons=True, advance=runner.replaying()
+            model,
+            runner.seed,
+            row,
+            books=True,
+            reasons=True,
+            watched=network.firms,
+            advance=runner.replaying(),
         )
         trace = np.array([record.closes[name] for name in network.firms]).transpose(2, 0, 1)
         routes = places.routes_of(network, parties, record)
-        found = _causes(scenario, network, record, runner.seed, row)
-        detail = _detail(network, record, numbers, routes, found)
+        inquiry = _inquiry(model, record, runner.seed, row)
+        detail = _detail(network, record, numbers, routes, inquiry)
     else:
         (run,) = runner.run([model], range(row, row + 1), traced=1)
         trace = run.outcome["trace"][..., 0].transpose(0, 2, 1)
@@ -77,16 +83,13 @@ def timeline_of(label: str, scenario: Scenario, model: Model, runner: Runner, ro
     )
 
 
-def _causes(
-    scenario: Scenario, network: Network, record: Record, seed: int, row: int
-) -> dict[str, Cause]:
-    """The run without shocks is needed only as far as a default that no debtor explains."""
-    firsts = first_defaults(record).values()
-    last = max((x.period for x in firsts if debtor_to_blame(x) is None), default=0)
-    if not (scenario.shocks and last):
-        return causes(network, record, record)
-    calm = Model.of(scenario.replace({"shocks": []}))
-    return causes(network, record, record_of(calm, seed, row, through=last))
+def _inquiry(model: Model, record: Record, seed: int, row: int) -> Inquiry:
+    """The run without shocks is needed only as far as the last default."""
+    if not (model.network.timetable and record.defaults):
+        return Inquiry(model.network, record, record)
+    watched, last = {x.firm for x in record.defaults}, record.defaults[-1].period
+    calm = record_of(model.without_shocks(), seed, row, watched=watched, through=last)
+    return Inquiry(model.network, record, calm)
 
 
 def _detail(
@@ -94,7 +97,7 @@ def _detail(
     record: Record,
     numbers: dict[str, int],
     routes: list[Route],
-    found: dict[str, Cause],
+    inquiry: Inquiry,
 ) -> Detail:
     names = list(numbers)
     by_ends = {(names[x.seller], names[x.buyer]): number for number, x in enumerate(routes)}
@@ -110,7 +113,7 @@ def _detail(
         decisions=decisions,
         rules=rules,
         due=reasons.due_of(record, network, numbers),
-        spells=reasons.spells_of(record, numbers, found),
+        spells=reasons.spells_of(inquiry, numbers),
     )
 
 

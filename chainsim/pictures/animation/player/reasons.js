@@ -88,7 +88,9 @@ function chainOfDebtors(run, chain, app) {
       link(`chain-${place}`, run.name(party), visit),
       period && ` defaulted in period ${whole(period)}${next ? ", and" : "."}`,
       next &&
-        ` had left ${owed(next.unpaid)} unpaid to ${run.name(next.party)} by period ${whole(next.period)}.`,
+        (next.unpaid > 0
+          ? ` had left ${owed(next.unpaid)} unpaid to ${run.name(next.party)} by period ${whole(next.period)}.`
+          : ` had paid ${run.name(next.party)} later than it would have without the shocks.`),
     );
   });
   return html("ol", { class: "chain" }, steps);
