@@ -47,10 +47,11 @@ def covers(means: Number, need: Number) -> Number:
     return need - means <= dust(need)
 
 
-def difference(first: Array, second: Array) -> Array:
-    """first - second, or 0 where rounding alone could have parted two runs."""
+def difference(first: Array, second: Array, scale: float = 0.0) -> Array:
+    """first - second, or 0 where rounding alone, in sums of up to `scale`, could part two runs."""
     apart: Array = first - second
-    return apart * (np.abs(apart) > _PARTED * np.maximum(np.abs(first), np.abs(second))) + 0.0
+    size = np.maximum(np.abs(first), np.abs(second)).clip(scale)
+    return apart * (np.abs(apart) > _PARTED * size) + 0.0
 
 
 def ratio(top: Number, bottom: Number, otherwise: float = 0.0) -> Array:

@@ -12,6 +12,7 @@ SCENARIO_BYTES = 50_000_000
 REPLICATIONS = 10_000_000
 FIRM_REPLICATIONS = 20_000_000
 JOURNAL_SIZE = 2_000_000  # (firms + links) x periods
+PLAN_SIZE = 50_000_000  # lead times x reviews x periods that differ, for one firm
 POINTS = 100_000
 OFFERS = 100
 SEED = 2**63 - 1

@@ -45,3 +45,8 @@ def events(result, kind, **match):
 
 def mean(result, measure, firm="acme"):
     return result.firms[firm][measure].mean
+
+
+def fault(name):
+    """A scenario on which an obvious answer was once missed."""
+    return chainsim.load(ROOT / "tests" / "faults" / f"{name}.toml")

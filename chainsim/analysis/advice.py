@@ -1,31 +1,88 @@
-"""What to order today, and why."""
+"""What to order today, why, and how likely the firm is to miss a payment meanwhile."""
 
 import math
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from chainsim import limits
 from chainsim.engines.model import Model
+from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
 from chainsim.errors import check_whole
-from chainsim.results.records import Decision
+from chainsim.policies.policy import Thresholds
+from chainsim.results.estimates import Estimate, chance_of, plain
+from chainsim.scenario.network import FirmSetup
 from chainsim.scenario.scenario import Scenario
 
+_REPLICATIONS = 20, 1000
+_WORK = 5_000_000  # (firms + links) x periods x replications
+_SLOWER_ON_EVENTS = 50
 
-def advise(scenario: Scenario, period: int = 1, *, seed: int | None = None) -> dict[str, Decision]:
+
+class Advice(NamedTuple):
+    """An order, and why."""
+
+    period: int
+    firm: str
+    order: float
+    inventory_position: float
+    net_cash: float
+    effective_working_capital: float
+    unit_price: float
+    thresholds: Thresholds | None
+    rule: str
+    shortfall: Estimate  # the chance that a payment run leaves a bill unpaid, from `period`...
+    shortfall_by: int  # ...to this one
+    likeliest_shortfall: int | None  # the period in which that most often first happens
+
+
+def advise(scenario: Scenario, period: int = 1, *, seed: int | None = None) -> dict[str, Advice]:
     """The order of each firm that reviews its stock in a period, with what lies behind it.
 
     Period 1 is today. A later period is that of the first replication.
     """
-    model = Model.of(scenario)
-    check_whole("period", period, 1, model.network.periods)
-    seed = scenario.seed if seed is None else seed
+    return advice_on(Model.of(scenario), period, scenario.seed if seed is None else seed)
+
+
+def advice_on(model: Model, period: int, seed: int) -> dict[str, Advice]:
+    network = model.network
+    check_whole("period", period, 1, network.periods)
     check_whole("seed", seed, 0, limits.SEED)
-    decisions = record_of(model, seed, 0, reasons=True, through=period).decisions
-    return {x.firm: x for x in sorted(decisions, key=lambda x: x.firm) if x.period == period}
+    record = record_of(model, seed, 0, reasons=True, through=period)
+    decisions = sorted((x for x in record.decisions if x.period == period), key=lambda x: x.firm)
+    if not decisions:
+        return {}
+    ends = {x.firm: min(period + _reach(network.firms[x.firm]), network.periods) for x in decisions}
+    firsts = _first_shortfalls(model, period, max(ends.values()), seed)
+    advice = {}
+    for decision in decisions:
+        first, end = firsts[decision.firm], ends[decision.firm]
+        times = np.bincount(first[first <= end].astype(int))
+        likeliest = int(times.argmax()) if len(times) else None
+        advice[decision.firm] = Advice(*decision, chance_of(first <= end), end, likeliest)
+    return advice
 
 
-def as_data(decision: Decision) -> dict[str, Any]:
-    """A decision as JSON holds it, where minus infinity is null."""
-    levels = decision.thresholds._asdict() if decision.thresholds else {}
+def _reach(firm: FirmSetup) -> int:
+    """The periods that an order bears on: until its bill is due, or else until the next order."""
+    return max(firm.review_every, *(link.terms.net for link in firm.inputs))
+
+
+def _first_shortfalls(model: Model, first: int, last: int, seed: int) -> dict[str, Any]:
+    """Futures that share the first replication's past."""
+    ahead = model.until(last)
+    network = replace(ahead.network, warm_up=first - 1, shared_past=first - 1)
+    takes_arrays = all(getattr(x.policy, "takes_arrays", False) for x in model.plans.values())
+    affordable = _WORK // network.journal_size // (1 if takes_arrays else _SLOWER_ON_EVENTS)
+    with Runner(seed, int(np.clip(affordable, *_REPLICATIONS))) as runner:
+        ((outcome, _),) = runner.run([replace(ahead, network=network)])
+    return dict(zip(network.firms, outcome["first_overdue"], strict=True))
+
+
+def as_data(advice: Advice) -> dict[str, Any]:
+    """Advice as JSON holds it, where minus infinity is null."""
+    levels = advice.thresholds._asdict() if advice.thresholds else {}
     finite = {name: level if math.isfinite(level) else None for name, level in levels.items()}
-    return decision._asdict() | {"thresholds": finite or None}
+    return dict(plain(advice)) | {"thresholds": finite or None}

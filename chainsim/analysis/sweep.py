@@ -17,7 +17,7 @@ from chainsim.results.estimates import Estimate, estimates_by_firm, plain
 from chainsim.results.measures import MEASURES, check_measure
 from chainsim.results.rare_events import estimates_in
 from chainsim.results.spreadsheet import write_csv
-from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import as_plain
 
 
@@ -128,7 +128,7 @@ def _survey(
     for number, values in enumerate(combinations):
         point = scenario.replace(values)
         model = Model.of(point)
-        notes |= dict.fromkeys(network_of(point).notes)
+        notes |= dict.fromkeys(model.network.notes)
         keys.append(kept.key(point, model) or str(number))
         for link in point.links:
             if link.open_invoices == "steady":

@@ -24,7 +24,7 @@ class Books:
         self.costs_in_cash = costs_in_cash
         self._firm = firm
         self._outside = Channel(firm.name, None)
-        self._unbilled_charges = 0.0
+        self.unbilled_charges = 0.0
         self._open()
 
     def _open(self) -> None:
@@ -64,7 +64,7 @@ class Books:
 
     def charge(self, account: str, amount: float, memo: str) -> None:
         self.post(account, acc.CHARGES, amount, memo)
-        self._unbilled_charges += amount
+        self.unbilled_charges += amount
 
     def incur(self, account: str, amount: float) -> None:
         """An inventory or cash cost, which is a charge unless such costs only accrue."""
@@ -77,7 +77,7 @@ class Books:
 
     def bill_for_charges(self, due: int) -> Invoice | None:
         """One bill for all the charges booked since the last."""
-        amount, self._unbilled_charges = self._unbilled_charges, 0.0
+        amount, self.unbilled_charges = self.unbilled_charges, 0.0
         return (
             Invoice(self._outside, self.ledger.period, due, amount, "charges") if amount else None
         )

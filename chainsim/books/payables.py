@@ -80,6 +80,10 @@ class Payables:
             total += item.owed
         return total
 
+    def due_in_run(self, period: int) -> float:
+        """What a coming run must pay of the bills that fall due in its period."""
+        return sum((item.owed for item in self._by_due.get(period, ())), 0.0)
+
     def ration(self, cash: float, due: float) -> list[tuple[OpenItem, float]]:
         """Share out cash: oldest due date first, pro rata within a date."""
         if cash >= due or covers(cash, due):

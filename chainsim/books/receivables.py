@@ -88,8 +88,8 @@ class Receivables:
                     total += item.owed
         return total
 
-    def due_dates_after(self, period: int) -> list[int]:
-        return sorted(due for due in self._by_due if due > period)
+    def due_dates_from(self, period: int) -> list[int]:
+        return sorted(due for due in self._by_due if due >= period)
 
     def oldest_overdue(self, channel: Channel) -> int | None:
         """The due period of the oldest overdue invoice that is more than dust."""

@@ -10,7 +10,9 @@ from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes, print_table
 
 if TYPE_CHECKING:
-    from chainsim.results.records import Decision
+    from chainsim.analysis.advice import Advice
+
+_WORTH_EXPLAINING = 0.05
 
 
 def policy(
@@ -22,19 +24,19 @@ def policy(
     as_json: options.AsJson = False,
 ) -> None:
     """Say what to order today, and why."""
-    from chainsim.analysis.advice import advise, as_data
+    from chainsim.analysis.advice import advice_on, as_data
+    from chainsim.engines.model import Model
     from chainsim.scenario.checks import check_firm
-    from chainsim.scenario.scenario import network_of
     from chainsim.scenario.template import unfilled_notes
 
     loaded = options.open_scenario(scenario, plugin)
     if firm is not None:
         check_firm(loaded, firm)
     with redirect_stdout(sys.stderr):
-        decisions = [
-            x for x in advise(loaded, period, seed=seed).values() if firm in (None, x.firm)
-        ]
-    print_notes([*network_of(loaded).notes, *unfilled_notes(loaded)])
+        model = Model.of(loaded)
+        advice = advice_on(model, period, loaded.seed if seed is None else seed)
+    decisions = [x for x in advice.values() if firm in (None, x.firm)]
+    print_notes([*model.network.notes, *unfilled_notes(loaded)])
     if period == 1 and any(
         x.demand and x.demand.kind == "history" for x in loaded.customers.values()
     ):
@@ -50,12 +52,23 @@ def policy(
         print(f"No firm orders in period {period}.")
 
 
-def _print_decision(decision: "Decision") -> None:
+def _print_decision(decision: "Advice") -> None:
+    from chainsim.results.wording import with_interval
     from chainsim.words import number
 
     when = "today" if decision.period == 1 else f"in period {decision.period}"
     what = f"{number(decision.order)} units" if decision.order else "nothing"
     print(f"{decision.firm}: order {what} {when}.\n{decision.rule}")
+    chance, likeliest = with_interval(decision.shortfall, True), decision.likeliest_shortfall
+    print(
+        f"Chance of a shortfall by period {decision.shortfall_by}: {chance}"
+        + (f", most likely first in period {likeliest}." if likeliest else ".")
+    )
+    if decision.shortfall.mean > _WORTH_EXPLAINING and "ample" in decision.rule:
+        print(
+            "Ample working capital is not cash: W counts stock, and looks only at the day on which "
+            "this order's bill falls due."
+        )
     price, capital = decision.unit_price, decision.effective_working_capital
     ladder = [("Inventory position, before ordering", decision.inventory_position)]
     if price:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from chainsim.policies.plan import Plan, make_plans
+from chainsim.policies.plan import Plan, make_plans, notes_on
 from chainsim.scenario.network import Network, Shocks
 from chainsim.scenario.scenario import Scenario, naming_file, network_of
 
@@ -21,7 +21,10 @@ class Model:
     def of(cls, scenario: Scenario) -> "Model":
         network = network_of(scenario)
         with naming_file(scenario):
-            return cls(network, make_plans(scenario, network))
+            plans = make_plans(scenario, network)
+        if cautions := notes_on(plans):
+            network = replace(network, notes=(*network.notes, *cautions))
+        return cls(network, plans)
 
     def with_parties(self, changes: Mapping[str, Mapping[str, Any]]) -> "Model":
         """A copy in which parties have other cash or shocks, on which no plan depends."""
@@ -30,3 +33,16 @@ class Model:
 
     def without_shocks(self) -> "Model":
         return self.with_parties({name: {"shocks": Shocks()} for name in self.network.parties})
+
+    def until(self, period: int) -> "Model":
+        """A copy whose horizon is earlier."""
+        customers = {
+            name: replace(customer, outlook=customer.outlook.until(period))
+            for name, customer in self.network.customers.items()
+        }
+        plans = {
+            x: replace(y, expected_sales=y.expected_sales[:period]) for x, y in self.plans.items()
+        }
+        return replace(
+            self, network=replace(self.network, periods=period, customers=customers), plans=plans
+        )

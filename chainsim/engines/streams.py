@@ -8,7 +8,7 @@ the scenario.
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -60,4 +60,16 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
         for link in network.links
         if link.lead_time.is_random
     }
-    return Draws(demand, lateness, lead_times)
+    draws = Draws(demand, lateness, lead_times)
+    if network.shared_past:
+        _share_past(
+            draws, draw(replace(network, shared_past=0), seed, range(1)), network.shared_past
+        )
+    return draws
+
+
+def _share_past(draws: Draws, first: Draws, periods: int) -> None:
+    for kind, streams in vars(draws).items():
+        for name, drawn in streams.items():
+            streams[name] = drawn = drawn.copy()
+            drawn[:, :periods] = getattr(first, kind)[name][:, :periods]

@@ -1,9 +1,10 @@
 """The end demand that a firm plans on, summed over the periods that matter to it."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -17,10 +18,27 @@ from chainsim.scenario.distributions import (
     Normal,
     Poisson,
 )
-from chainsim.scenario.network import LinkSetup, Network
+from chainsim.scenario.network import FirmSetup, LinkSetup, Network
 
-# A weight on each customer's demand, and for how many periods from today it counts.
-Stretch = tuple[Array, int]
+# How much of each source's demand counts. The sources are the customers, by number, and after them
+# the firms that order in lots, which add nothing to the mean but do add to the spread.
+Weights = dict[int, float]
+Stretch = tuple[Weights, int]  # and for how many periods from today
+
+_CACHED_NUMBERS = 10_000_000
+_HARMONICS = 200
+
+
+def scaled(weights: Weights, factor: float) -> Weights:
+    return {source: factor * weight for source, weight in weights.items()} if factor else {}
+
+
+def _summed(parts: Iterable[Weights]) -> Weights:
+    total: Weights = {}
+    for weights in parts:
+        for source, weight in weights.items():
+            total[source] = total.get(source, 0.0) + weight
+    return total
 
 
 @dataclass(frozen=True)
@@ -46,84 +64,160 @@ class Total:
 
 @dataclass(frozen=True)
 class Mixture:
-    """One of several totals, by chance: demand over a drawn lead time."""
+    """One of several totals, by chance: demand over a drawn lead time, or at each review."""
 
     parts: Sequence[Total]
     chances: Sequence[float]
 
+    @property
+    def mean(self) -> Array:
+        return np.asarray(sum(p * x.mean for p, x in zip(self.chances, self.parts, strict=True)))
+
     def quantile(self, chance: Number) -> Array:
-        ends = np.array([part.quantile(chance) for part in self.parts])
+        first = low = high = self.parts[0].quantile(chance)
         if len(self.parts) == 1:
-            return np.asarray(ends[0])
-        finite = np.isfinite(ends[0])
-        low, high = np.where(finite, ends.min(0), 0.0), np.where(finite, ends.max(0), 0.0)
+            return first
+        for end in (part.quantile(chance) for part in self.parts[1:]):
+            low, high = np.minimum(low, end), np.maximum(high, end)
+        finite = np.isfinite(first)
+        low, high = np.where(finite, low, 0.0), np.where(finite, high, 0.0)
         for _ in range(50):
             middle = (low + high) / 2
             below = sum(p * x.cdf(middle) for p, x in zip(self.chances, self.parts, strict=True))
             reached = below >= chance
             low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return np.where(finite, high, ends[0])
+        return np.where(finite, high, first)
 
 
 class EndDemand:
-    """How much of each customer's demand reaches each link."""
+    """How much of each customer's demand reaches each link, and when.
 
-    def __init__(self, network: Network) -> None:
+    `lots` gives, for each firm that orders in lots, their size. Totals have a value for each of the
+    first `periods`: all of them, or with `briefly` only until nothing changes any more.
+    """
+
+    def __init__(
+        self, network: Network, lots: Mapping[str, float] | None = None, briefly: bool = False
+    ) -> None:
         self._network = network
-        self._outlooks = [customer.outlook for customer in network.customers.values()]
-        self._windows: dict[tuple[int, int, int], tuple[Array, Array]] = {}
+        outlooks = [customer.outlook for customer in network.customers.values()]
+        self.periods = (
+            max((x.settles_in for x in outlooks), default=1) if briefly else network.periods
+        )
+        self._outlooks = [outlook.until(self.periods) for outlook in outlooks]
+        self._lots = list((lots or {}).items())
+        self._sources = {x: n for n, x in enumerate([*network.customers, *(lots or ())])}
+        self._window = lru_cache(max(_CACHED_NUMBERS // self.periods, 1))(self._work_out_window)
+        self._orders: dict[tuple[str, int, int], list[Stretch]] = {}
 
     @cached_property
-    def _reach(self) -> dict[str, Array]:
-        names = list(self._network.customers)
-        reach = dict(zip(names, np.eye(len(names)), strict=True))
-        for firm in sorted(self._network.firms.values(), key=lambda firm: -firm.tier):
-            flows = (link.share * link.units * reach[link.buyer] for link in firm.outputs)
-            reach[firm.name] = sum(flows, np.zeros(len(names)))
+    def _buyers_first(self) -> list[FirmSetup]:
+        return sorted(self._network.firms.values(), key=lambda firm: -firm.tier)
+
+    @cached_property
+    def _reach(self) -> dict[str, Weights]:
+        reach = {name: {self._sources[name]: 1.0} for name in self._network.customers}
+        for firm in self._buyers_first:
+            flows = (scaled(reach[link.buyer], link.share * link.units) for link in firm.outputs)
+            reach[firm.name] = _summed(flows) | self._own_lots(firm.name)
         return reach
 
-    def through(self, link: LinkSetup) -> Array:
-        """Units on the link for one unit of each customer's demand."""
-        return link.share * link.units * self._reach[link.buyer]
+    def _own_lots(self, firm: str) -> Weights:
+        return {self._sources[firm]: 1.0} if firm in self._sources else {}
 
-    def mean_flow(self, link: LinkSetup) -> float:
-        return float(self.through(link) @ self._opening_means)
+    def through(self, link: LinkSetup) -> Weights:
+        """Units on the link for one unit of each source's demand."""
+        return scaled(self._reach[link.buyer], link.share * link.units)
+
+    def sold_through(self, link: LinkSetup) -> Weights:
+        """The revenue on the link for one unit of each customer's demand."""
+        revenue = scaled(self.through(link), link.price)
+        return {source: x for source, x in revenue.items() if source < len(self._outlooks)}
 
     @cached_property
-    def _opening_means(self) -> Array:
-        return np.array([outlook.opening_mean for outlook in self._outlooks])
+    def cycles(self) -> dict[str, int]:
+        """For each party, the periods after which its reviews and all those below it repeat."""
+        cycles = dict.fromkeys(self._network.customers, 1)
+        for firm in self._buyers_first:
+            below = (cycles[link.buyer] for link in firm.outputs if link.share)
+            cycles[firm.name] = math.lcm(firm.review_every, *below)
+        return cycles
+
+    def ordered_on(self, link: LinkSetup, seen: int, last: int) -> list[Stretch]:
+        """The demand behind a link's orders after period `seen`, up to and in period `last`.
+
+        A firm orders what it was asked for between two of its reviews. Periods count from 0, and a
+        customer's demand belongs to the next period, when its seller first sees it.
+        """
+        if self.cycles[link.buyer] == 1:
+            return [(self.through(link), last - seen)]
+        buyer = self._network.firms[link.buyer]
+        seen, last = (x - x % buyer.review_every for x in (seen, last))
+        if (key := (buyer.name, seen, last)) not in self._orders:
+            by_length = defaultdict(list, {last - seen: [self._own_lots(buyer.name)]})
+            for weights, periods in (
+                x for y in buyer.outputs for x in self.ordered_on(y, seen, last)
+            ):
+                by_length[periods].append(weights)
+            self._orders[key] = [(_summed(x), periods) for periods, x in by_length.items()]
+        return [(scaled(x, link.share * link.units), periods) for x, periods in self._orders[key]]
 
     @cached_property
     def _varies(self) -> list[bool]:
         return [bool(outlook.each_period.variance.any()) for outlook in self._outlooks]
 
-    def total(self, stretches: Sequence[Stretch]) -> Total:
+    def total(self, stretches: Iterable[Stretch]) -> Total:
         """The sum's exact mean and variance, in the family that fits it best."""
-        ending: dict[int, Array] = defaultdict(lambda: np.zeros(len(self._outlooks)))
+        ending = defaultdict(list)
         for weights, periods in stretches:
             if periods > 0:
-                ending[periods] += weights
-        mean, variance = np.zeros((2, self._network.periods))
+                ending[periods].append(weights)
+        mean, variance = np.zeros((2, self.periods))
         families, sizes = set(), set()
-        active = np.zeros(len(self._outlooks))
+        active: Weights = {}
+        has_lots = False
         for first, last in reversed(list(pairwise([0, *sorted(ending)]))):
-            active = active + ending[last]
-            for customer in np.flatnonzero(active).tolist():
+            ended = _summed(ending[last])
+            active = _summed([active, ended])
+            for source, weight in ended.items():
+                if source >= len(self._outlooks):
+                    variance += weight**2 * self._lumpiness(source, last)
+                    has_lots = True
+            for customer, weight in active.items():
+                if customer >= len(self._outlooks):
+                    continue
                 means, variances = self._window(customer, first, last)
-                mean += active[customer] * means
-                variance += active[customer] ** 2 * variances
+                mean += weight * means
+                variance += weight**2 * variances
                 if self._varies[customer]:
                     families.add(self._outlooks[customer].family)
-                    sizes.add(float(f"{active[customer]:.12g}"))
+                    sizes.add(float(f"{weight:.12g}"))
                 elif means.any():
                     sizes.add(0.0)  # a certain amount shifts a count off the whole numbers
+        if has_lots:
+            return Total(Gamma(mean, np.where(mean > 0, variance, 0.0)))
         return _fitted(mean, variance, families, sizes)
 
-    def _window(self, customer: int, first: int, last: int) -> tuple[Array, Array]:
-        key = customer, first, last
-        if key not in self._windows:
-            self._windows[key] = self._outlooks[customer].window(first, last)
-        return self._windows[key]
+    def _work_out_window(self, customer: int, first: int, last: int) -> tuple[Array, Array]:
+        return self._outlooks[customer].window(first, last)
+
+    def _lumpiness(self, source: int, periods: int) -> Array:
+        """What whole lots add to the variance of a firm's orders over some periods.
+
+        With a lot Q and f the fraction of a lot in the demand, that is Q² E[f (1 - f)]. This is its
+        Fourier series, for normal demand.
+        """
+        firm, lot = self._lots[source - len(self._outlooks)]
+        mean, variance = np.zeros((2, self.periods))
+        for customer, weight in self._reach[firm].items():
+            if customer < len(self._outlooks):
+                means, variances = self._window(customer, 0, periods)
+                mean += weight * means / lot
+                variance += weight**2 * variances / lot**2
+        series = np.zeros(self.periods)
+        for turns in np.pi * np.arange(1, _HARMONICS + 1):
+            series += (1 - np.cos(2 * turns * mean) * np.exp(-2 * turns**2 * variance)) / turns**2
+        return lot**2 * series
 
 
 def _fitted(

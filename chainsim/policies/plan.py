@@ -1,20 +1,23 @@
 """A firm's policy, with all that can be worked out before the run starts."""
 
 import copy
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
-from chainsim.arithmetic import Array
-from chainsim.errors import InputError, PolicyError
+from chainsim.arithmetic import Array, Number
+from chainsim.errors import InputError, PolicyError, listing
 from chainsim.plugins import is_built_in
+from chainsim.policies.blind_spots import blind_spots
 from chainsim.policies.exposure import EndDemand
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import POLICIES, Policy, Thresholds
-from chainsim.policies.rules import UpTo
-from chainsim.scenario.network import FirmSetup, Network
+from chainsim.policies.rules import BuiltIn, UpTo
+from chainsim.scenario.network import Network
 from chainsim.scenario.reading import at
 from chainsim.scenario.scenario import Scenario
 
@@ -25,6 +28,7 @@ class Plan:
     policy: Policy
     thresholds: Array | None  # a row for each period, in the order of Thresholds
     expected_sales: Array  # by period: the part of W that is still to be sold
+    cautions: tuple[str, ...] = ()
 
     @property
     def policy_name(self) -> str:
@@ -57,21 +61,40 @@ class Plan:
 
 def make_plans(scenario: Scenario, network: Network) -> dict[str, Plan]:
     """A plan for each firm that buys."""
-    demand = EndDemand(network)
-    plans = {}
+    policies, lots, plans = {}, {}, {}
     for name, firm in network.firms.items():
         if firm.inputs:
             with at(f"firms.{name}.policy"):
-                plans[name] = _plan(firm, scenario.firms[name].policy, demand, network.periods)
+                policy = policies[name] = POLICIES.create(scenario.firms[name].policy)
+            flow = firm.review_every * sum(link.mean_flow for link in firm.outputs)
+            if isinstance(policy, BuiltIn) and (lot := policy.lot(flow)):
+                lots[name] = lot
+    demand = EndDemand(network, lots, briefly=True)
+    for name, policy in policies.items():
+        with at(f"firms.{name}.policy"):
+            plans[name] = _plan(Planner(network.firms[name], demand), policy, network.periods)
     return plans
 
 
-def _plan(firm: FirmSetup, written: Any, demand: EndDemand, periods: int) -> Plan:
-    policy = POLICIES.create(written)
-    planner = Planner(firm, demand)
-    thresholds = None
+def _plan(planner: Planner, policy: Policy, periods: int) -> Plan:
+    def by_period(values: Number) -> Array:
+        known = np.broadcast_to(values, planner.demand.periods)
+        return np.concatenate([known, np.full(periods - len(known), known[-1])])
+
+    firm, thresholds, cautions = planner.firm, None, ()
     if isinstance(policy, UpTo):
         if policy.reads_capital and firm.unit_price <= 0:
             raise InputError(f"{policy.name!r} needs a `price` above 0 on what the firm buys")
-        thresholds = np.column_stack([np.broadcast_to(x, periods) for x in policy.plan(planner)])
-    return Plan(firm.name, policy, thresholds, planner.sales.mean)
+        thresholds = np.column_stack([by_period(x) for x in policy.plan(planner)])
+        if policy.reads_capital:
+            cautions = tuple(blind_spots(planner, policy.name, Thresholds(*thresholds[0])))
+    return Plan(firm.name, policy, thresholds, by_period(planner.sales.mean), cautions)
+
+
+def notes_on(plans: Mapping[str, Plan]) -> list[str]:
+    """Each caution once, with all the firms that it is about."""
+    firms = defaultdict(list)
+    for name, plan in plans.items():
+        for caution in plan.cautions:
+            firms[caution].append(f"firms.{name}.policy")
+    return [f"{listing(keys)}: {caution}" for caution, keys in firms.items()]

@@ -1,16 +1,25 @@
 """A firm's levels for every period: the paper's (18), (31) and Proposition 6."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import blake2b
+from itertools import product
 
 import numpy as np
 
+from chainsim import limits
 from chainsim.arithmetic import Array, Number, ratio
 from chainsim.errors import InputError
-from chainsim.policies.exposure import EndDemand, Mixture, Total
+from chainsim.policies.exposure import EndDemand, Mixture, Total, scaled
 from chainsim.policies.policy import Thresholds
 from chainsim.scenario.delays import Delay
 from chainsim.scenario.network import FirmSetup, LinkSetup
+
+Leads = list[tuple[float, int]]  # shares of an order, each with its lead time
+
+_MOST_REVIEWS = 400
 
 
 def critical_ratio(holding: float, backorder: float, price: float, money_cost: Number) -> Number:
@@ -39,7 +48,7 @@ class Planner:
         """Revenue from orders still to come that is collected before today's order is due."""
         return self.demand.total(
             [
-                (link.price * self.demand.through(link), periods)
+                (self.demand.sold_through(link), periods)
                 for link in self.firm.outputs
                 if (periods := _unseen(link, self.firm.terms - link.terms.net)) > 0
             ]
@@ -58,16 +67,37 @@ class Planner:
                 for value, chance in zip(link.lead_time.values, link.lead_time.chances, strict=True)
             )
         else:
-            return Mixture([self._over([(x.share, x.lead_time.longest) for x in inputs])], [1.0])
-        return Mixture([self._over([(1.0, value)]) for value in lead.values], lead.chances)
+            return self._mixture([[(x.share, x.lead_time.longest) for x in inputs]], [1.0])
+        return self._mixture([[(1.0, value)] for value in lead.values], lead.chances)
 
-    def _over(self, leads: list[tuple[float, int]]) -> Total:
+    def _mixture(self, leads: list[Leads], chances: Sequence[float]) -> Mixture:
+        """Over the lead times, and over the firm's reviews until its buyers' reviews repeat."""
+        step, cycle = self.firm.review_every, self.demand.cycles[self.firm.name]
+        reviews = range(0, min(cycle, step * _MOST_REVIEWS), step)
+        if (size := len(leads) * len(reviews) * self.demand.periods) > limits.PLAN_SIZE:
+            raise InputError(
+                f"planning for {len(leads) * len(reviews):,} lead times and reviews in each of "
+                f"{self.demand.periods:,} periods is {size:,} cases, past the limit of "
+                f"{limits.PLAN_SIZE:,}; give the policy a `level`, or use fewer `periods`"
+            )
+        parts: dict[bytes, Total] = {}
+        weights: dict[bytes, float] = defaultdict(float)
+        for (lead, chance), today in product(zip(leads, chances, strict=True), reviews):
+            total = self._over(lead, today)
+            key = blake2b(total.mean.tobytes() + total.shape.variance.tobytes()).digest()
+            parts.setdefault(key, total)
+            weights[key] += chance / len(reviews)
+        return Mixture(list(parts.values()), list(weights.values()))
+
+    def _over(self, leads: Leads, today: int) -> Total:
+        review = self.firm.review_every
         return self.demand.total(
-            [
-                (share * self.demand.through(link), _unseen(link, lead + self.firm.review_every))
-                for link in self.firm.outputs
-                for share, lead in leads
-            ]
+            (scaled(weights, share), periods)
+            for link in self.firm.outputs
+            for share, lead in leads
+            for weights, periods in self.demand.ordered_on(
+                link, today, today + _unseen(link, lead + review)
+            )
         )
 
     @cached_property
@@ -76,7 +106,7 @@ class Planner:
         firm = self.firm
         if not any(link.loses_sales for link in firm.outputs):
             return firm.backorder_cost
-        flows = [self.demand.mean_flow(link) for link in firm.outputs]
+        flows = [link.mean_flow for link in firm.outputs]
         margins = [link.loses_sales * (link.price - firm.unit_price) for link in firm.outputs]
         margin = np.average(margins, weights=flows if any(flows) else None)
         return firm.backorder_cost + float(margin)

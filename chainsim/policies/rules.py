@@ -39,6 +39,10 @@ class BuiltIn(Policy):
             if value is not None and not (is_number and abs(value) <= limits.AMOUNT):
                 raise InputError(f"`{field.name}` should be a finite number, not {value!r}")
 
+    def lot(self, flow: float) -> float:
+        """Its usual order if that is a lot, given the mean demand between reviews; or else 0."""
+        return 0.0
+
     @abstractmethod
     def explain(self, view: View) -> str:
         """The rule that applies to one firm in one period."""
@@ -145,6 +149,11 @@ class MinMax(BuiltIn):
         if self.minimum > self.maximum:
             raise InputError(f"`minimum` ({self.minimum}) is above `maximum` ({self.maximum})")
 
+    def lot(self, flow: float) -> float:
+        # The position falls below the minimum by half a review's demand, on average.
+        gap = self.maximum - self.minimum
+        return gap + flow / 2 if gap > flow else 0.0
+
     def order(self, view: View) -> Number:
         position = view.inventory_position
         return larger(self.maximum - position, 0.0) * _has_fallen_to(position, self.minimum)
@@ -167,6 +176,9 @@ class ReorderQuantity(BuiltIn):
         super().__post_init__()
         if self.quantity <= 0:
             raise InputError(f"`quantity` should be above 0, not {self.quantity}")
+
+    def lot(self, flow: float) -> float:
+        return self.quantity
 
     def order(self, view: View) -> Number:
         short = self.reorder_point + dust(abs(float(self.reorder_point))) - view.inventory_position

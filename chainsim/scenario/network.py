@@ -48,6 +48,7 @@ class LinkSetup:
     to_customer: bool
     loses_sales: bool
     opening_backlog: float
+    mean_flow: float  # units a period, at the start
     invoices: Channel
     factored: Channel  # invoices that the seller has sold
     refunds: Channel  # for cancelled goods that were paid for
@@ -186,6 +187,7 @@ class Network:
     run_off: int = 0  # periods after the horizon in which only money moves
     # Backlog at a firm that a failure has cut off from supply is then only tallied, not charged.
     spares_stranded: bool = False
+    shared_past: int = 0  # the first periods, in which every replication repeats the first
 
     @property
     def last_period(self) -> int:

@@ -1,9 +1,10 @@
 """A customer's demand by period: what happens, and what a planner expects to happen."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -36,12 +37,21 @@ class Outlook(ABC):
         """As seen in each period t, the mean and variance of demand in t+first to t+last-1."""
 
     @property
+    def settles_in(self) -> int:
+        """The period from which every later one looks the same, or else the last."""
+        return self.periods
+
+    @property
     def is_random(self) -> bool:
         return self.replayed is None and bool(self.each_period.variance.any())
 
     @cached_property
     def each_period(self) -> Distribution:
         return self.family(*self.window(0, 1))
+
+    def until(self, period: int) -> Self:
+        replayed = None if self.replayed is None else self.replayed[:period]
+        return replace(self, periods=period, replayed=replayed)
 
     def draw(self, generator: np.random.Generator, count: int) -> Array:
         """A row of demands for each of `count` replications."""
@@ -74,6 +84,11 @@ class StatedOutlook(Outlook):
     @property
     def opening_mean(self) -> float:
         return float(self.means[0])
+
+    @property
+    def settles_in(self) -> int:
+        listed = max(len(self.means), len(self.sds))
+        return self.periods if self.growth else min(listed, self.periods)
 
     def window(self, first: int, last: int) -> tuple[Array, Array]:
         if last <= first:

@@ -198,6 +198,7 @@ def _links(
             to_customer=buyer in scenario.customers,
             loses_sales=sourcing.loses_sales(scenario, link),
             opening_backlog=backlogs.get(pair, 0.0),
+            mean_flow=flows[pair],
             invoices=Channel(buyer, seller, link.penalty_share, opening),
             factored=Channel(buyer, None),
             refunds=Channel(seller, buyer),

@@ -102,8 +102,8 @@ def test_creditors_bear_a_negative_working_capital_pro_rata(engine):
     stop = [{"kind": "payment-stop", "party": "acme", "start": 1, "end": 99}]
     scenario = pair(debts=debts, shocks=stop).replace(changes)
     (dearer,) = chainsim.negotiate(scenario, "maker:acme", offers=["1@4.5"], engine=engine).judged
-    assert dearer.buyer_gain == approx(-150)
     assert dearer.seller_gain == approx(12 * (270 / 300 - 120 / 150))
+    assert dearer.buyer_gain == approx(-dearer.seller_gain)  # at the expense of the unvalued mill
 
 
 def test_it_says_where_no_price_breaks_even():

@@ -1,12 +1,16 @@
 """Thresholds, against scipy.stats and brute force."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
 
 import chainsim
+from chainsim.engines.model import Model
 from chainsim.scenario.distributions import Distribution
+from chainsim.scenario.scenario import network_of
 from tests.making import link, one_firm, series
 
 H, B, R, E = 0.03, 0.09, 0.001, 0.02
@@ -131,3 +135,29 @@ def test_advice_names_the_rule_that_applied(cash, order, words):
     decision = chainsim.advise(one_firm(FIRM | {"cash": cash}, customer=NORMAL))["acme"]
     assert decision.order == decision.thresholds._asdict().get(order, order)
     assert words in decision.rule
+
+
+def test_planning_for_many_customers_takes_memory_in_proportion():
+    def peak(count):
+        names = [f"c{n}" for n in range(count)]
+        links = [link("mill", "acme"), *(link("acme", name) for name in names)]
+        scenario = one_firm(FIRM, customers=dict.fromkeys(names, NORMAL), links=links)
+        network_of(scenario)
+        tracemalloc.start()
+        thresholds = Model.of(scenario).plans["acme"].thresholds
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert thresholds[0, -1] == approx(stats.norm(10 * count, 3 * count**0.5).ppf(chance(R)))
+        return most
+
+    assert peak(2000) < 6 * peak(500)
+
+
+def test_a_long_run_with_many_lead_times_is_planned_once_or_refused():
+    lead = {"lead_time": {"kind": "uniform", "low": 0, "high": 1000}}
+    scenario = one_firm(FIRM, lead, customer=NORMAL, periods=100_000)
+    assert Model.of(scenario).plans["acme"].thresholds[-1, -1] == approx(
+        10_010 * chance(R), rel=0.01
+    )
+    with pytest.raises(chainsim.InputError, match="1,001 lead times"):
+        Model.of(scenario.replace({"customers.shop.demand.growth": 1e-6}))

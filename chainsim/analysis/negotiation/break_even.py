@@ -26,12 +26,13 @@ class BreakEven(NamedTuple):
 
 
 def break_even(valuer: Valuer, terms: Terms, side: str) -> BreakEven:
+    """An insolvent side may have nothing to lose, so its price is that which keeps its deficit."""
     from scipy.optimize import brentq
 
-    present = valuer.present.price
+    present, in_books = valuer.present.price, valuer.is_insolvent(side)
 
     def gain(price: float) -> float:
-        return valuer.gain(Offer(terms, price), side)
+        return valuer.gain(Offer(terms, price), side, in_books)
 
     if not gain(present):
         return _with_interval(valuer, Offer(terms, present), side)
@@ -53,11 +54,16 @@ def break_even(valuer: Valuer, terms: Terms, side: str) -> BreakEven:
 
 def _with_interval(valuer: Valuer, offer: Offer, side: str) -> BreakEven:
     """The delta method: the noise in the gain, over the gain's slope in the price."""
-    gains, chance = valuer.gains(offer, side), valuer.of(offer).default_probability.get(side)
+    in_books = valuer.is_insolvent(side)
+    gains, chance = (
+        valuer.gains(offer, side, in_books),
+        valuer.of(offer).default_probability.get(side),
+    )
     prices = np.full(len(gains), offer.price)
     if np.ptp(gains):
         step = offer.price * _NUDGE
-        slope = (valuer.gain(offer._replace(price=offer.price - step), side) - gains.mean()) / -step
+        cheaper = valuer.gain(offer._replace(price=offer.price - step), side, in_books)
+        slope = (gains.mean() - cheaper) / step
         if not slope:
             return BreakEven(Estimate(offer.price), offer.price, None, chance)
         prices -= (gains - gains.mean()) / slope
@@ -70,7 +76,8 @@ def room_between(buyer: BreakEven, seller: BreakEven) -> Estimate | None:
         return None
     if buyer.prices is None or seller.prices is None:
         return Estimate(buyer.edge - seller.edge)
-    return mean_of(buyer.prices - seller.prices)
+    room = buyer.prices - seller.prices
+    return mean_of(room * (np.abs(room) > 10 * _TOLERANCE * buyer.edge))
 
 
 def has_room(buyer: BreakEven, seller: BreakEven) -> bool:

@@ -17,6 +17,7 @@ from chainsim.analysis.negotiation.offers import (
 )
 from chainsim.analysis.negotiation.valuation import Valuer
 from chainsim.analysis.negotiation.verdicts import is_noise, judge
+from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
 from chainsim.errors import InputError
 from chainsim.scenario.checks import find_link
@@ -46,7 +47,7 @@ def negotiate(
     keys, all optional, are `buyer_strategy`, `seller_strategy`, `buyer_patience`,
     `seller_patience`, `deadline` and `first`.
     """
-    network, setup = network_of(scenario), _link(scenario, link)
+    network, setup = Model.of(scenario).network, _link(scenario, link)
     if not 0 <= power <= 1:
         raise InputError(f"power: should be from 0 to 1, not {power}")
     rules = None if bargaining is None else Rules(**bargaining)
@@ -95,7 +96,7 @@ def negotiate(
         conclusion=_conclusion(valuer, nash),
         judged=judged,
         bargaining=talks,
-        notes=(*network.notes, *reader.notes(), *runner.notes),
+        notes=(*network.notes, *reader.notes(), *runner.notes, *_on_insolvency(valuer)),
         _curves=[
             (_label(valuer, x.terms), x.buyer.tolist(), x.seller.tolist()) for x in frontier.curves
         ],
@@ -115,6 +116,19 @@ def _label(valuer: Valuer, terms: Terms) -> str:
     return terms_label(terms, valuer.network.calendar)
 
 
+def _insolvent(valuer: Valuer) -> list[str]:
+    return list(filter(valuer.is_insolvent, (valuer.link.buyer, valuer.link.seller)))
+
+
+def _on_insolvency(valuer: Valuer) -> list[str]:
+    return [
+        f"{name} ends with negative working capital on the present terms. What its valued "
+        "creditors bear of that is their gain or loss, and not its own. Its break-even prices are "
+        "those that leave its deficit as it is."
+        for name in _insolvent(valuer)
+    ]
+
+
 def _quote(
     valuer: Valuer, terms: Terms, buyer: BreakEven | None, seller: BreakEven | None
 ) -> Quote:
@@ -127,6 +141,8 @@ def _quote(
     ]
     if terms == valuer.present.terms:
         remarks.append("the present terms")
+    elif insolvent := _insolvent(valuer):
+        remarks.append(f"{' and '.join(insolvent)} insolvent")
     elif room and is_noise(room):
         remarks.append("noise hides whether there is room")
     elif buyer and seller and not remarks:

@@ -1,12 +1,15 @@
 """The value of an offer to every firm: its working capital at a common date."""
 
 from dataclasses import replace
+from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from chainsim.analysis.negotiation.offers import Offer
-from chainsim.arithmetic import DUST, Array, ratio
+from chainsim.analysis.unsold import margin_on_unsold
+from chainsim.arithmetic import Array, Flags, difference, ratio
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.policies.plan import make_plans
@@ -24,7 +27,9 @@ class Valued(NamedTuple):
     """By party: its value in each replication, and for firms the chance of default."""
 
     values: dict[str, Array]
+    books: dict[str, Array]  # the same, but with all of a firm's own deficit left in
     default_probability: dict[str, Estimate]
+    bankruptcy_probability: dict[str, float]
 
 
 class Valuer:
@@ -39,9 +44,7 @@ class Valuer:
         self.network = replace(_with_valued_supplier(network, link.seller), run_off=run_off)
         self._recent: dict[Offer, Valued] = {}
         self.baseline = self._run(self.present)
-        self.means: dict[
-            Offer, dict[str, float]
-        ] = {}  # the two sides' gains, for every offer tried
+        self._means: dict[Offer, dict[str, tuple[float, float]]] = {}  # for every offer tried
 
     def values(self, party: str) -> bool:
         return party in self.baseline.values
@@ -55,28 +58,51 @@ class Valuer:
             self._recent[offer] = self._run(offer)
         return self._recent[offer]
 
-    def gains(self, offer: Offer, party: str) -> Array:
-        """Against the present terms and price, in each replication."""
-        return self.of(offer).values[party] - self.baseline.values[party]
+    def is_insolvent(self, party: str) -> bool:
+        """Whether a firm ends with a deficit in every replication, on the present terms."""
+        return party in self.network.firms and bool((self.baseline.books[party] < 0).all())
 
-    def gain(self, offer: Offer, side: str) -> float:
-        if offer not in self.means:
-            sides = filter(self.values, (self.link.buyer, self.link.seller))
-            self.means[offer] = {x: float(self.gains(offer, x).mean()) for x in sides}
-        return self.means[offer][side]
+    def gains(self, offer: Offer, party: str, in_books: bool = False) -> Array:
+        """Against the present terms and price, in each replication."""
+        after, before = (x.books if in_books else x.values for x in (self.of(offer), self.baseline))
+        return difference(after[party], before[party], self._scale)
+
+    def gain(self, offer: Offer, side: str, in_books: bool = False) -> float:
+        if offer not in self._means:
+            self._means[offer] = {
+                x: (float(self.gains(offer, x).mean()), float(self.gains(offer, x, True).mean()))
+                for x in filter(self.values, (self.link.buyer, self.link.seller))
+            }
+        return self._means[offer][side][in_books]
+
+    @cached_property
+    def _scale(self) -> float:
+        """The size of the sums in which values are worked out, and so of their rounding."""
+        sides = filter(self.values, (self.link.buyer, self.link.seller))
+        return max((float(np.abs(self.baseline.books[x]).max()) for x in sides), default=0.0)
 
     def _run(self, offer: Offer) -> Valued:
         network = _under(self.network, self.link, offer)
         with naming_file(self._scenario):
             model = Model(network, make_plans(self._scenario, network), values_claims=True)
         ((outcome, _),) = self._runner.run([model])
-        worth = zip(
-            [*network.firms, *network.suppliers], _after_losses(outcome, network), strict=True
+        names = [*network.firms, *network.suppliers]
+        is_valued = np.array(
+            [x in network.firms or bool(network.suppliers[x].unit_costs) for x in names]
         )
-        values = {x: y for x, y in worth if x in network.firms or network.suppliers[x].unit_costs}
+        books, passed_on = _after_losses(outcome, network, is_valued)
+        # Margins at the present price, since that is what the buyers' books value the goods at.
+        books[: len(network.firms)] -= margin_on_unsold(self.network, outcome["final_goods"])
+        values, own = (
+            dict(compress(zip(names, x, strict=True), is_valued))
+            for x in (books + passed_on, books)
+        )
         # After the horizon nothing is sold, so a default then says little about the firm.
         chances = map(chance_of, outcome["first_overdue"] <= network.periods)
-        return Valued(values, dict(zip(network.firms, chances, strict=True)))
+        failures = outcome["bankruptcy_probability"].mean(axis=1).tolist()
+        return Valued(
+            values, own, *(dict(zip(network.firms, x, strict=True)) for x in (chances, failures))
+        )
 
 
 def _with_valued_supplier(network: Network, name: str) -> Network:
@@ -111,11 +137,12 @@ def _under(network: Network, link: LinkSetup, offer: Offer) -> Network:
     return replace(network.with_parties(changed), links=swapped(network.links))
 
 
-def _after_losses(outcome: Outcome, network: Network) -> Array:
+def _after_losses(outcome: Outcome, network: Network, is_valued: Flags) -> tuple[Array, Array]:
     """Working capital, less each creditor's part of its debtors' negative working capital.
 
-    A loss can put the creditor itself under water, and so travel on. What has been written off
-    is not borne twice. The rows are the firms, and then the suppliers.
+    A loss can put the creditor itself under water, and so travel on. Also returns how much of each
+    party's deficit falls on valued creditors, written off or not, so that it is counted only once.
+    The rows are the firms, and then the suppliers.
     """
     capital = outcome["final_working_capital"]
     row = {name: number for number, name in enumerate([*network.firms, *network.suppliers])}
@@ -130,10 +157,13 @@ def _after_losses(outcome: Outcome, network: Network) -> Array:
         deficit = borne[: len(capital)] - capital - outcome["written_off"]
         unpaid = ratio(deficit, outcome["liabilities"]).clip(0, 1)
         before, borne = borne, np.zeros_like(borne)
-        np.add.at(borne, creditors, outcome["owed"][channels] * unpaid[debtors])
-        if np.abs(borne - before).max() <= DUST:
+        losses = outcome["owed"][channels] * unpaid[debtors]
+        np.add.at(borne, creditors, losses)
+        if np.allclose(borne, before, rtol=1e-14, atol=0):
             break
-    return np.concatenate([capital, _with_open_invoices(outcome, network)]) - borne
+    passed_on = np.zeros_like(borne)
+    np.add.at(passed_on, debtors, (losses + outcome["lost"][channels]) * is_valued[creditors, None])
+    return np.concatenate([capital, _with_open_invoices(outcome, network)]) - borne, passed_on
 
 
 def _with_open_invoices(outcome: Outcome, network: Network) -> Array:

@@ -7,7 +7,7 @@ from chainsim.arithmetic import DUST
 from chainsim.errors import listing
 from chainsim.results.estimates import Estimate, mean_of
 from chainsim.results.wording import with_interval
-from chainsim.words import number
+from chainsim.words import number, percent
 
 
 def judge(valuer: Valuer, offer: Offer) -> Deal:
@@ -24,24 +24,33 @@ def judge(valuer: Valuer, offer: Offer) -> Deal:
     ]
     verdict = f"On {label} at {number(offer.price, 5)} ({change:+.2%}), {' and '.join(clauses)}."
     harmed = [
-        x
-        for x, y in effects.items()
-        if x not in sides and y.gain.mean < -DUST and not is_noise(y.gain)
+        x for x, y in effects.items() if x not in sides and y.gain.mean < 0 and not is_noise(y.gain)
     ]
     if harmed:
         verdict += f" It harms {listing(harmed)}."
+    usual = valuer.baseline.bankruptcy_probability
+    for name, chance in valuer.of(offer).bankruptcy_probability.items():
+        if name in sides and chance != usual[name]:
+            verdict += (
+                f" {name} then goes bankrupt with a chance of {percent(chance)}, against "
+                f"{percent(usual[name])}; mind that a failed firm's costs stop."
+            )
     buyer, seller = (effects[x].gain.mean if x in effects else None for x in sides)
     return Deal(offer.terms.net, label, offer.price, buyer, seller, effects, verdict)
 
 
 def is_noise(estimate: Estimate) -> bool:
-    return estimate.low is not None and estimate.half_width > DUST and not estimate.excludes_zero
+    return (
+        estimate.low is not None
+        and estimate.half_width > DUST * abs(estimate.mean)
+        and not estimate.excludes_zero
+    )
 
 
 def _outcome(gain: Estimate) -> str:
     if is_noise(gain):
         return f"may gain or lose, as noise hides the difference: {with_interval(gain)}"
-    if abs(gain.mean) <= DUST:
+    if not gain.mean:
         return "neither gains nor loses"
     if gain.mean > 0:
         return f"gains {with_interval(gain)}"

@@ -110,5 +110,6 @@ class Failures:
         lost = bills.queue.total * is_over[bills.owner_of]
         bills.queue.total -= lost
         state.bad_debt += bills.by_creditor(lost[: bills.size])
+        state.written_off = state.written_off + lost[: bills.size]
         state.unpaid += state.overdue * is_over
         state.overdue = state.overdue * ~is_over

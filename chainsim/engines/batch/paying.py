@@ -70,9 +70,10 @@ class Paying:
     def run(self) -> None:
         state, bills, firm = self._state, self._state.firm_bills, self._state.layout.firm
         self._raise_invoices(0)
-        bills.mature(state.period)
         self._queue_charges()
-        need = bills.queue.by_owner(bills.queue.total).copy()
+        today = bills.slot(state.period)
+        need = state.owed_by_firms(today + bills.penalties if bills.has_penalties else today)
+        need += bills.queue.by_owner(bills.queue.total)
         stopped = [row for row in self._stops.get(state.period, ()) if row < len(need)]
         is_free = ~state.firm_failed
         is_free[stopped] = False
@@ -81,9 +82,13 @@ class Paying:
             drawing = np.minimum(need - state.cash, room) * (is_free & ~covers(state.cash, need))
             state.drawn += drawing
             state.cash += drawing
-        if self._factoring.is_used:
+        if self._factoring.is_used or self._discounts.looks_ahead:
             self._raise_invoices(1)
+        if self._factoring.is_used:
             self._factoring.sell(need, is_free)
+        if self._discounts.looks_ahead:
+            self._discounts.look_ahead()
+        bills.mature(state.period)
         means = state.cash.copy()
         means[stopped] = 0.0
         estates = state.firm_failed if state.any_failed else None

@@ -47,6 +47,7 @@ class State:
         self.firm_bills = Bills(layout, layout.to_firms, slice(0, firms), count)
         self.outside_bills = Bills(layout, layout.to_customers, slice(firms, parties), count)
         self.bills = self.firm_bills, self.outside_bills
+        self.written_off = np.zeros((self.firm_bills.size, 1))  # by channel
         self.overdue = self.owed_by_firms(self.firm_bills.queue.total)
 
         self._bought = layout.by_buyer(link.input_value for link in links)

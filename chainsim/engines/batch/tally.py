@@ -148,7 +148,12 @@ class Claims:
             x: y for bills in state.bills for x, y in zip(bills.channels, bills.owed, strict=True)
         }
         rows = [owed[x] * (x.creditor is not None) for x in layout.network.channels]
+        lost = np.zeros((len(rows), state.count))
+        for row, channel in enumerate(layout.network.channels):
+            if channel.creditor and channel in state.firm_bills.row:
+                lost[row] = state.written_off[state.firm_bills.row[channel]]
         return {
+            "lost": lost,
             "owed": np.array(rows).reshape(-1, state.count),
             "liabilities": (state.cash - state.net_cash - state.unpaid + state.payables)[by_name],
             "written_off": state.unpaid[by_name],

@@ -13,6 +13,7 @@ class Clock:
         self.supply = 1 + tiers  # after a tick of ordering for each tier; goods also arrive now
         after_shipping = self.supply + 1 + tiers
         (
+            self.finance,
             self.pay,
             self.demand,
             self.serve,
@@ -23,7 +24,7 @@ class Clock:
             self.write_off,
             self.record,
             self._ticks,
-        ) = range(after_shipping, after_shipping + 10)
+        ) = range(after_shipping, after_shipping + 11)
 
     def order(self, tier: int) -> int:
         """Buyers before sellers."""

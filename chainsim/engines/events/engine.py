@@ -118,6 +118,12 @@ class Replication:
                 agents[x.creditor].receivables.claims[x].owed if x.creditor else 0.0
                 for x in self._network.channels
             ],
+            "lost": [
+                agents[x.creditor].receivables.claims[x].written_off
+                if x.creditor and x.debtor in self.firms
+                else 0.0
+                for x in self._network.channels
+            ],
             "liabilities": [
                 sum(x.owed for x in f.books.payables.items.values()) + f.ledger.drawn for f in firms
             ],

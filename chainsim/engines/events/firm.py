@@ -53,6 +53,9 @@ class Firm(Agent):
                 self._order()
                 yield at(period, shipping)
                 self._ship()
+            if self.treasury.can_raise_cash:
+                yield at(period, clock.finance)  # its debtors must know whom they now owe
+                self.treasury.raise_cash()
             yield at(period, clock.pay)
             self._pay()
             if is_trading and has_customers:
@@ -108,7 +111,7 @@ class Firm(Agent):
 
     def _pay(self) -> None:
         is_stopped = self.period in self.shocks.payment_stops
-        due = self.treasury.run(is_stopped)
+        due = self.treasury.run()
         self._overdue, self._cash_left = self.books.payables.overdue, self.ledger.cash
         self._runs_missed = self._runs_missed + 1 if self._overdue else 0
         self.tally.count_debtors()
