@@ -51,7 +51,7 @@ def difference(first: Array, second: Array, scale: float = 0.0) -> Array:
     """first - second, or 0 where rounding alone, in sums of up to `scale`, could part two runs."""
     apart: Array = first - second
     size = np.maximum(np.abs(first), np.abs(second)).clip(scale)
-    return apart * (np.abs(apart) > _PARTED * size) + 0.0
+    return np.where(np.abs(apart) > _PARTED * size, apart, 0.0)
 
 
 def ratio(top: Number, bottom: Number, otherwise: float = 0.0) -> Array:

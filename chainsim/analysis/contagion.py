@@ -133,14 +133,14 @@ def _causes(
 def _cautions(network: Network, shocked: Outcome, calm: Outcome) -> Iterator[str]:
     """What the losses would otherwise hide."""
     capital, failed = "final_working_capital", shocked["bankruptcy_probability"] > 0
-    is_spared = (failed & (difference(shocked[capital], calm[capital]) > 0)).any(axis=1)
+    is_spared = map(np.any, failed & (difference(shocked[capital], calm[capital]) > 0))
     if spared := list(compress(network.firms, is_spared)):
         yield (
             f"Failing stops the costs of {listing(spared)}, and leaves more working capital than "
             "carrying on. That is no gain, so it counts as 0: see the chance of bankruptcy."
         )
     gone = {x for x, y in network.parties.items() if y.shocks.fails_at}
-    gone |= set(compress(network.firms, failed.any(axis=1)))
+    gone |= set(compress(network.firms, map(np.any, failed)))
     if cut_off := sorted(x for x in network.cut_off_by(gone) if network.firms[x].backorder_cost):
         yield (
             f"A failure cuts {listing(cut_off)} off from supply. The loss includes the cost of a "

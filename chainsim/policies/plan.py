@@ -81,7 +81,8 @@ def _plan(planner: Planner, policy: Policy, periods: int) -> Plan:
         known = np.broadcast_to(values, planner.demand.periods)
         return np.concatenate([known, np.full(periods - len(known), known[-1])])
 
-    firm, thresholds, cautions = planner.firm, None, ()
+    firm, thresholds = planner.firm, None
+    cautions: tuple[str, ...] = ()
     if isinstance(policy, UpTo):
         if policy.reads_capital and firm.unit_price <= 0:
             raise InputError(f"{policy.name!r} needs a `price` above 0 on what the firm buys")

@@ -63,7 +63,7 @@ def _student(values: Array, least: float, most: float) -> Estimate:
 
 
 def _is_seldom(happened: Flags) -> bool:
-    return 0 < np.count_nonzero(happened) < min(FEWEST_EVENTS, len(happened) / 2)
+    return 0 < int(np.count_nonzero(happened)) < min(FEWEST_EVENTS, len(happened) / 2)
 
 
 def _has_odd_few(values: Array) -> bool:

@@ -27,16 +27,16 @@ def _never_seen(outcome: Outcome, network: Network, measure: str) -> list[bool]:
         is_possible = [
             any(x.loses_sales or measure == "fill_rate" for x in y.outputs) for y in firms
         ]
-        happened = (outcome["filled"] < outcome["demand"]).any(axis=-1)
+        happened = outcome["demand"] - outcome["filled"]
     elif measure == "peak_overdue":
-        is_possible, happened = [True] * len(firms), outcome[measure].any(axis=-1)
+        is_possible, happened = [True] * len(firms), outcome[measure]
     elif measure == "bad_debt":
         frail = {firm.name for firm in firms if firm.fails_after}
         exposed = {x.creditor for x in network.channels if x.debtor in frail}
-        is_possible, happened = [x.name in exposed for x in firms], outcome[measure].any(axis=-1)
+        is_possible, happened = [x.name in exposed for x in firms], outcome[measure]
     else:
         return [False] * len(firms)
-    return [x and not y for x, y in zip(is_possible, happened, strict=True)]
+    return [x and not y.any() for x, y in zip(is_possible, happened, strict=True)]
 
 
 def estimates_of_run(outcome: Outcome, network: Network) -> dict[str, dict[str, Estimate]]:

@@ -57,8 +57,8 @@ def test_the_story_of_a_cascade(chain_of):
     run = timeline(scenario)
     assert [(x.period, x.text) for x in run.news] == [
         (2, "market stops paying."),
-        (4, "dealer defaults, because market has not paid it."),
-        (5, "maker defaults, because dealer has not paid it."),
+        (4, "dealer defaults, because market has not paid it on time."),
+        (5, "maker defaults, because dealer has not paid it on time."),
         (6, "The payment stop at market ends."),
         (7, "dealer has caught up."),
         (8, "maker has caught up."),

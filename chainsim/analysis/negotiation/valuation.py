@@ -101,7 +101,10 @@ class Valuer:
         chances = map(chance_of, outcome["first_overdue"] <= network.periods)
         failures = outcome["bankruptcy_probability"].mean(axis=1).tolist()
         return Valued(
-            values, own, *(dict(zip(network.firms, x, strict=True)) for x in (chances, failures))
+            values,
+            own,
+            dict(zip(network.firms, chances, strict=True)),
+            dict(zip(network.firms, failures, strict=True)),
         )
 
 

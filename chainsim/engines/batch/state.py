@@ -103,7 +103,8 @@ class State:
 
     @property
     def goods(self) -> Array:
-        return self.stock + self.inbound - self._billed_unshipped(self.orders.total)
+        goods: Array = self.stock + self.inbound - self._billed_unshipped(self.orders.total)
+        return goods
 
     @property
     def goods_value(self) -> Array:
