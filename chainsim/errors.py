@@ -17,6 +17,10 @@ class PolicyError(InputError):
     """A plug-in that raised, or returned something unusable."""
 
 
+class RunWarning(UserWarning):
+    """What must be said while a result's notes are not yet, or no longer, open to it."""
+
+
 def suggest(name: object, valid: Iterable[str]) -> str:
     """The nearest valid name, or else the choices, as the end of an error message."""
     choices = sorted(valid)

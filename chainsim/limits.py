@@ -8,6 +8,7 @@ DURATION = 1_000
 AMOUNT = 1e15
 ORDER = 1e100
 NAME_LENGTH = 200
+NESTING = 32  # parts of a dotted key, and tables and lists inside one another
 SCENARIO_BYTES = 50_000_000
 REPLICATIONS = 10_000_000
 FIRM_REPLICATIONS = 20_000_000

@@ -1,5 +1,6 @@
 """Users' own classes: loading their files, and finding them by name."""
 
+import copy
 import hashlib
 import importlib.util
 import inspect
@@ -32,9 +33,12 @@ class Registry(Generic[T]):
         name = vars(kind).get("name") or (None if is_built_in(kind) else kind.__name__)
         if not name:
             return
-        if name in self._classes and is_built_in(self._classes[name]):
+        if self.has_built_in(name):
             raise PolicyError(f"{name!r} is the name of a built-in {self._noun}; choose another")
         self._classes[name] = kind
+
+    def has_built_in(self, name: str) -> bool:
+        return name in self._classes and is_built_in(self._classes[name])
 
     def find(self, name: str) -> type[T]:
         if name not in self._classes:
@@ -71,6 +75,19 @@ class Registry(Generic[T]):
             raise
         except PLUGIN_FAULTS as error:
             raise PolicyError(f"{kind.__name__} cannot be made: {account_of(error)}") from error
+
+
+def own_copy(value: T) -> T:
+    """A user's object as it is now, safe from what is later done to the original."""
+    if is_built_in(type(value)):  # these never change
+        return value
+    try:
+        return copy.deepcopy(value)
+    except PLUGIN_FAULTS as error:
+        raise PolicyError(
+            f"each run needs its own copy of a policy, and one of {value!r:.60} "
+            f"cannot be made: {account_of(error)}"
+        ) from error
 
 
 def account_of(error: BaseException) -> str:

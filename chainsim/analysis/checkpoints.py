@@ -1,75 +1,83 @@
 """A sweep's finished points on disk, each under a key made of all that it depends on."""
 
 import hashlib
-import inspect
 import json
-import marshal
-from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from chainsim.analysis.fingerprints import UnknowableError, fingerprint, software
 from chainsim.engines.model import Model
 from chainsim.errors import InputError
-from chainsim.files import PathLike, replacing
-from chainsim.plugins import is_built_in
+from chainsim.files import PathLike, check_writable, output_path, replacing
 from chainsim.results.estimates import Estimate
-from chainsim.scenario.scenario import Scenario, folder_of
-from chainsim.scenario.storage import with_files
-from chainsim.version import __version__
+from chainsim.scenario.inputs import check_output, data_as_read, inputs_among
+from chainsim.scenario.scenario import Scenario
+from chainsim.scenario.storage import as_plain, with_files
 
-Firms = dict[str, dict[str, Estimate]]
+
+class Finished(NamedTuple):
+    replications: int
+    firms: dict[str, dict[str, Estimate]]
+    notes: list[str]  # such as that the precision was not reached
 
 
 class Checkpoints:
     """With no `out`, nothing is kept."""
 
-    def __init__(self, out: PathLike | None, settings: list[Any]) -> None:
+    def __init__(self, scenario: Scenario, out: PathLike | None, settings: list[Any]) -> None:
         self.table: Path | None = None
-        self._settings = settings
-        self._digest = lru_cache(lambda path: hashlib.sha256(path.read_bytes()).hexdigest())
+        self.notes: dict[str, None] = {}
+        self._settings = as_plain(settings)
         if out is None:
             return
-        is_file = Path(out).suffix.lower() == ".csv"
-        if not is_file and Path(out).is_file():
+        target = output_path(out)
+        is_file = target.suffix.lower() == ".csv"
+        if not is_file and target.is_file():
             raise InputError(f"{out} is a file; give a folder, or a name that ends in .csv")
-        self.table = Path(out) if is_file else Path(out) / "sweep.csv"
+        self.table = target if is_file else target / "sweep.csv"
         self._folder = self.table.with_suffix(".points")
+        check_output(scenario, self.table)
+        check_writable(self._folder, is_folder=True)
 
-    def key(self, scenario: Scenario, model: Model) -> str | None:
+    def key(self, point: Scenario, model: Model) -> str | None:
+        """None where the point is not to be kept, or nothing can prove that it would come again."""
         if self.table is None:
             return None
-        keys = with_files(scenario.to_dict(), lambda x: self._digest(folder_of(scenario) / x))
-        kinds = {type(plan.policy) for plan in model.plans.values()}
-        code = sorted(_source(kind) for kind in kinds if not is_built_in(kind))
-        text = json.dumps([__version__, self._settings, keys, code], sort_keys=True, default=_state)
+        if inputs_among(point, [self.table]):
+            check_output(point, self.table)
+        data = data_as_read(point)
+        keys = with_files(point.to_dict(), lambda x: hashlib.sha256(data[x]).hexdigest())
+        for plan in model.plans.values():
+            try:
+                keys["firms"][plan.firm]["policy"] = fingerprint(plan.policy)
+            except UnknowableError as error:
+                note = (
+                    f"Points with the policy {plan.policy_name!r} are not kept for resuming: "
+                    f"it uses {error}, so it may order otherwise next time."
+                )
+                self.notes[note] = None
+                return None
+        text = json.dumps([software(), self._settings, keys], sort_keys=True, default=repr)
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
-    def read(self, key: str) -> tuple[int, Firms] | None:
+    def read(self, key: str | None) -> Finished | None:
         """A finished point. One that is missing or damaged is simply run again."""
-        if self.table is None:
+        if key is None:
             return None
         try:
-            count, firms = json.loads((self._folder / f"{key}.json").read_bytes())
-            return count, {x: {k: Estimate(*v) for k, v in y.items()} for x, y in firms.items()}
-        except (OSError, ValueError, TypeError, AttributeError):
+            seal, point = json.loads((self._folder / f"{key}.json").read_bytes())
+        except (OSError, ValueError, TypeError):
             return None
+        if seal != _seal(key, point):
+            return None
+        count, firms, notes = point
+        estimates = {x: {k: Estimate(*v) for k, v in y.items()} for x, y in firms.items()}
+        return Finished(count, estimates, notes)
 
-    def write(self, key: str, replications: int, firms: Firms) -> None:
-        if self.table is not None:
-            with replacing(self._folder / f"{key}.json") as draft:
-                draft.write_text(json.dumps([replications, firms]), encoding="utf-8")
-
-
-def _state(value: Any) -> str:
-    """A date, or a policy object by its class and its attributes."""
-    if isinstance(value, type) or not hasattr(value, "__dict__"):
-        return repr(value)
-    return f"{type(value).__name__}{vars(value)}"
+    def write(self, key: str, point: Finished) -> None:
+        with replacing(self._folder / f"{key}.json", at_once=True) as draft:
+            draft.write_text(json.dumps([_seal(key, point), point]), encoding="utf-8")
 
 
-def _source(kind: Any) -> str:
-    """A plug-in's file, or its compiled `order` where it has no file."""
-    try:
-        return Path(inspect.getfile(kind)).read_text(encoding="utf-8", errors="replace")
-    except (OSError, TypeError):
-        return marshal.dumps(kind.order.__code__).hex()
+def _seal(key: str, point: object) -> str:
+    return hashlib.sha256(json.dumps([key, point]).encode()).hexdigest()

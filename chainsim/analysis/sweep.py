@@ -1,23 +1,29 @@
 """A scenario over a grid of values."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple, Unpack
 
 from chainsim import limits
-from chainsim.analysis.checkpoints import Checkpoints
+from chainsim.analysis.checkpoints import Checkpoints, Finished
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Run, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS, estimates_of
 from chainsim.errors import InputError, listing
-from chainsim.files import PathLike
+from chainsim.files import PathLike, replacing
+from chainsim.memory import check_room
 from chainsim.results.estimates import Estimate, estimates_by_firm, plain
 from chainsim.results.measures import MEASURES, check_measure
 from chainsim.results.spreadsheet import write_csv
+from chainsim.scenario.inputs import sharing_data
+from chainsim.scenario.kept_data import KeptData
+from chainsim.scenario.nesting import check_nesting
 from chainsim.scenario.scenario import Scenario, network_of
 from chainsim.scenario.storage import as_plain
+
+_ROW_BYTES = 3_000  # a firm's estimates at one point
 
 
 class Point(NamedTuple):
@@ -80,65 +86,90 @@ def sweep(
     runner = Runner.of(scenario.seed, options, replications)
     if "seed" in grid:
         raise InputError("seed: a sweep runs every point on one seed; add replications instead")
-    settings = [runner.seed, replications, precision and [precision, measure, max_replications]]
-    kept = Checkpoints(out, settings)
-    notes, keys = _survey(scenario, combinations, kept)
-    done = {key: point for key in keys if (point := kept.read(key))}
+    check_room(
+        len(combinations) * len(scenario.firms) * _ROW_BYTES,
+        f"the estimates of {len(scenario.firms):,} firms at {len(combinations):,} points",
+    )
+    goal = precision and [precision, measure, max_replications]
+    kept = Checkpoints(scenario, out, [runner.seed, runner.replications, runner.engine, goal])
+    data: KeptData = {}
+
+    def point_at(number: int) -> Scenario:
+        return sharing_data(scenario.replace(combinations[number]), data)
+
+    notes, keys = _survey(map(point_at, range(len(combinations))), kept)
+    done = {number: point for number, key in enumerate(keys) if (point := kept.read(key))}
     if done:
-        notes.append(
-            f"{sum(key in done for key in keys):,} of {len(keys):,} points were done already."
-        )
-    waiting = {
-        key: values for key, values in zip(keys, combinations, strict=True) if key not in done
-    }
-    models = (Model.of(scenario.replace(values)) for values in waiting.values())
+        notes.append(f"{len(done):,} of {len(keys):,} points were done already.")
+    waiting = [number for number in range(len(keys)) if number not in done]
+    started: dict[int, tuple[Scenario, Model]] = {}
+
+    def start(number: int) -> Model:
+        point = point_at(number)
+        started[number] = point, (model := Model.of(point))
+        return model
+
     with runner:
         runner.expect(len(waiting))
-        runs = _runs(runner, models, precision, measure, max_replications)
-        for key, (outcome, _) in zip(waiting, runs, strict=True):
+        runs = _runs(runner, map(start, waiting), precision, measure, max_replications)
+        for number, (outcome, _) in zip(waiting, runs, strict=True):
             firms = estimates_by_firm(outcome, sorted(scenario.firms))
-            done[key] = outcome["total_cost"].shape[-1], firms
-            kept.write(key, *done[key])
-    points = [Point(values, *done[key]) for key, values in zip(keys, combinations, strict=True)]
-    result = Sweep(scenario, runner.seed, points, tuple(dict.fromkeys([*notes, *runner.notes])))
+            done[number] = Finished(outcome["total_cost"].shape[-1], firms, runner.notes)
+            runner.notes = []
+            # A plug-in that changed what it depends on, as it ran, proves nothing.
+            if (key := kept.key(*started.pop(number))) and key == keys[number]:
+                kept.write(key, done[number])
+    notes += [note for number in sorted(done) for note in done[number].notes]
+    points = [Point(values, *done[number][:2]) for number, values in enumerate(combinations)]
+    result = Sweep(scenario, runner.seed, points, tuple(dict.fromkeys(notes)))
     if kept.table:
         rows = result.table()
-        write_csv(kept.table, list(rows[0]), (list(row.values()) for row in rows))
+        with replacing(kept.table) as draft:
+            write_csv(draft, list(rows[0]), (list(row.values()) for row in rows))
     return result
 
 
 def _combinations(grid: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
-    lists = [[x] if isinstance(x, str) else as_plain(list(x)) for x in grid.values()]
-    count = math.prod(map(len, lists))
-    if not lists or not count:
+    given = [
+        [x] if isinstance(x, str) else x if isinstance(x, Sized) else list(x) for x in grid.values()
+    ]
+    count = math.prod(map(len, given))
+    if not given or not count:
         raise InputError("a sweep needs at least one key, and a value for each")
     if count > limits.POINTS:
         raise InputError(f"{count:,} points is past the limit of {limits.POINTS:,}")
+    for key, values in zip(grid, given, strict=True):
+        check_nesting(key, list(values))
+    lists = [as_plain(list(values)) for values in given]
     return [dict(zip(grid, values, strict=True)) for values in product(*lists)]
 
 
-def _survey(
-    scenario: Scenario, combinations: list[dict[str, Any]], kept: Checkpoints
-) -> tuple[list[str], list[str]]:
+def _survey(points: Iterator[Scenario], kept: Checkpoints) -> tuple[list[str], list[str | None]]:
     """Check every point before any is run. Returns the notes, and each point's key."""
     notes: dict[str, None] = {}
     steady_terms: dict[str, set[Any]] = {}
-    keys = []
-    for number, values in enumerate(combinations):
-        point = scenario.replace(values)
+    keys, horizons = [], set()
+    for point in points:
         model = Model.of(point)
         notes |= dict.fromkeys(network_of(point).notes)
-        keys.append(kept.key(point, model) or str(number))
+        keys.append(kept.key(point, model))
+        if model.network.is_random:
+            horizons.add(model.network.periods)
         for link in point.links:
             if link.open_invoices == "steady":
                 steady_terms.setdefault(f"{link.seller}:{link.buyer}", set()).add(link.terms)
+    warnings = []
     if varied := [link for link, terms in steady_terms.items() if len(terms) > 1]:
-        warning = (
+        warnings.append(
             f'Varying `terms` on {listing(varied)} also varies its "steady" opening invoices, so '
             "the points start from different books. To hold them fixed, list `open_invoices`."
         )
-        notes = {warning: None} | notes
-    return list(notes), keys
+    if len(horizons) > 1:
+        warnings.append(
+            "Points with different `periods` do not share their draws, so the differences "
+            "between them are as noisy as their intervals show."
+        )
+    return [*warnings, *notes, *kept.notes], keys
 
 
 def _runs(

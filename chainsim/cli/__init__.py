@@ -18,7 +18,9 @@ from chainsim.cli import (
     run,
     sweep,
 )
+from chainsim.cli.output import warnings_as_notes
 from chainsim.errors import InputError
+from chainsim.stopping import unwinding_on_signals
 from chainsim.version import __version__
 
 app = typer.Typer(
@@ -64,7 +66,13 @@ def main(arguments: list[str] | None = None) -> None:
         ):  # a name must not crash a terminal that lacks its letters
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="chainsim")
+        with unwinding_on_signals(), warnings_as_notes():
+            app(arguments, prog_name="chainsim")
     except (InputError, OSError) as error:
-        print(f"chainsim: {error}", file=sys.stderr)
-        sys.exit(2)
+        cause = str(error)
+    except MemoryError:  # said below, once what filled the memory has been let go
+        cause = "there is not enough memory; use fewer replications, periods or parties"
+    else:
+        return
+    print(f"chainsim: {cause}", file=sys.stderr)
+    sys.exit(2)

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
@@ -12,6 +13,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from chainsim.cli.output import progress_bar
+from chainsim.errors import InputError
+from chainsim.files import check_apart, output_path, same_files
 from chainsim.plugins import load_plugin
 
 if TYPE_CHECKING:
@@ -62,12 +65,39 @@ def open_scenario(path: Path, plugins: list[Path] | None) -> "Scenario":
     return load(path)
 
 
-def check_plot(path: Path | None) -> None:
-    """Refuse a figure's name before the work, not after it."""
-    if path is not None:
+def folder_flag(metavar: str, meaning: str) -> Any:
+    """A flag that may name a folder to write into. Typer alone reads an empty name as "."."""
+
+    def parse(written: str) -> Path:
+        try:
+            return output_path(written)
+        except InputError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    return typer.Option(metavar=metavar, help=meaning, parser=parse)
+
+
+def _check_outputs(
+    scenario: "Scenario", plugins: list[Path], out: Path | None, plot: Path | None
+) -> None:
+    """Refuse `--out` and `--plot` before the work, not after it.
+
+    Whether `--out` is a file or a folder is for the function that writes it to say, which it
+    does through the same guard, and also before the work.
+    """
+    from chainsim.scenario.inputs import check_output
+
+    for path in same_files(filter(None, (out, plot)), plugins):
+        raise InputError(f"{path} is a plug-in of this run, so write to another name")
+    if out is not None:
+        check_output(scenario, out, is_folder=os.path.isdir(out))  # noqa: PTH112
+    if plot is not None:
         from chainsim.pictures.style import check_format
 
-        check_format(path)
+        check_format(plot)
+        check_output(scenario, plot)
+    if out is not None and plot is not None:
+        check_apart(out, plot)
 
 
 def draw(found: Any, path: Path | None, **choices: Any) -> None:
@@ -104,8 +134,10 @@ def simulating(replications: int) -> Callable[[Callable[..., None]], Callable[..
         @functools.wraps(command)
         def wrapped(scenario: Path, **flags: Any) -> None:
             keywords = {name: flags.pop(name) for name in shared}
-            check_plot(flags.get("plot"))
-            command(Job(open_scenario(scenario, keywords.pop("plugin")), keywords), **flags)
+            plugins = keywords.pop("plugin") or []
+            loaded = open_scenario(scenario, plugins)
+            _check_outputs(loaded, plugins, flags.get("out"), flags.get("plot"))
+            command(Job(loaded, keywords), **flags)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
         own = list(inspect.signature(command).parameters.values())[1:]

@@ -7,12 +7,13 @@ import typer
 
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes
+from chainsim.files import together
 
 
 @options.simulating(replications=1)
 def run(
     job: options.Job,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a run folder.")] = None,
+    out: Annotated[Path | None, options.folder_flag("DIR", "Write a run folder.")] = None,
     books: Annotated[bool, typer.Option(help="Put the journal, events and ageing in it.")] = True,
     plot: options.Plot = None,
     firm: Annotated[str | None, typer.Option(help="Show and draw only this firm.")] = None,
@@ -46,12 +47,13 @@ def run(
             max_replications=max_replications,
             **keywords,
         )
-        if out:
-            result.save(out, books=books)
-        if plot:
-            from chainsim.pictures.run import plot as draw
+        with together():
+            if out:
+                result.save(out, books=books)
+            if plot:
+                from chainsim.pictures.run import plot as draw
 
-            draw(result, plot, firm=firm)
+                draw(result, plot, firm=firm)
     print_notes([*result.notes, *unfilled_notes(job.scenario)])
     if job.scenario.start and no_forecast:
         print_notes([f"{no_forecast}."])

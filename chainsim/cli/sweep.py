@@ -9,6 +9,7 @@ from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes, print_table
 from chainsim.cli.values import parse_values
 from chainsim.errors import InputError
+from chainsim.files import together
 
 if TYPE_CHECKING:
     from chainsim.analysis.sweep import Sweep
@@ -26,7 +27,8 @@ def sweep(
         ),
     ],
     out: Annotated[
-        Path | None, typer.Option(help="A folder or .csv file for the table; lets a sweep resume.")
+        Path | None,
+        options.folder_flag("PATH", "A folder or .csv file for the table; lets a sweep resume."),
     ] = None,
     firm: Annotated[str | None, typer.Option(help="Show and draw only this firm.")] = None,
     measure: Annotated[
@@ -43,7 +45,7 @@ def sweep(
 
     if firm is not None:
         check_firm(job.scenario, firm)
-    with job.working() as keywords:
+    with together(), job.working() as keywords:
         found = run_grid(
             job.scenario,
             _grid(settings),
@@ -53,7 +55,7 @@ def sweep(
             max_replications=max_replications,
             **keywords,
         )
-    options.draw(found, plot, firm=firm, measure=measure)
+        options.draw(found, plot, firm=firm, measure=measure)
     print_notes(found.notes)
     if as_json:
         print_json(found.summary())

@@ -9,13 +9,16 @@ from chainsim.errors import InputError
 
 def parse_value(text: str) -> Any:
     """A TOML value, such as 2, true or {kind = "poisson", mean = 3}; else the text itself."""
+    from chainsim.scenario.nesting import check_toml
+
     text = text.strip()
+    check_toml(text)
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         if text.startswith(("{", "[")):
             raise InputError(
-                f'{text} is not valid TOML; put text in quotes, as in {{kind = "poisson"}}'
+                f'{text:.200} is not valid TOML; put text in quotes, as in {{kind = "poisson"}}'
             ) from None
         return float(text) if re.fullmatch(r"-?(\.\d+|\d+\.)", text) else text
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from chainsim.plugins import is_built_in
 from chainsim.policies.plan import Plan, make_plans
 from chainsim.scenario.network import Network, Shocks
 from chainsim.scenario.scenario import Scenario, naming_file, network_of
@@ -22,6 +23,11 @@ class Model:
         network = network_of(scenario)
         with naming_file(scenario):
             return cls(network, make_plans(scenario, network))
+
+    @property
+    def plug_ins(self) -> list[Plan]:
+        """The plans whose policy is a user's own."""
+        return [plan for plan in self.plans.values() if not is_built_in(type(plan.policy))]
 
     def with_parties(self, changes: Mapping[str, Mapping[str, Any]]) -> "Model":
         """A copy in which parties have other cash or shocks, on which no plan depends."""

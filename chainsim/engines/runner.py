@@ -1,11 +1,9 @@
 """Running models: in chunks, on either engine, here or on workers."""
 
-import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import chain, islice
 from typing import Any, NamedTuple, Self, TypedDict
 
@@ -14,12 +12,16 @@ import numpy as np
 from chainsim import limits
 from chainsim.engines import workers as pools
 from chainsim.engines.choice import ENGINES, Choice, choose
+from chainsim.engines.cluster import cluster_pool
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.precision import FEWEST, Precision, next_count
 from chainsim.errors import InputError, check_whole, suggest
-from chainsim.plugins import is_built_in
+from chainsim.memory import check_room
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import Outcome, joined
+from chainsim.stopping import unwinding_on_signals
+
+_WORKING_BYTES = 64  # a replication, for the passing arrays of an estimate
 
 
 class Options(TypedDict, total=False):
@@ -70,10 +72,13 @@ class Runner:
         self._done = self._expected = 0.0
 
     def __enter__(self) -> Self:
-        if self.scheduler:
-            self._pool = self._held.enter_context(pools.cluster_pool(self.scheduler))
-        elif self.workers > 1:
-            self._pool = self._held.enter_context(pools.local_pool(self.workers))
+        if self.scheduler or self.workers > 1:
+            with ExitStack() as held:
+                held.enter_context(unwinding_on_signals())
+                address = self.scheduler
+                pool = cluster_pool(address) if address else pools.local_pool(self.workers)
+                self._pool = held.enter_context(pool)
+                self._held = held.pop_all()
         return self
 
     def __exit__(self, *error: Any) -> None:
@@ -96,14 +101,19 @@ class Runner:
     def run(
         self, models: Iterable[Model], replications: range | None = None, traced: int = 0
     ) -> Iterator[Run]:
-        """Each model on the same draws, in order. `traced` replications keep every period."""
+        """Each model on the same draws, in order. `traced` replications keep every period.
+
+        The runs of a list of models must fit in memory together, and any others one at a time.
+        """
         wanted = replications or range(self.replications)
         if isinstance(models, Sequence):
             self._expected = max(self._expected, self._done + len(models) * len(wanted))
         started: deque[tuple[Choice, range]] = deque()
         parts = self._parts(self._calls(models, wanted, traced, started))
-        for first in parts:
+        for number, first in enumerate(parts):
             choice, distinct = started.popleft()
+            held = len(models) - number if isinstance(models, Sequence) else 1
+            _check_room(first, len(wanted), held)
             rest = islice(parts, (len(distinct) - 1) // choice.chunk)
             outcome = joined(chain([first], rest), len(distinct))
             self.advance(len(wanted) - len(distinct))
@@ -122,8 +132,8 @@ class Runner:
                     f"replications: {wanted.stop:,} of {len(model.network.firms):,} firms is past "
                     f"the limit of {limits.FIRM_REPLICATIONS:,} for the two multiplied"
                 )
-            kinds = {type(plan.policy) for plan in model.plans.values()}
-            is_certain = not model.network.is_random and all(map(is_built_in, kinds))
+            kinds = {type(plan.policy) for plan in model.plug_ins}
+            is_certain = not model.network.is_random and not kinds
             distinct = wanted[:1] if is_certain else wanted
             choice = choose(
                 model, self.engine, 1 if is_certain else max(self.replications, len(wanted))
@@ -164,6 +174,7 @@ class Runner:
         runs = list(self.run(models, range(count), traced))
         while (excess := goal.excess(watched([run.outcome for run in runs]))) and count < cap:
             more = range(count, next_count(count, excess, cap))
+            _check_room(runs[0].outcome, more.stop, len(runs) + 1)
             runs = [
                 Run(joined([old.outcome, new.outcome], more.stop), new.choice)
                 for old, new in zip(runs, self.run(models, more), strict=True)
@@ -187,13 +198,16 @@ def run_chunk(
 
 
 def _run_packed(work: bytes, engine: str, seed: int, chunk: range, traced: int) -> Outcome:
-    return run_chunk(_unpacked(work), engine, seed, chunk, traced)
+    return run_chunk(pools.unpacked(work), engine, seed, chunk, traced)
 
 
-@lru_cache(maxsize=1)
-def _unpacked(work: bytes) -> Model:
-    model: Model = pickle.loads(work)
-    return model
+def _check_room(sample: Outcome, replications: int, runs: int) -> None:
+    """Refuse outcomes that cannot fit. A few replications show how large one is."""
+    each = sum(values[..., 0].nbytes for name, values in sample.items() if name != "trace")
+    check_room(
+        replications * (each * runs + _WORKING_BYTES),
+        f"replications: the results of {replications:,}",
+    )
 
 
 def _repeated(outcome: Outcome, times: int) -> Outcome:

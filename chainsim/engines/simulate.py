@@ -5,16 +5,18 @@ from typing import Any, Unpack
 
 from chainsim import limits
 from chainsim.arithmetic import Array
+from chainsim.engines import replays
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.runner import Options, Run, Runner, run_chunk
-from chainsim.errors import InputError
+from chainsim.errors import InputError, PolicyError
+from chainsim.plugins import own_copy
 from chainsim.results.details import Replayed
 from chainsim.results.estimates import Estimate, estimate
 from chainsim.results.measures import Outcome, check_measure
 from chainsim.results.records import Record
 from chainsim.results.result import Result
 from chainsim.scenario.network import Network
-from chainsim.scenario.scenario import Scenario
+from chainsim.scenario.scenario import Scenario, with_policies
 
 MAX_REPLICATIONS = 1_000_000
 _MOST_TRACED = 1000
@@ -42,14 +44,17 @@ def simulate(
     if policies:
         scenario = scenario.replace({f"firms.{x}.policy": y for x, y in policies.items()})
     check_measure(measure)
+    scenario = with_policies(scenario, own_copy)  # the result must outlast changes to them
     model = Model.of(scenario)
     size = len(model.network.firms) * model.network.periods
     traced = max(min(_MOST_TRACED, _TRACE_SIZE // size), 1) if bands else 0
+    if model.plug_ins and size <= _TRACE_SIZE:
+        traced = traced or 1  # a plug-in may never place the same orders again
     with Runner.of(scenario.seed, options, replications) as runner:
         (run,) = runner.run_to_precision(
             [model], lambda x: estimates_of(measure, x[0]), precision, max_replications, traced
         )
-    return result_of(scenario, model, run, runner)
+    return _result_of(scenario, model, run, runner, bands)
 
 
 def estimates_of(measure: str, outcome: Outcome) -> list[Estimate]:
@@ -70,19 +75,40 @@ class _FirstReplication:
         outcome = self._run.outcome
         if "trace" not in outcome:
             outcome = run_chunk(self._model, self._run.choice.engine, self._seed, range(1), 1)
+            self._check(outcome["trace"][..., 0])
         return outcome["trace"][..., 0]
 
     def record(self) -> Record:
+        outcome = self._run.outcome
+        try:
+            return self._record(self._model)
+        except PolicyError as error:
+            if "trace" not in outcome:
+                raise
+            record = self._record(replays.following(self._model, outcome))
+            replays.warn(f"{error}. The books follow the orders that it placed the first time.")
+            return record
+
+    def _record(self, model: Model) -> Record:
         advance = self._runner.replaying() if self._runner else None
-        return record_of(self._model, self._seed, 0, books=True, advance=advance)
+        record = record_of(model, self._seed, 0, books=True, advance=advance)
+        self._check(replays.closes_of(record))
+        return record
+
+    def _check(self, trace: Array) -> None:
+        if not self._model.plug_ins:
+            replays.warn_if_departed(self._model, trace, self._run.outcome, 0)
+        elif found := replays.departure(self._model, trace, self._run.outcome, 0):
+            raise PolicyError(found)
 
 
-def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner) -> Result:
+def _result_of(scenario: Scenario, model: Model, run: Run, runner: Runner, bands: bool) -> Result:
     engine, seed, first = run.choice.engine, runner.seed, _FirstReplication(model, run, runner)
     details = Replayed(model.network, first.trace, first.record)
     count = run.outcome["total_cost"].shape[-1]
     notes = (*model.network.notes, *runner.notes)
-    return Result(scenario, count, seed, engine, notes, run.outcome, details)
+    outcome = {name: values for name, values in run.outcome.items() if bands or name != "trace"}
+    return Result(scenario, count, seed, engine, notes, outcome, details)
 
 
 def check_journal_size(network: Network) -> None:
@@ -110,3 +136,10 @@ def record_of(
     if books:
         check_journal_size(model.network)
     return replay(model, seed, replication, Record(books, reasons), through, advance)
+
+
+def check_repeats(model: Model, seed: int, replication: int, outcome: Outcome) -> None:
+    """Before a part of a replication is run again: warn if its plug-ins would not repeat it."""
+    if model.plug_ins:
+        trace = replays.closes_of(record_of(model, seed, replication))
+        replays.warn_if_departed(model, trace, outcome, replication)

@@ -1,9 +1,18 @@
-"""Where work runs: in this process, in local processes, or on a Dask cluster."""
+"""Local processes, and what they share with a cluster: the pool, and work packed to travel."""
 
+import io
+import marshal
+import os
+import pickle
 import sys
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
+from operator import methodcaller
+from types import CodeType
 from typing import Any, TypeVar
 
 from chainsim.errors import InputError, PolicyError
@@ -11,28 +20,28 @@ from chainsim.plugins import account_of, is_built_in
 
 T = TypeVar("T")
 
-_CONNECT_SECONDS = 5
+_WATCH_SECONDS = 0.5
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_RESULT = methodcaller("result")
 
 
 class Pool:
     """Runs calls elsewhere, a few ahead, and gives their results in order."""
 
-    def __init__(self, submit: Callable[..., Any], size: int) -> None:
-        self._submit, self._ahead = submit, 3 * size
+    def __init__(
+        self, submit: Callable[..., Any], size: int, wait: Callable[[Any], Any] = _RESULT
+    ) -> None:
+        self._submit, self._ahead, self._wait = submit, 3 * size, wait
 
     def map(self, function: Callable[..., T], calls: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+        """What is still under way when the caller gives up is ended with the pool."""
         waiting: deque[Any] = deque()
-        try:
-            for arguments in calls:
-                waiting.append(self._submit(function, *arguments))
-                if len(waiting) >= self._ahead:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        finally:
-            for future in waiting:
-                future.cancel()
+        for arguments in calls:
+            waiting.append(self._submit(function, *arguments))
+            if len(waiting) >= self._ahead:
+                yield self._wait(waiting.popleft())
+        while waiting:
+            yield self._wait(waiting.popleft())
 
 
 @contextmanager
@@ -40,45 +49,39 @@ def local_pool(workers: int) -> Iterator[Pool]:
     # Unlike the standard pool, loky needs no __main__ guard in the user's script.
     from loky import BrokenProcessPool, get_reusable_executor
 
-    executor = get_reusable_executor(workers, env=_ONE_THREAD)
+    executor = get_reusable_executor(
+        workers, env=_ONE_THREAD, initializer=_end_with, initargs=(os.getpid(),)
+    )
     try:
         yield Pool(executor.submit, workers)
     except BrokenProcessPool as error:
         raise InputError("a worker died; it may have run out of memory, so use fewer") from error
-    except KeyboardInterrupt:
+    except BaseException:
         executor.shutdown(kill_workers=True)
         raise
 
 
-@contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError('--scheduler needs the extra "dask": pip install ".[dask]"') from None
-    dask: Any = distributed
-    try:
-        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=2 * _CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"the scheduler at {address} has no workers; start `dask worker`"
-            ) from None
-        try:
-            yield Pool(
-                lambda *call: client.submit(*call, pure=False), sum(client.nthreads().values())
-            )
-        except dask.KilledWorker as error:
-            raise InputError(f"the workers at {address} keep dying; see their logs") from error
+def _end_with(parent: int) -> None:
+    """In a worker: do not outlive a parent that was killed with no chance to tidy up."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_WATCH_SECONDS)
+        os._exit(1)
+
+    if os.name == "posix":  # elsewhere a launcher can stand between the two
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def packed(work: object, plugins: Iterable[type]) -> bytes:
     """`work` as bytes that carry the plug-ins' code, so that workers need no files."""
     import cloudpickle
+
+    class Packer(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, value: Any) -> Any:
+            if isinstance(value, CodeType):  # cloudpickle drops the file name that errors cite
+                return marshal.loads, (marshal.dumps(value),)
+            return super().reducer_override(value)
 
     names = {base.__module__ for kind in plugins for base in kind.__mro__ if not is_built_in(base)}
     names -= {"__main__", *sys.stdlib_module_names, *cloudpickle.list_registry_pickle_by_value()}
@@ -86,9 +89,18 @@ def packed(work: object, plugins: Iterable[type]) -> bytes:
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return bytes(cloudpickle.dumps(work))
+        Packer(buffer := io.BytesIO()).dump(work)
+        return buffer.getvalue()
     except Exception as error:
         raise PolicyError(f"a plug-in cannot be sent to workers: {account_of(error)}") from error
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
+
+
+@lru_cache(maxsize=1)
+def unpacked(work: bytes) -> Any:
+    try:
+        return pickle.loads(work)
+    except (ImportError, AttributeError) as error:
+        raise PolicyError(f"a worker lacks what a plug-in imports: {error}") from error

@@ -4,9 +4,9 @@ from importlib import import_module
 from pathlib import Path
 
 from chainsim.errors import InputError
-from chainsim.files import PathLike, replacing
+from chainsim.files import PathLike, output_path, replacing
 from chainsim.results.result import Result
-from chainsim.scenario.inputs import inputs_among
+from chainsim.scenario.inputs import check_output
 from chainsim.scenario.scenario import Scenario
 
 # Each module has `check(scenario)` and `write(result, path)`. Only the one in use is imported.
@@ -15,7 +15,7 @@ _WRITERS = {".beancount": "beancount", ".xlsx": "workbook", ".graphml": "graphml
 
 def export(result: Result, path: PathLike) -> None:
     """Write the books (.beancount), a workbook (.xlsx) or the network (.graphml)."""
-    target = Path(path)
+    target = output_path(path)
     check_export(result.scenario, target)
     with replacing(target) as draft:
         import_module(_writer(target)).write(result, draft)
@@ -24,10 +24,7 @@ def export(result: Result, path: PathLike) -> None:
 def check_export(scenario: Scenario, path: Path) -> None:
     """Refuse what cannot be written, before anything is simulated."""
     writer = _writer(path)
-    if path.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
-    if inputs_among(scenario, [path]):
-        raise InputError(f"the scenario reads {path}, so export to another name")
+    check_output(scenario, path)
     import_module(writer).check(scenario)
 
 

@@ -1,6 +1,7 @@
 """A workbook: the estimates, and the first replication's statements and periods."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
@@ -25,6 +27,7 @@ from chainsim.scenario.scenario import Scenario, network_of
 _MOST_ROWS = 1_048_575  # of a sheet, below its header
 _MOST_SPANS = 520  # a longer run has several periods in each column of a statement
 _LONGEST_TEXT = 32_767
+_INSIDE_ESCAPE = re.compile("(?<=_)(?=[xX][0-9a-fA-F]{1,4}_)")
 _MONEY = "#,##0.00"
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
@@ -121,7 +124,7 @@ def _add_sheet(
 
 def _cell(sheet: Any, value: Any, bold: bool = False, money: bool = False) -> Any:
     if isinstance(value, str):
-        cell = WriteOnlyCell(sheet, xml_text(value)[:_LONGEST_TEXT])
+        cell = WriteOnlyCell(sheet, _literal(xml_text(value)[:_LONGEST_TEXT]))
         cell.data_type = "s"  # openpyxl takes "=A1" for a formula, and "#N/A" for an error
         if value.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # so that it is still text after an edit
@@ -133,3 +136,12 @@ def _cell(sheet: Any, value: Any, bold: bool = False, money: bool = False) -> An
     if bold:
         cell.font = _BOLD
     return cell
+
+
+def _literal(text: str) -> Any:
+    """Spreadsheets read `_x000D_` as the code of a character, unless it spans two runs of text.
+
+    The format's own escape for the underscore would show in openpyxl and pandas.
+    """
+    runs = _INSIDE_ESCAPE.split(text)
+    return CellRichText(runs) if len(runs) > 1 else text

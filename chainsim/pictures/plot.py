@@ -12,6 +12,7 @@ from chainsim.errors import InputError
 from chainsim.files import PathLike
 from chainsim.pictures import cascade, experiments, negotiation, run
 from chainsim.results.result import Result
+from chainsim.scenario.inputs import check_output
 
 _PAINTERS: dict[type, Any] = {
     Result: run.plot,
@@ -29,5 +30,7 @@ def plot(found: Any, path: PathLike | None = None, **choices: Any) -> Figure:
     """
     if type(found) not in _PAINTERS:
         raise InputError(f"there is no figure for a {type(found).__name__}")
+    if path is not None and hasattr(found, "scenario"):
+        check_output(found.scenario, path)
     figure: Figure = _PAINTERS[type(found)](found, path, **choices)
     return figure

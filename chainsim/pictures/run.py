@@ -8,15 +8,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from chainsim.arithmetic import Array
-from chainsim.engines.model import Model
 from chainsim.files import PathLike
 from chainsim.pictures import style
-from chainsim.policies.plan import Plan
-from chainsim.policies.policy import Thresholds
+from chainsim.policies.plan import Plan, make_plans
+from chainsim.policies.policy import POLICIES, Thresholds
 from chainsim.results.overview import likeliest_to_default
 from chainsim.results.records import Close
 from chainsim.results.result import Result, table_of, trace_in
 from chainsim.scenario.checks import check_firm
+from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.scenario.storage import policy_name
 
 _MOST_FIRMS = 4
 
@@ -27,17 +28,18 @@ def plot(result: Result, path: PathLike | None = None, *, firm: str | None = Non
     A result from `simulate(..., bands=True)` shows medians with bands from the 5th to the 95th
     percentile. Any other shows its first replication.
     """
-    model, trace = Model.of(result.scenario), _trace(result)
-    names = list(model.network.firms)
+    network, trace = network_of(result.scenario), _trace(result)
+    names = list(network.firms)
     shown = _chosen(result, firm)
+    plans = _built_in_plans(result.scenario, shown)
     with style.drawing(path, 6 + 3.2 * len(shown), 8) as figure:
         grid = figure.subplots(3, len(shown), sharex=True, squeeze=False, height_ratios=(3, 3, 2))
         for name, (goods, money, overdue) in zip(shown, grid.T, strict=True):
             series = Close(*trace[:, :, names.index(name)])
-            _draw_stock(goods, series, model.plans.get(name))
+            _draw_stock(goods, series, plans.get(name))
             _draw_money(money, series)
             _draw_overdue(overdue, series)
-            style.period_axis(overdue, model.network.calendar)
+            style.period_axis(overdue, network.calendar)
             goods.set_title(f"{style.shortened(name, 24)}: stock")
         for row in grid[:2]:
             entries = {
@@ -46,6 +48,12 @@ def plot(result: Result, path: PathLike | None = None, *, firm: str | None = Non
             row[-1].legend(entries.values(), entries, loc="upper left", bbox_to_anchor=(1, 1))
         figure.suptitle(_title(trace.shape[-1], len(shown), len(names)))
     return figure
+
+
+def _built_in_plans(scenario: Scenario, firms: list[str]) -> dict[str, Plan]:
+    """Only these have levels to draw. A plug-in may have changed since the run, or be gone."""
+    own = [x for x in firms if POLICIES.has_built_in(policy_name(scenario.firms[x].policy))]
+    return make_plans(scenario, network_of(scenario), only=own)
 
 
 def _trace(result: Result) -> Array:

@@ -46,6 +46,7 @@ _FALLBACKS = (
     "Malgun Gothic",
 )
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_LEFT_TO_THE_USER = ("backend", "interactive", "pdf.", "ps.", "pgf.", "svg.", "agg.", "webagg.")
 _SETTINGS: dict[Any, Any] = {
     "axes.edgecolor": GREY,
     "axes.axisbelow": True,
@@ -78,12 +79,32 @@ def _fonts() -> list[str]:
     return ["DejaVu Sans", *(name for name in _FALLBACKS if name in installed)]
 
 
+@cache
+def _defaults() -> dict[Any, Any]:
+    """Matplotlib's own look, in place of the user's. How a format embeds fonts stays theirs."""
+    defaults = matplotlib.rcParamsDefault
+    return {key: defaults[key] for key in defaults if not key.startswith(_LEFT_TO_THE_USER)}
+
+
 @contextmanager
 def styled() -> Iterator[None]:
     """The style, for everything made or saved inside the block."""
-    with matplotlib.rc_context(_SETTINGS | {"font.family": _fonts()}), warnings.catch_warnings():
+    settings: dict[Any, Any] = _defaults() | _SETTINGS | {"font.family": _fonts()}
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
+
+
+class _StyledFigure(Figure):
+    """Keeps its look when it is shown or saved later, under whatever style then holds."""
+
+    def draw(self, renderer: Any) -> None:
+        with styled():
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        with matplotlib.rc_context({"savefig.facecolor": "auto", "savefig.edgecolor": "auto"}):
+            super().savefig(*arguments, **keywords)
 
 
 def check_format(path: PathLike) -> None:
@@ -97,7 +118,7 @@ def drawing(path: PathLike | None, width: float = 9, height: float = 5) -> Itera
     if path is not None:
         check_format(path)
     with styled():
-        figure = Figure(figsize=(width, height))
+        figure = _StyledFigure(figsize=(width, height))
         yield figure
         if path is not None:
             with replacing(path) as draft:

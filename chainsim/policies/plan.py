@@ -1,6 +1,6 @@
 """A firm's policy, with all that can be worked out before the run starts."""
 
-import copy
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NoReturn
@@ -9,7 +9,7 @@ import numpy as np
 
 from chainsim.arithmetic import Array
 from chainsim.errors import InputError, PolicyError
-from chainsim.plugins import is_built_in
+from chainsim.plugins import own_copy
 from chainsim.policies.exposure import EndDemand
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import POLICIES, Policy, Thresholds
@@ -32,7 +32,7 @@ class Plan:
 
     def fresh_policy(self) -> Policy:
         """A plug-in may keep state, so each run gets its own copy."""
-        return self.policy if is_built_in(type(self.policy)) else copy.deepcopy(self.policy)
+        return own_copy(self.policy)
 
     def thresholds_in(self, period: int) -> Thresholds:
         if self.thresholds is None:
@@ -55,12 +55,14 @@ class Plan:
         self.fail(period, f"returned {order!r:.60}; an order is a finite number, not negative")
 
 
-def make_plans(scenario: Scenario, network: Network) -> dict[str, Plan]:
-    """A plan for each firm that buys."""
+def make_plans(
+    scenario: Scenario, network: Network, only: Container[str] | None = None
+) -> dict[str, Plan]:
+    """A plan for each firm that buys, or for `only` some of them."""
     demand = EndDemand(network)
     plans = {}
     for name, firm in network.firms.items():
-        if firm.inputs:
+        if firm.inputs and (only is None or name in only):
             with at(f"firms.{name}.policy"):
                 plans[name] = _plan(firm, scenario.firms[name].policy, demand, network.periods)
     return plans

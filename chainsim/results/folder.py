@@ -7,12 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from chainsim.errors import InputError
-from chainsim.files import PathLike, replacing_files
-from chainsim.results.manifest import FORMAT, MANIFEST, SUMMARY, Manifest, checksum, read_json
+from chainsim.files import PathLike, check_writable, replacing_files
+from chainsim.results.manifest import (
+    FORMAT,
+    MANIFEST,
+    SUMMARY,
+    Manifest,
+    checksum,
+    checksum_of,
+    read_json,
+)
 from chainsim.results.result import BOOKS, COLUMNS, Result, has_table, table_of
 from chainsim.results.spreadsheet import write_csv
 from chainsim.scenario import storage
-from chainsim.scenario.inputs import data_files, inputs_among
+from chainsim.scenario.inputs import check_output, data_as_read, inputs_among
 from chainsim.scenario.scenario import Scenario
 
 _COPY_PREFIX = "input-"
@@ -20,9 +28,8 @@ _COPY_PREFIX = "input-"
 
 def check_folder(scenario: Scenario, path: PathLike, books: bool) -> None:
     """Refuse a folder in which a run would take the place of a file that no run wrote."""
+    check_output(scenario, path, is_folder=True)
     folder = Path(path)
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"cannot write into {folder}: it is a file")
     tables = [f"{name}.csv" for name in COLUMNS if books or name not in BOOKS]
     targets = [folder / name for name in (MANIFEST, SUMMARY, *tables)]
     earlier, inputs = _earlier_files(folder), inputs_among(scenario, targets)
@@ -34,6 +41,8 @@ def check_folder(scenario: Scenario, path: PathLike, books: bool) -> None:
                 f"{target} is no part of an earlier run, and would be lost; "
                 "move it, or write the run to another folder"
             )
+    for target in sorted({*targets, *(folder / x for x in _Copies(scenario, folder).replaceable)}):
+        check_writable(target)
 
 
 def _earlier_files(folder: Path) -> dict[str, str]:
@@ -56,7 +65,7 @@ def save(result: Result, path: PathLike, books: bool) -> None:
             version=result.version,
             seed=result.seed,
             scenario=scenario_file,
-            files={file.name: checksum(file.read_bytes()) for file in sorted(draft.iterdir())},
+            files={file.name: checksum_of(file) for file in sorted(draft.iterdir())},
         )
         _write_json(draft / MANIFEST, manifest.model_dump())
 
@@ -81,7 +90,7 @@ class _Copies:
         self._untouched = {
             name: recorded
             for name, recorded in earlier.items()
-            if (folder / name).is_file() and checksum(_read(folder / name)) == recorded
+            if (folder / name).is_file() and _checksum(folder / name) == recorded
         }
         in_use = inputs_among(scenario, [folder / name for name in self._untouched])
         self.replaceable = tuple(set(self._untouched) - {path.name for path in in_use})
@@ -89,8 +98,8 @@ class _Copies:
     def write(self, draft: Path, seed: int) -> str:
         """Write the copies, and return the name of the scenario's."""
         names = {
-            written: self._add(draft, _copy_name(file), _read(file))
-            for written, file in data_files(self._scenario).items()
+            written: self._add(draft, _copy_name(Path(written)), content)
+            for written, content in data_as_read(self._scenario).items()
         }
         keys = storage.with_files(self._scenario.to_dict(), names.__getitem__) | {"seed": seed}
         return self._add(draft, Path("scenario.toml"), _as_toml(keys).encode())
@@ -105,7 +114,7 @@ class _Copies:
 
     def _is_free(self, name: str, made: str, draft: Path) -> bool:
         if (draft / name).exists():  # a file that the scenario names in two ways is kept once
-            return checksum((draft / name).read_bytes()) == made
+            return checksum_of(draft / name) == made
         is_same = self._untouched.get(name) == made
         return is_same or name in self.replaceable or not (self._folder / name).exists()
 
@@ -116,9 +125,9 @@ def _copy_name(file: Path) -> Path:
     return Path(_COPY_PREFIX + plain.removeprefix(_COPY_PREFIX)[-100:])
 
 
-def _read(file: Path) -> bytes:
+def _checksum(file: Path) -> str:
     try:
-        return file.read_bytes()
+        return checksum_of(file)
     except OSError as error:
         raise InputError(f"cannot read {file}: {error.strerror or error}") from error
 

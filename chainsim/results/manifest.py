@@ -13,6 +13,7 @@ from chainsim.schema import describe
 FORMAT = 1
 MANIFEST = "run.json"
 SUMMARY = "summary.json"
+_BLOCK_BYTES = 2**20
 
 M = TypeVar("M", bound=BaseModel)
 FileName = Annotated[str, Field(pattern=r"^[^/\\:.\x00][^/\\:\x00]*$")]  # inside the folder
@@ -29,6 +30,15 @@ class Manifest(BaseModel):
 def checksum(content: bytes) -> str:
     """Blind to line ends, which git and editors change on their own."""
     return hashlib.sha256(content.replace(b"\r", b"")).hexdigest()
+
+
+def checksum_of(path: Path) -> str:
+    """The same for a file, which may be larger than memory."""
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(_BLOCK_BYTES):
+            digest.update(block.replace(b"\r", b""))
+    return digest.hexdigest()
 
 
 def damaged(folder: Path, cause: str) -> InputError:

@@ -1,9 +1,12 @@
 """Setting any key of a scenario by its dotted path, such as `links.mill:acme.terms`."""
 
 import copy
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from chainsim.errors import InputError, suggest
+from chainsim.scenario.nesting import check_nesting
+from chainsim.schema import Section
 
 _NAMED = ("firms", "suppliers", "customers")
 _LISTED = {"links": ("seller", "buyer"), "debts": ("debtor", "creditor"), "shocks": ("party",)}
@@ -26,7 +29,8 @@ def assign(keys: dict[str, Any], path: str, value: Any) -> None:
         name = rest.partition(".")[0]
         if name in rows:
             raise InputError(f"{path}: name a key of it too, as in {path}.KEY")
-        raise InputError(f"{path}: {table} has no {name!r}; {suggest(name, rows.keys() - {'*'})}")
+        hint = suggest(name, rows.keys() - {"*"})
+        raise InputError(f"{path:.300}: {table} has no {name!r:.300}; {hint}")
     name = max(fitting, key=len)
     for row in rows[name]:
         _set(row, rest[len(name) + 1 :], value, path)
@@ -46,6 +50,7 @@ def _rows(keys: dict[str, Any], table: str) -> dict[str, list[dict[str, Any]]]:
 
 
 def _set(table: dict[str, Any], rest: str, value: Any, path: str) -> None:
+    check_nesting(path, value, rest.count(".") + 1)
     *parents, last = rest.split(".")
     for parent in parents:
         if parent == "policy" and isinstance(table.get(parent), str):
@@ -57,3 +62,14 @@ def _set(table: dict[str, Any], rest: str, value: Any, path: str) -> None:
         table.pop(last, None)
     else:
         table[last] = copy.deepcopy(value) if isinstance(value, dict | list) else value
+
+
+def texts_in(value: Any) -> Iterator[str]:
+    """Every text among new values, at any depth: those that can name a data file."""
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from texts_in(item)
+    elif isinstance(value, Section):
+        yield from texts_in(vars(value))

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from chainsim import limits
-from chainsim.arithmetic import Indices
+from chainsim.arithmetic import DUST, Indices
 from chainsim.errors import InputError
 from chainsim.scenario.distributions import Distribution
 from chainsim.scenario.fields import Amount, Duration, kind_of, require_kind
@@ -28,6 +28,7 @@ _KEYS = {
     "discrete": {"values"},
 }
 _TAIL = 1e-6  # the chance beyond which an unbounded delay is cut off
+_LOST_MEAN = 0.01  # the share of its mean that may lie past the limit on durations
 
 
 class DrawnDelay(Section):
@@ -141,9 +142,16 @@ def drawn_delay(written: DrawnDelay, calendar: Calendar) -> Delay:
     mean, sd = (calendar.periods(parse_span(value or 0)) for value in (written.mean, written.sd))
     spread = Distribution.of(written.kind, np.array([mean]), np.array([sd]))
     longest = spread.quantile(1 - _TAIL)[0]
-    if longest > limits.DURATION:
-        raise InputError(f"draws can pass the limit of {limits.DURATION:,} periods")
+    # Where `sd` dwarfs the mean, draws too rare to keep can make up most of that mean.
+    if not (
+        longest <= limits.DURATION and spread.loss(limits.DURATION)[0] <= _LOST_MEAN * (mean + DUST)
+    ):
+        raise InputError(
+            f"draws can pass the limit of {limits.DURATION:,} periods; lower `mean` or `sd`"
+        )
     values = np.arange(whole(float(longest)) + 1)
+    if not spread.cdf(values)[-1]:  # every draw is a sliver above the last value
+        values = np.arange(len(values) + 1)
     chances = np.diff(spread.cdf(values), prepend=0)
     return Delay.weighted(zip(values.tolist(), chances.tolist(), strict=True))
 

@@ -1,7 +1,9 @@
 """The kinds of value that a scenario's keys take."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from numbers import Integral, Real
 from typing import Annotated, Any
 
@@ -18,6 +20,11 @@ from pydantic import (
 from chainsim import limits
 from chainsim.errors import suggest
 from chainsim.scenario.units import parse_rate, parse_span, parse_terms
+
+# Run folders of 0.1.0 can have DEL and the C1 controls in their names, and must still open.
+READING_STORED_RUN = ContextVar("reading_stored_run", default=False)
+_NEVER_IN_NAMES = re.compile("[\x00-\x1f\ud800-\udfff]")
+_LATER_CONTROLS = re.compile("[\x7f-\x9f]")
 
 
 def _number(value: Any) -> Any:
@@ -61,7 +68,9 @@ def _series(value: Any) -> float | tuple[float, ...]:
 def _name(name: str) -> str:
     if not name.strip() or len(name) > limits.NAME_LENGTH:
         raise ValueError(f"a name needs 1 to {limits.NAME_LENGTH} characters")
-    if any(ord(letter) < 32 or 0xD800 <= ord(letter) < 0xE000 for letter in name):
+    if _NEVER_IN_NAMES.search(name) or (
+        _LATER_CONTROLS.search(name) and not READING_STORED_RUN.get()
+    ):
         raise ValueError(f"the name {name!r} holds a control character")
     return name
 

@@ -1,6 +1,6 @@
 """The scenario: everything that a user says about one supply chain."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from datetime import date
 from functools import cached_property
@@ -11,10 +11,12 @@ from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool, Validation
 
 from chainsim import limits
 from chainsim.errors import InputError
-from chainsim.files import PathLike
+from chainsim.files import PathLike, output_path, same_files
 from chainsim.scenario import changes, graphs, storage
 from chainsim.scenario.checks import check_references
-from chainsim.scenario.fields import Duration, Moment, Name
+from chainsim.scenario.fields import READING_STORED_RUN, Duration, Moment, Name
+from chainsim.scenario.kept_data import KeptData, resolve_on
+from chainsim.scenario.nesting import check_nesting
 from chainsim.scenario.network import Network
 from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
 from chainsim.scenario.resolve import resolve
@@ -61,6 +63,8 @@ class Scenario(Section):
 
     _source: Path | None = PrivateAttr(None)
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
+    _data: KeptData = PrivateAttr(default_factory=dict)
+    _is_stored_run: bool = PrivateAttr(False)
 
     def __init__(self, /, **keys: Any) -> None:
         _refuse_early(keys)
@@ -97,22 +101,34 @@ class Scenario(Section):
     def replace(self, values: Mapping[str, Any]) -> "Scenario":
         """A copy with other values, such as {"firms.acme.cash": 5, "links.mill:acme.terms": 2}.
 
-        `*` stands for every name, and a value of None removes the key.
+        `*` stands for every name, and a value of None removes the key. The copy keeps the data
+        that this scenario has read, except from a file that `values` names again.
         """
         keys = self.to_dict()
         with naming_file(self):
             for key, value in values.items():
                 changes.assign(keys, key, value)
-        return _located(keys, self._source, self._folder)
+        changed = _located(keys, self._source, self._folder, self._is_stored_run)
+        renewed = {self._folder / text for text in changes.texts_in(values)}
+        changed._data = {file: data for file, data in self._data.items() if file not in renewed}
+        return changed
 
     def save(self, path: PathLike) -> None:
         """Write a scenario file. Paths to data files are adjusted to its folder."""
+        if same_files([output_path(path)], [self._folder / x for x in storage.named_files(self)]):
+            raise InputError(f"the scenario reads {path}, so save it under another name")
         storage.write(self.to_dict(), Path(path), self._folder)
 
     @cached_property
     def _network(self) -> Network:
         with naming_file(self):
-            return resolve(self, self._folder)
+            return resolve_on(self._data, storage.named_files(self), self._folder, self._resolve)
+
+    def _resolve(self, folder: Path, renamed: Mapping[str, str]) -> Network:
+        if not renamed:
+            return resolve(self, folder)
+        keys = storage.with_files(self.to_dict(), renamed.__getitem__)
+        return resolve(_located(keys, None, folder, self._is_stored_run), folder)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and all(
@@ -128,7 +144,8 @@ class Scenario(Section):
 def load(path: PathLike) -> Scenario:
     """Read and check a scenario file, and the data files that it names."""
     source = Path(path)
-    scenario = _located(storage.read(source), source, source.resolve().parent)
+    keys = storage.read(source)
+    scenario = _located(keys, source, source.resolve().parent, storage.is_in_run_folder(source))
     network_of(scenario)
     return scenario
 
@@ -142,6 +159,19 @@ def network_of(scenario: Scenario) -> Network:
     return scenario._network
 
 
+def with_policies(scenario: Scenario, change: Callable[[Any], Any]) -> Scenario:
+    """A copy in which each policy is what `change` makes of it. Nothing is read again."""
+    network_of(scenario)
+    firms = {
+        name: firm.model_copy(update={"policy": change(firm.policy)})
+        if firm.policy is not None
+        else firm
+        for name, firm in scenario.firms.items()
+    }
+    tables = {"suppliers": dict(scenario.suppliers), "customers": dict(scenario.customers)}
+    return scenario.model_copy(update={"firms": firms, **tables})
+
+
 def folder_of(scenario: Scenario) -> Path:
     """What the paths in a scenario are relative to."""
     return scenario._folder
@@ -152,10 +182,16 @@ def naming_file(scenario: Scenario) -> AbstractContextManager[None]:
     return _prefixed(scenario._source)
 
 
-def _located(keys: dict[str, Any], source: Path | None, folder: Path) -> Scenario:
-    with _prefixed(source):
-        scenario = Scenario(**keys)
-    scenario._source, scenario._folder = source, folder
+def _located(
+    keys: dict[str, Any], source: Path | None, folder: Path, is_stored_run: bool
+) -> Scenario:
+    token = READING_STORED_RUN.set(is_stored_run)
+    try:
+        with _prefixed(source):
+            scenario = Scenario(**keys)
+    finally:
+        READING_STORED_RUN.reset(token)
+    scenario._source, scenario._folder, scenario._is_stored_run = source, folder, is_stored_run
     return scenario
 
 
@@ -182,3 +218,5 @@ def _refuse_early(keys: dict[str, Any]) -> None:
         rows = keys.get(table)
         if isinstance(rows, list | tuple) and len(rows) > limits.LINKS:
             raise InputError(f"{table}: {len(rows):,} is past the limit of {limits.LINKS:,}")
+    for key, value in keys.items():
+        check_nesting(key, value)

@@ -1,6 +1,7 @@
 """Scenario files on disk."""
 
 import inspect
+import json
 import os
 import re
 import tomllib
@@ -13,7 +14,8 @@ import tomli_w
 from chainsim import limits
 from chainsim.errors import InputError
 from chainsim.files import replacing
-from chainsim.tables import read_text
+from chainsim.scenario.nesting import check_toml
+from chainsim.tables import TableFile, read_text
 
 _FILE_HOLDERS = ("demand", "lateness", "lead_time", "open_invoices")
 
@@ -21,7 +23,10 @@ _FILE_HOLDERS = ("demand", "lateness", "lead_time", "open_invoices")
 def read(path: Path) -> dict[str, Any]:
     text = read_text(path, limits.SCENARIO_BYTES)
     try:
+        check_toml(text)
         return tomllib.loads(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     except RecursionError:
         raise InputError(f"{path}: not valid TOML: its brackets nest too deeply") from None
     except ValueError as error:
@@ -96,6 +101,21 @@ def with_files(keys: dict[str, Any], change: Callable[[str], str]) -> dict[str, 
             if isinstance(table.get(holder), dict) and "file" in table[holder]:
                 table[holder]["file"] = change(table[holder]["file"])
     return keys
+
+
+def named_files(scenario: Any) -> list[str]:
+    """The data files that a scenario names, each once."""
+    tables = (*scenario.customers.values(), *scenario.links)
+    holders = (getattr(table, holder, None) for table in tables for holder in _FILE_HOLDERS)
+    return list(dict.fromkeys(x.file for x in holders if isinstance(x, TableFile)))
+
+
+def is_in_run_folder(path: Path) -> bool:
+    """Whether a scenario file is the copy that a run stored."""
+    try:
+        return bool(path.name in json.loads(path.with_name("run.json").read_bytes())["files"])
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return False
 
 
 def as_plain(value: Any) -> Any:

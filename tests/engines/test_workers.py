@@ -105,7 +105,7 @@ def test_a_dask_cluster_gives_identical_results_even_if_a_worker_is_killed(clust
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr("chainsim.engines.workers._CONNECT_SECONDS", 1)
+    monkeypatch.setattr("chainsim.engines.cluster._CONNECT_SECONDS", 1)
     with socket.socket() as taken:  # bound by this test, and not listening
         taken.bind(("127.0.0.1", 0))
         with pytest.raises(chainsim.InputError, match="cannot reach a Dask scheduler"):

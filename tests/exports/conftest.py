@@ -31,7 +31,7 @@ def odd_names():
     """Firms in a row, each named to trouble a spreadsheet, beancount, XML or HTML."""
     names = [
         *("=1+1", "+x", "-x", "@x", "'=quoted", " =padded", "'plain", "#N/A", "x", "X", "X-2"),
-        *('say "a\\b"', "a,b;c", "<b>&amp;</b>", "工厂", "Ölmühle", "007", "a:b", "a\u2028b\x85"),
+        *('say "a\\b"', "a,b;c", "<b>&amp;</b>", "工厂", "Ölmühle", "007", "a:b", "a\u2028b\xa0"),
     ]
     policy = {"kind": "base-stock", "level": 5}
     parties = ["=SUM(A1)", *names, "@shop"]

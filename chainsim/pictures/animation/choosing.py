@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.errors import InputError
+from chainsim.results.measures import Outcome
 from chainsim.scenario.scenario import Scenario, network_of
 
 _FEWEST_SEARCHED, _MOST_SEARCHED = 10, 1000
@@ -16,6 +17,7 @@ class Chosen(NamedTuple):
     number: int  # counted from 1
     text: str
     notes: tuple[str, ...] = ()
+    searched: Outcome | None = None
 
 
 def choose(model: Model, replication: int | str, runner: Runner) -> Chosen:
@@ -28,12 +30,13 @@ def choose(model: Model, replication: int | str, runner: Runner) -> Chosen:
     peaks = run.outcome["peak_overdue"].max(axis=0)
     if not peaks.any():
         note = f"No firm defaults in any of {count:,} replications, so the first is shown."
-        return Chosen(1, "Replication 1", (note,))
+        return Chosen(1, "Replication 1", (note,), run.outcome)
     number = int(peaks.argmax()) + 1
     return Chosen(
         number,
         f"Replication {number:,}, the worst of {count:,}",
         (f"Replication {number:,} has the largest default of the {count:,} searched.",),
+        run.outcome,
     )
 
 

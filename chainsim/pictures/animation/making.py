@@ -12,7 +12,7 @@ from chainsim import limits
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
 from chainsim.errors import InputError, check_whole
-from chainsim.files import PathLike, replacing
+from chainsim.files import PathLike, output_path, replacing
 from chainsim.pictures.animation import choosing
 from chainsim.pictures.animation.film import encoding, pacing
 from chainsim.pictures.animation.film.frames import frames_of
@@ -20,6 +20,7 @@ from chainsim.pictures.animation.page import page_of
 from chainsim.pictures.animation.recording import check_size, timeline_of
 from chainsim.pictures.animation.timeline import Show
 from chainsim.scenario.checks import check_firm
+from chainsim.scenario.inputs import check_output
 from chainsim.scenario.scenario import Scenario
 
 _PAGES, _FILMS = (".html", ".htm"), (".gif", ".mp4")
@@ -69,13 +70,16 @@ def animate(
     `firm` is the one to follow, and `frames` the most that a film may have. The other keywords
     are `seed`, `engine`, `workers`, `scheduler` and `progress`.
     """
-    target = None if path is None else Path(path)
+    target = None if path is None else output_path(path)
     film = _film_format(target, versus, frames)
     if replication != "worst":
         _check_replication(replication)
     if firm is not None:
         check_firm(scenario, firm)
     sides = choosing.sides(scenario, versus)
+    if target is not None:
+        for side in sides.values():
+            check_output(side, target)
     models = [Model.of(side) for side in sides.values()]
     check_size(models[0].network)
     runner = Runner.of(scenario.seed, options, replications)
@@ -83,8 +87,10 @@ def animate(
         with runner:
             choice = choosing.choose(models[0], replication, runner)
             runs = [
-                timeline_of(label, side, model, runner, choice.number - 1)
-                for (label, side), model in zip(sides.items(), models, strict=True)
+                timeline_of(label, side, model, runner, choice.number - 1, searched)
+                for (label, side), model, searched in zip(
+                    sides.items(), models, (choice.searched, None), strict=False
+                )
             ]
         about = f"{choice.text}, seed {runner.seed}"
         show = Show(_TITLE if title is None else title, about, runs, firm)

@@ -5,11 +5,13 @@ import numpy as np
 from chainsim.analysis.blame import Cause, causes, debtor_to_blame, first_defaults
 from chainsim.arithmetic import Array
 from chainsim.engines.model import Model
+from chainsim.engines.replays import warn_if_departed
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
 from chainsim.errors import InputError
 from chainsim.pictures.animation import flows, ledgers, news, places, reasons
 from chainsim.pictures.animation.timeline import Detail, Party, Route, State, Timeline
+from chainsim.results.measures import Outcome
 from chainsim.results.records import Close, Record
 from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import Scenario
@@ -42,8 +44,15 @@ def check_size(network: Network) -> None:
         )
 
 
-def timeline_of(label: str, scenario: Scenario, model: Model, runner: Runner, row: int) -> Timeline:
-    """The timeline of a replication, counted from 0."""
+def timeline_of(
+    label: str,
+    scenario: Scenario,
+    model: Model,
+    runner: Runner,
+    row: int,
+    searched: Outcome | None = None,
+) -> Timeline:
+    """The timeline of a replication, counted from 0, which is held to any outcome `searched`."""
     network = model.network
     parties, tiers = places.parties_of(network)
     numbers = {party.name: number for number, party in enumerate(parties)}
@@ -60,6 +69,8 @@ def timeline_of(label: str, scenario: Scenario, model: Model, runner: Runner, ro
         (run,) = runner.run([model], range(row, row + 1), traced=1)
         trace = run.outcome["trace"][..., 0].transpose(0, 2, 1)
         routes, detail = places.routes_of(network, parties, None), None
+    if searched is not None:
+        warn_if_departed(model, trace.transpose(0, 2, 1), searched, row)
     closes = dict(zip(Close._fields, trace, strict=True))
     states = _states(network, parties, closes, routes, detail)
     return Timeline(
