@@ -63,10 +63,10 @@ def _resolve_copies(
     copies = {name: Path(secrets.token_hex(8), Path(name).name) for name in contents}
     with tempfile.TemporaryDirectory() as scratch:
 
-        def renamed(text: str, home: Path) -> str:
+        def renamed(text: str) -> str:
             for name, copy in copies.items():
-                text = text.replace(f"{scratch}{os.sep}{copy}", str(copy))
-                text = text.replace(str(copy), str(home / name))
+                text = text.replace(f"{scratch}{os.sep}{copy}", str(folder / name))
+                text = text.replace(str(copy), name)
             return text
 
         for name, copy in copies.items():
@@ -75,5 +75,5 @@ def _resolve_copies(
         try:
             network = resolver(Path(scratch), {x: str(copies.get(x, folder / x)) for x in files})
         except InputError as error:
-            raise InputError(renamed(str(error), folder)) from error.__cause__
-    return replace(network, notes=tuple(renamed(note, Path()) for note in network.notes))
+            raise InputError(renamed(str(error))) from error.__cause__
+    return replace(network, notes=tuple(map(renamed, network.notes)))

@@ -64,6 +64,15 @@ def test_a_plugins_error_comes_back_from_a_worker():
         table(one_firm({"policy": Broken()}), 4, workers=2)
 
 
+def test_a_plugins_error_names_its_file_from_a_worker():
+    class Dividing(chainsim.Policy):
+        def order(self, view):
+            return 1 / 0
+
+    with pytest.raises(chainsim.PolicyError, match=r"ZeroDivision.*\(test_workers.py, line \d+"):
+        table(one_firm({"policy": Dividing()}), 4, workers=2)
+
+
 @pytest.fixture
 def cluster(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cluster")
@@ -82,7 +91,7 @@ def cluster(tmp_path_factory):
 
         with Client(scheduler_file=str(card), timeout=60, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
-        yield json.loads(card.read_text())["address"], processes[1]
+        yield json.loads(card.read_text())["address"], processes
     finally:
         for process in processes:
             process.kill()
@@ -90,7 +99,7 @@ def cluster(tmp_path_factory):
 
 
 def test_a_dask_cluster_gives_identical_results_even_if_a_worker_is_killed(cluster, with_files):
-    address, worker = cluster
+    address, (_, worker, _) = cluster
     expected = table(with_files, 180)
     assert table(with_files, 50, scheduler=address) == expected[:50]
     killed_at = []
@@ -102,6 +111,31 @@ def test_a_dask_cluster_gives_identical_results_even_if_a_worker_is_killed(clust
 
     assert table(with_files, 180, scheduler=address, progress=kill_one) == expected
     assert killed_at[0] < 0.5
+
+
+def killing(processes):
+    def progress(done, total):
+        for process in processes:
+            process.kill()
+
+    return progress
+
+
+def test_a_lost_scheduler_is_a_clear_error(cluster, with_files, capfd):
+    address, (scheduler, *_) = cluster
+    with pytest.raises(chainsim.InputError, match=f"lost the Dask scheduler at {address}"):
+        table(with_files, 1800, scheduler=address, progress=killing([scheduler]))
+    assert "Traceback" not in capfd.readouterr().err
+
+
+def test_losing_the_last_worker_is_said_and_then_given_up(cluster, with_files, monkeypatch):
+    monkeypatch.setattr("chainsim.engines.cluster._PATIENCE_SECONDS", 3)
+    address, (_, *workers) = cluster
+    with (
+        pytest.warns(UserWarning, match="lost its last worker. Waiting"),
+        pytest.raises(chainsim.InputError, match="none came back"),
+    ):
+        table(with_files, 1800, scheduler=address, progress=killing(workers))
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
