@@ -9,7 +9,7 @@ from chainsim.analysis.blame import Cause, causes, chains_of_blame
 from chainsim.analysis.stress import Buffer, Harm, buffers, parse_level, ranked_failures
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
-from chainsim.engines.simulate import record_of
+from chainsim.engines.simulate import check_repeats, record_of
 from chainsim.errors import check_whole
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
 from chainsim.results.measures import Outcome
@@ -105,6 +105,7 @@ def _causes(
         last_default = max(last_default, model.network.warm_up)
     if not last_default:
         return {}
+    check_repeats(model, runner.seed, row, outcome)
     advance = runner.replaying(2)
     records = (
         record_of(x, runner.seed, row, through=last_default, advance=advance) for x in (model, calm)
