@@ -54,6 +54,8 @@ def tiered(widths: Sequence[int], sellers: int = 2, *, seed: int = 0, **keys: An
         check_whole("widths", width, 1, limits.PARTIES)
     if not 1 <= sum(widths) <= limits.PARTIES // 2:
         raise InputError(f"widths: should add up to between 1 and {limits.PARTIES // 2:,}")
+    if (links := sum(y * min(sellers, x) for x, y in pairwise(widths))) > limits.LINKS:
+        raise InputError(f"sellers: {links:,} links is past the limit of {limits.LINKS:,}")
     dice = random.Random(seed)
     tiers = [[f"t{tier}f{n + 1}" for n in range(width)] for tier, width in enumerate(widths, 1)]
     bought: dict[str, list[str]] = {name: [] for name in tiers[0]}

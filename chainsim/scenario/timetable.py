@@ -8,6 +8,7 @@ from chainsim.errors import InputError
 from chainsim.scenario.network import Hit, Shocks
 from chainsim.scenario.parts import Shock
 from chainsim.scenario.reading import Reader
+from chainsim.scenario.sizes import check_stoppages
 
 
 def timed_shocks(shocks: Sequence[Shock], periods: int, reader: Reader) -> tuple[Hit, ...]:
@@ -32,6 +33,7 @@ def timed_shocks(shocks: Sequence[Shock], periods: int, reader: Reader) -> tuple
 
 
 def by_party(timetable: Sequence[Hit]) -> dict[str, Shocks]:
+    check_stoppages(timetable)
     hits = defaultdict(list)
     for hit in timetable:
         hits[hit.party].append(hit)
