@@ -35,7 +35,7 @@ _IMPURE_NAME = re.compile(
 _HIDING_STATE = ("__getstate__", "__reduce__", "__reduce_ex__", "__deepcopy__")
 _BOOKKEEPING = re.compile(
     r"_abc_impl|__(dict|weakref|module|annotat\w+|slotnames|firstlineno|abstractmethods"
-    r"|dataclass_\w+|orig_bases|repr)__"
+    r"|dataclass_\w+|orig_bases|repr|hash)__"
 )
 
 
@@ -88,6 +88,9 @@ class _Walker(pickle.Pickler):
             return _node, (value.__qualname__,), _class_parts(value)
         if (parts := _wrapped_parts(value)) is not None:
             return _node, (type(value).__name__,), parts
+        if isinstance(value, np.ufunc):
+            homes = (x for x in ("numpy", "scipy.special") if _is_in(x, value))
+            return _by_name(next(homes, ""), value.__name__)
         reduced = value.__reduce_ex__(4)
         if isinstance(reduced, str):  # one of a kind, such as a function written in C
             home = getattr(value, "__module__", None) or type(value).__module__
@@ -105,9 +108,11 @@ def _is_pure(module: str) -> bool:
 
 def _is_importable(kind: type) -> bool:
     """A class made by a library on a user's behalf can bear that library's name."""
-    return kind.__module__ == "builtins" or (
-        getattr(sys.modules.get(kind.__module__), kind.__name__, None) is kind
-    )
+    return kind.__module__ == "builtins" or _is_in(kind.__module__, kind)
+
+
+def _is_in(module: str, value: Any) -> bool:
+    return getattr(sys.modules.get(module), value.__name__, None) is value
 
 
 def _by_name(module: str, name: str) -> Any:

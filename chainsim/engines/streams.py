@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chainsim.arithmetic import Array, Indices
+from chainsim.memory import check_room
 from chainsim.scenario.delays import Delay
 from chainsim.scenario.network import LinkSetup, Network
 
@@ -33,6 +34,12 @@ class Draws:
 
 def draw(network: Network, seed: int, replications: range) -> Draws:
     periods = network.periods
+    streams = sum(x.outlook.replayed is None for x in network.customers.values())
+    streams += sum(link.lead_time.is_random for link in network.links)
+    check_room(
+        8 * streams * periods * len(replications),
+        f"periods: the draws of {streams:,} customers and lead times for {periods:,} periods",
+    )
     block = 1 << max((_DRAWS_IN_BLOCK // periods).bit_length() - 1, 0)
 
     def rows(sample: Callable[[np.random.Generator, int], NDArray[Any]], *name: str) -> Any:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -127,6 +128,7 @@ class Delay:
         return np.array(self.values, dtype=np.intp)[picks]
 
 
+@lru_cache(maxsize=256)  # many links can have the same, each with a thousand values
 def drawn_delay(written: DrawnDelay, calendar: Calendar) -> Delay:
     def whole(value: float | str) -> int:
         return calendar.whole_periods(parse_span(value))

@@ -8,6 +8,8 @@ import numpy as np
 from chainsim.arithmetic import DUST, Array, Flags, Number
 from chainsim.errors import InputError
 
+_NEGLIGIBLE = 1e-100  # a mean or a deviation whose square would be lost, or overflow a ratio
+
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
@@ -26,8 +28,9 @@ class Distribution:
                 f"a negative binomial needs sd x sd above the mean, but sd is {sd[first]:g} where "
                 f"the mean is {mean[first]:g}; raise `sd`, or use poisson"
             )
+        variance = np.where(variance > _NEGLIGIBLE**2, variance, 0.0)
         if FAMILIES[kind] is not Normal:
-            variance = np.where(mean > 0, variance, 0.0)
+            variance = np.where(mean > _NEGLIGIBLE, variance, 0.0)
         return FAMILIES[kind](mean, variance)
 
     def _uncertain(self) -> tuple[Flags, Array, Array]:

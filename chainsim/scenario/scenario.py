@@ -20,6 +20,7 @@ from chainsim.scenario.nesting import check_nesting
 from chainsim.scenario.network import Network
 from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
 from chainsim.scenario.resolve import resolve
+from chainsim.scenario.sizes import check_steady_invoices
 from chainsim.schema import Section, describe
 
 if TYPE_CHECKING:
@@ -122,6 +123,7 @@ class Scenario(Section):
     @cached_property
     def _network(self) -> Network:
         with naming_file(self):
+            check_steady_invoices(self.links, self.period)
             return resolve_on(self._data, storage.named_files(self), self._folder, self._resolve)
 
     def _resolve(self, folder: Path, renamed: Mapping[str, str]) -> Network:

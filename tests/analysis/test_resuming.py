@@ -35,6 +35,7 @@ KNOWABLE = {
         "c.x",
         "c = C(12)",
     ),
+    "ufunc": ("from numpy import minimum as f", "", "f(11, 12)", "f = np.maximum"),
     "partial": ("f = functools.partial(min, 11)", "", "f(99)", "f = functools.partial(min, 12)"),
 }
 WRITE = "pathlib.Path('level').write_text('{}')"
@@ -48,6 +49,7 @@ UNKNOWABLE = {
         WRITE.format(12),
     ),
     "import": (WRITE.format(11), "", "len(__import__('os').listdir()) + 9", "os.mkdir('more')"),
+    "wrapped": ("A = 11\nf = np.frompyfunc(lambda x: A, 1, 1)", "", "f(0)", "A = 12"),
     "globals": ("A = 11", "", "globals()['A']", "A = 12"),
     "cache": ("A = 11\nf = functools.cache(lambda: A)", "", "f()", "A = 12; f.cache_clear()"),
 }

@@ -9,7 +9,7 @@ import tomllib
 import pytest
 
 import chainsim
-from tests.making import ROOT, link, one_firm
+from tests.making import ROOT, link, one_firm, series, shock
 
 FIRM = ROOT / "scenarios" / "firm.toml"
 CAP = 4 * 2**30
@@ -57,6 +57,52 @@ def test_a_sweep_whose_table_cannot_fit_is_refused(tmp_path):
     values = ",".join(map(str, range(300)))
     grid = "--set", f"firms.f1.cash={values}", "--set", f"firms.f2.cash={values}"
     assert "100 firms at 90,000 points need about" in capped("sweep", tmp_path / "s.toml", *grid)
+
+
+@pytest.mark.parametrize(
+    ("link_keys", "outages", "cause"),
+    [
+        ({}, True, "periods of outages and stops need"),
+        (
+            {"lead_time": {"kind": "uniform", "low": 0, "high": 1}},
+            False,
+            "lead times for 1,000,000",
+        ),
+    ],
+)
+def test_so_are_many_suppliers_over_many_periods(link_keys, outages, cause, tmp_path):
+    names = [f"s{n}" for n in range(1000)]
+    one_firm(
+        {"sourcing": "split"},
+        suppliers={name: {} for name in names},
+        links=[*(link(name, "acme", **link_keys) for name in names), link("acme", "shop")],
+        shocks=[shock("outage", name, 1, 1_000_000) for name in names if outages],
+        periods=1_000_000,
+    ).save(tmp_path / "s.toml")
+    assert cause in capped("run", tmp_path / "s.toml")
+
+
+def test_and_too_many_steady_invoices(monkeypatch):
+    monkeypatch.setattr("chainsim.memory._room", lambda: 10**8)
+    scenario = chainsim.tiered([40, 40], 40, period="1 day", link={"terms": "net 1000"})
+    # 40 links from the supplier, 40 x 40 between the tiers and 40 to customers
+    with pytest.raises(chainsim.InputError, match='1,680,000 "steady" opening invoices need'):
+        chainsim.simulate(scenario)
+
+
+def test_a_ready_made_network_is_counted_before_it_is_built():
+    with pytest.raises(chainsim.InputError, match="sellers: 250,000 links is past the limit"):
+        chainsim.tiered([500, 500], 500)
+
+
+@pytest.mark.parametrize(
+    ("kind", "mean", "sd"),
+    [("gamma", 1e-200, 1), ("gamma", 2, 1e-160), ("negative-binomial", 1e-200, 1)],
+)
+def test_a_mean_or_a_spread_too_small_to_square_is_certain(kind, mean, sd):
+    drawn = {"kind": kind, "mean": mean, "sd": sd}
+    result = chainsim.simulate(one_firm(customer={"demand": drawn, "lateness": drawn}))
+    assert series(result, "demand") == pytest.approx([mean] * 6)
 
 
 def test_a_grid_is_counted_before_it_is_listed():

@@ -74,6 +74,17 @@ def test_a_signal_leaves_nothing_behind(arguments, how, tmp_path):
         process.stderr.close()
 
 
+def test_a_signal_in_the_middle_of_writing_leaves_no_draft(tmp_path):
+    script = """
+import chainsim, signal
+result = chainsim.simulate(chainsim.line(1))
+chainsim.Result.summary = lambda _: signal.raise_signal(signal.SIGTERM)  # it is written last
+result.save("run")
+"""
+    ran = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False)
+    assert (ran.returncode, list(tmp_path.iterdir())) == (128 + signal.SIGTERM, [])
+
+
 def test_a_programs_own_handler_is_left_alone(tmp_path):
     heard = []
     usual = signal.signal(signal.SIGTERM, lambda *_: heard.append(True))

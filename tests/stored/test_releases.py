@@ -98,8 +98,8 @@ def test_the_cases_use_every_key_and_command(release):
 def test_every_module_that_the_manual_names_is_held():
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
     text = "\n".join(page.read_text(encoding="utf-8") for page in pages)
-    imported = re.findall(r"from (chainsim[\w.]*) import (\w+)", text)
-    named = {*map(".".join, imported), *re.findall(r"\bchainsim(?:\.\w+)+", text)}
+    dotted = re.sub(r"from (chainsim[\w.]*) import ", r"\1.", text)
+    named = re.findall(r"\bchainsim(?:\.\w+)+", dotted)
     assert {module_of(path) for path in named} == set(DOCUMENTED)
 
 

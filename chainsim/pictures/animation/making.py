@@ -3,7 +3,6 @@
 import base64
 import html
 from collections.abc import Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, Unpack
@@ -83,26 +82,27 @@ def animate(
     models = [Model.of(side) for side in sides.values()]
     check_size(models[0].network)
     runner = Runner.of(scenario.seed, options, replications)
-    with nullcontext() if target is None else replacing(target) as draft:
-        with runner:
-            choice = choosing.choose(models[0], replication, runner)
-            runs = [
-                timeline_of(label, side, model, runner, choice.number - 1, searched)
-                for (label, side), model, searched in zip(
-                    sides.items(), models, (choice.searched, None), strict=False
-                )
-            ]
-        about = f"{choice.text}, seed {runner.seed}"
-        show = Show(_TITLE if title is None else title, about, runs, firm)
-        rounded = dict.fromkeys(note for model in models for note in model.network.notes)
-        notes = [*rounded, *runner.notes, *choice.notes, *runs[0].notes]
-        count = None
-        if draft and film:
-            times = pacing.moments(runs[0].periods, frames or pacing.FRAMES)
-            notes += pacing.notes(runs[0].periods, times)
-            count = len(times)
+    with runner:
+        choice = choosing.choose(models[0], replication, runner)
+        runs = [
+            timeline_of(label, side, model, runner, choice.number - 1, searched)
+            for (label, side), model, searched in zip(
+                sides.items(), models, (choice.searched, None), strict=False
+            )
+        ]
+    about = f"{choice.text}, seed {runner.seed}"
+    show = Show(_TITLE if title is None else title, about, runs, firm)
+    rounded = dict.fromkeys(note for model in models for note in model.network.notes)
+    notes = [*rounded, *runner.notes, *choice.notes, *runs[0].notes]
+    count = None
+    if target and film:
+        times = pacing.moments(runs[0].periods, frames or pacing.FRAMES)
+        notes += pacing.notes(runs[0].periods, times)
+        count = len(times)
+        with replacing(target) as draft:
             encoding.write(frames_of(show, times, encoding.DPI[film], runner.progress), draft)
-        elif draft:
+    elif target:
+        with replacing(target) as draft:
             draft.write_text(page_of(show), encoding="utf-8", errors="replace")
     return Animation(target, choice.number, count, tuple(notes), show)
 
