@@ -32,7 +32,7 @@ class ByGlobal(chainsim.Policy):
         return LEVEL - view.inventory_position
 
 
-class Counting(chainsim.Policy):
+class Restless(chainsim.Policy):
     """Orders more each time that it is asked, in whichever run."""
 
     asked = itertools.count(1)
@@ -89,16 +89,16 @@ def test_a_plugin_that_draws_its_own_numbers_gets_the_books_of_its_run():
 
 def test_a_run_too_large_to_keep_its_orders_refuses_other_books(monkeypatch):
     monkeypatch.setattr("chainsim.engines.simulate._TRACE_SIZE", 5)
-    result = chainsim.simulate(one_firm({"policy": Counting()}))
+    result = chainsim.simulate(one_firm({"policy": Restless()}))
     for table in "journal", "periods":
-        with pytest.raises(chainsim.PolicyError, match="'Counting' does not repeat itself"):
+        with pytest.raises(chainsim.PolicyError, match="'Restless' does not repeat itself"):
             result.table(table)
 
 
 def test_the_command_says_so_in_a_note(cli, tmp_path):
-    one_firm({"policy": "Counting"}).save(tmp_path / "s.toml")
+    one_firm({"policy": "Restless"}).save(tmp_path / "s.toml")
     ran = cli("run", tmp_path / "s.toml", "--out", tmp_path / "run")
-    assert (ran.code, ran.err.count("Note: The policy 'Counting' does not repeat itself")) == (0, 1)
+    assert (ran.code, ran.err.count("Note: The policy 'Restless' does not repeat itself")) == (0, 1)
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ def test_the_command_says_so_in_a_note(cli, tmp_path):
     ],
 )
 def test_a_study_that_replays_says_so_too(study):
-    scenario = one_firm({"policy": Counting()}, shocks=[shock("payment-stop", "acme", 2)])
+    scenario = one_firm({"policy": Restless()}, shocks=[shock("payment-stop", "acme", 2)])
     with pytest.warns(UserWarning, match="does not repeat itself"):
         study(scenario)
 
