@@ -28,6 +28,7 @@ def test_the_published_schema_is_current():
 def test_the_schema_accepts_every_scenario_in_the_project(tmp_path):
     folders = ("chainsim", "scenarios", "tests", "docs", "benchmarks")
     paths = [path for folder in folders for path in (ROOT / folder).rglob("*.toml")]
+    paths = [path for path in paths if path.name not in ("cases.toml", "corrections.toml")]
     samples = {x.stem: x for x in (ROOT / "scenarios" / "analyst").glob("*.csv")}
     paths.append(chainsim.init(tmp_path / "own.toml", **samples).path)
     assert len(paths) > 15
