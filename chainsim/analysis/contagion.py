@@ -13,7 +13,7 @@ from chainsim.analysis.ranking import Harm, ranked_failures
 from chainsim.arithmetic import Array, difference
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
-from chainsim.engines.simulate import record_of
+from chainsim.engines.simulate import check_repeats, record_of
 from chainsim.errors import check_whole, listing
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
 from chainsim.results.measures import Outcome, harm
@@ -122,6 +122,7 @@ def _causes(
     watched = {
         x for x, first in zip(network.firms, firsts, strict=True) if first or network.warm_up
     }
+    check_repeats(model, runner.seed, row, outcome)
     advance = runner.replaying(2)
     records = (
         record_of(x, runner.seed, row, watched=watched, through=last, advance=advance)

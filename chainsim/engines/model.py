@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from chainsim.plugins import is_built_in
 from chainsim.policies.plan import Plan, make_plans, notes_on
 from chainsim.scenario.network import Network, Shocks
 from chainsim.scenario.scenario import Scenario, naming_file, network_of
@@ -25,6 +26,11 @@ class Model:
         if cautions := notes_on(plans):
             network = replace(network, notes=(*network.notes, *cautions))
         return cls(network, plans)
+
+    @property
+    def plug_ins(self) -> list[Plan]:
+        """The plans whose policy is a user's own."""
+        return [plan for plan in self.plans.values() if not is_built_in(type(plan.policy))]
 
     def with_parties(self, changes: Mapping[str, Mapping[str, Any]]) -> "Model":
         """A copy in which parties have other cash or shocks, on which no plan depends."""

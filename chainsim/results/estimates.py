@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chainsim.arithmetic import Array, Flags, dust
-from chainsim.results.measures import CYCLE, MEASURES, PROBABILITIES, RATIOS, SIGNED, Outcome
+from chainsim.results.measures import CYCLE, PROBABILITIES, RATIOS, SIGNED, Outcome
 
 _TAIL = 0.025
 FEWEST_EVENTS = 20  # with fewer, an interval that claims 95% holds the truth far less often
@@ -123,13 +123,6 @@ def estimate(outcome: Outcome, measure: str, row: int) -> Estimate:
         ((filled, demand),) = parts
         events += [filled < demand, filled > 0]
     return Unsettled(*found) if any(map(_is_seldom, events)) else found
-
-
-def estimates_by_firm(outcome: Outcome, firms: Iterable[str]) -> dict[str, dict[str, Estimate]]:
-    return {
-        firm: {name: estimate(outcome, name, row) for name in MEASURES}
-        for row, firm in enumerate(firms)
-    }
 
 
 def plain(value: Any) -> Any:

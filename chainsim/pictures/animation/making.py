@@ -3,7 +3,6 @@
 import base64
 import html
 from collections.abc import Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, Unpack
@@ -12,7 +11,7 @@ from chainsim import limits
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
 from chainsim.errors import InputError, check_whole
-from chainsim.files import PathLike, replacing
+from chainsim.files import PathLike, output_path, replacing
 from chainsim.pictures.animation import choosing
 from chainsim.pictures.animation.film import encoding, pacing
 from chainsim.pictures.animation.film.frames import frames_of
@@ -20,6 +19,7 @@ from chainsim.pictures.animation.page import page_of
 from chainsim.pictures.animation.recording import check_size, timeline_of
 from chainsim.pictures.animation.timeline import Show
 from chainsim.scenario.checks import check_firm
+from chainsim.scenario.inputs import check_output
 from chainsim.scenario.scenario import Scenario
 
 _PAGES, _FILMS = (".html", ".htm"), (".gif", ".mp4")
@@ -69,34 +69,40 @@ def animate(
     `firm` is the one to follow, and `frames` the most that a film may have. The other keywords
     are `seed`, `engine`, `workers`, `scheduler` and `progress`.
     """
-    target = None if path is None else Path(path)
+    target = None if path is None else output_path(path)
     film = _film_format(target, versus, frames)
     if replication != "worst":
         _check_replication(replication)
     if firm is not None:
         check_firm(scenario, firm)
     sides = choosing.sides(scenario, versus)
+    if target is not None:
+        for side in sides.values():
+            check_output(side, target)
     models = [Model.of(side) for side in sides.values()]
     check_size(models[0].network)
     runner = Runner.of(scenario.seed, options, replications)
-    with nullcontext() if target is None else replacing(target) as draft:
-        with runner:
-            choice = choosing.choose(models[0], replication, runner)
-            runs = [
-                timeline_of(label, side, model, runner, choice.number - 1)
-                for (label, side), model in zip(sides.items(), models, strict=True)
-            ]
-        about = f"{choice.text}, seed {runner.seed}"
-        show = Show(_TITLE if title is None else title, about, runs, firm)
-        rounded = dict.fromkeys(note for model in models for note in model.network.notes)
-        notes = [*rounded, *runner.notes, *choice.notes, *runs[0].notes]
-        count = None
-        if draft and film:
-            times = pacing.moments(runs[0].periods, frames or pacing.FRAMES)
-            notes += pacing.notes(runs[0].periods, times)
-            count = len(times)
+    with runner:
+        choice = choosing.choose(models[0], replication, runner)
+        runs = [
+            timeline_of(label, side, model, runner, choice.number - 1, searched)
+            for (label, side), model, searched in zip(
+                sides.items(), models, (choice.searched, None), strict=False
+            )
+        ]
+    about = f"{choice.text}, seed {runner.seed}"
+    show = Show(_TITLE if title is None else title, about, runs, firm)
+    rounded = dict.fromkeys(note for model in models for note in model.network.notes)
+    notes = [*rounded, *runner.notes, *choice.notes, *runs[0].notes]
+    count = None
+    if target and film:
+        times = pacing.moments(runs[0].periods, frames or pacing.FRAMES)
+        notes += pacing.notes(runs[0].periods, times)
+        count = len(times)
+        with replacing(target) as draft:
             encoding.write(frames_of(show, times, encoding.DPI[film], runner.progress), draft)
-        elif draft:
+    elif target:
+        with replacing(target) as draft:
             draft.write_text(page_of(show), encoding="utf-8", errors="replace")
     return Animation(target, choice.number, count, tuple(notes), show)
 
