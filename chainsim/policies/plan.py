@@ -5,17 +5,19 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import NoReturn
 
 import numpy as np
 
+from chainsim import limits
 from chainsim.arithmetic import Array, Number
 from chainsim.errors import InputError, PolicyError, listing
-from chainsim.plugins import is_built_in
+from chainsim.plugins import PLUGIN_FAULTS, account_of, is_built_in
 from chainsim.policies.blind_spots import blind_spots
 from chainsim.policies.exposure import EndDemand
 from chainsim.policies.planning import Planner
-from chainsim.policies.policy import POLICIES, Policy, Thresholds
+from chainsim.policies.policy import POLICIES, Policy, Thresholds, View
 from chainsim.policies.rules import BuiltIn, UpTo
 from chainsim.scenario.network import Network
 from chainsim.scenario.reading import at
@@ -49,6 +51,20 @@ class Plan:
         if levels is None or (levels != levels[0]).any():
             return None
         return Thresholds(*levels[0].tolist())
+
+    def ask(self, policy: Policy, view: View) -> float:
+        """One replication's order, checked."""
+        try:
+            wanted = policy.order(view)
+        except PLUGIN_FAULTS as error:
+            self.fail(view.period, f"raised {account_of(error)}", error)
+        if type(wanted) is not float:
+            wanted = wanted.item() if getattr(wanted, "shape", None) == () else wanted
+            if isinstance(wanted, bool) or not isinstance(wanted, Real):
+                self.refuse(view.period, wanted)
+        if not 0.0 <= wanted <= limits.ORDER:
+            self.refuse(view.period, wanted)
+        return float(wanted)
 
     def fail(self, period: int, cause: str, error: BaseException | None = None) -> NoReturn:
         raise PolicyError(

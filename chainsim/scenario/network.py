@@ -130,12 +130,16 @@ class FirmSetup:
         """The part of a unit's cost that is in its inputs, and so in goods on their way."""
         return 1 - self.unit_cost / self.unit_value if self.unit_value else 1.0
 
+    def in_position(self, link: LinkSetup) -> float:
+        """What one unit of an input adds to the inventory position."""
+        return 1 / (link.units * len(self.inputs)) if self.assembles else 1.0
+
     def in_sets(self, link: LinkSetup) -> float:
         """One unit of an input, by value, as a share of all that a unit of product takes."""
         if not self.assembles:
             return 1.0
         bought = self.unit_value - self.unit_cost
-        return link.input_value / bought if bought > 0 else 1 / (link.units * len(self.inputs))
+        return link.input_value / bought if bought > 0 else self.in_position(link)
 
     @property
     def can_fail(self) -> bool:

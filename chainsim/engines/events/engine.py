@@ -8,8 +8,8 @@ import numpy as np
 from chainsim.books import accounts as acc
 from chainsim.books.invoices import Invoice
 from chainsim.engines.events.agent import Agent, Process
-from chainsim.engines.events.collector import collector_paused
 from chainsim.engines.events.firm import Firm
+from chainsim.engines.events.garbage import collector_paused
 from chainsim.engines.events.outsiders import Customer, Supplier
 from chainsim.engines.events.world import World
 from chainsim.engines.model import Advance, Model
@@ -31,7 +31,8 @@ class Replication:
         self.suppliers = [Supplier(setup, world) for setup in network.suppliers.values()]
         customers = [Customer(setup, world) for setup in network.customers.values()]
         self._agents: dict[str, Agent] = {
-            agent.name: agent for agent in (*self.suppliers, *self.firms.values(), *customers)
+            agent.office.name: agent
+            for agent in (*self.suppliers, *self.firms.values(), *customers)
         }
         self._open_invoices()
 
@@ -47,8 +48,8 @@ class Replication:
             self._agents[invoice.channel.creditor or ""].hold(invoice)
         for due, debtor in sorted({(x.due, x.channel.debtor) for x in opening if x.due < 1}):
             if firm := self.firms.get(debtor):
-                firm.books.payables.mature(due)
-                firm.books.payables.end_run()
+                firm.money.books.payables.mature(due)
+                firm.money.books.payables.end_run()
 
     def run(self, last_period: int | None = None, advance: Advance | None = None) -> None:
         clock, record = self.world.clock, self.world.record
@@ -64,14 +65,14 @@ class Replication:
     def _turn_calendar(self, advance: Advance | None) -> Process:
         clock, last = self.world.clock, self._network.last_period
         shocks, first_order = self._shock_starts(), clock.order(self._network.tiers - 1)
-        struck = {*shocks, *(agent.shocks.fails_at for agent in self._agents.values())}
+        struck = {*shocks, *(agent.office.shocks.fails_at for agent in self._agents.values())}
+        ledgers = [firm.money.ledger for firm in self.firms.values()]
         for period in range(1, last + 1):
             # It asks a period ahead of any agent, so it is the first to wake at that tick.
             yield clock.at(period, clock.shocks if period in struck else first_order)
-            for agent in self._agents.values():
-                agent.period = period
-            for firm in self.firms.values():
-                firm.ledger.period = period
+            self.world.period = period
+            for ledger in ledgers:
+                ledger.period = period
             for shock in shocks.get(period, ()):
                 self.world.note(*shock)
             if not period % _TIDY_EVERY:
@@ -82,7 +83,7 @@ class Replication:
     def _shock_starts(self) -> dict[int, list[tuple[str, str, float]]]:
         starts = defaultdict(list)
         for name, agent in self._agents.items():
-            shocks = agent.shocks
+            shocks = agent.office.shocks
             for kind, periods in ("payment-stop", shocks.payment_stops), ("outage", shocks.outages):
                 for period in periods:
                     if period - 1 not in periods:
@@ -96,23 +97,26 @@ class Replication:
     def dismiss(self) -> None:
         """Untie the agents from each other, so that their books are freed at once."""
         self.world.clock.stop()
+        for agent in self._agents.values():
+            agent.office.mailbox.clear()
         for part in (self.world, *self._agents.values()):
             vars(part).clear()
 
     def totals(self) -> dict[str, list[float]]:
         by_firm = [firm.tally.totals() for firm in self.firms.values()]
         totals = {name: [row[name] for row in by_firm] for name in by_firm[0]}
-        bought = [customer.inputs for customer in self._network.customers.values()]
-        for name in ("demand", "unfilled"):
-            totals[f"customer_{name}"] = [
-                sum(getattr(self.firms[link.seller].tally, name)[link] for link in links)
-                for links in bought
-            ]
+        bought = [
+            np.sum([(0.0, 0.0), *(self.firms[x.seller].tally.on_link(x) for x in y.inputs)], axis=0)
+            for y in self._network.customers.values()
+        ]
+        totals["customer_demand"], totals["customer_unfilled"] = (
+            [x[n] for x in bought] for n in (0, 1)
+        )
         return totals
 
     def claims(self) -> dict[str, list[float]]:
         """Who is owed what at the end, and what each supplier has gained."""
-        agents, firms = self._agents, self.firms.values()
+        agents, firms = self._agents, [firm.money for firm in self.firms.values()]
         return {
             "owed": [
                 agents[x.creditor].receivables.claims[x].owed if x.creditor else 0.0

@@ -8,8 +8,12 @@ import simpy
 from chainsim.books.invoices import Allocation, Invoice
 from chainsim.books.receivables import Receivables
 from chainsim.engines.events import messages as msg
-from chainsim.engines.events.agent import Agent, Process, shares_without
-from chainsim.engines.events.selling import SalesDesk
+from chainsim.engines.events.agent import Agent, Process
+from chainsim.engines.events.goods.purchasing import shares_without
+from chainsim.engines.events.goods.sales import Sales
+from chainsim.engines.events.money.invoicing import Invoicing
+from chainsim.engines.events.money.remittance import disclaim, remit
+from chainsim.engines.events.office import Office
 from chainsim.engines.events.world import World
 from chainsim.scenario.network import CustomerSetup, LinkSetup, Shocks, SupplierSetup
 
@@ -18,10 +22,10 @@ class Outsider(Agent):
     """Pays each bill in full when its time comes."""
 
     def __init__(self, name: str, shocks: Shocks, world: World) -> None:
-        super().__init__(name, shocks, world, Receivables())
+        super().__init__(Office(name, shocks, world), Receivables())
         self.owed: dict[Invoice, float] = {}
         self._ready: list[tuple[Invoice, float]] = []  # with the discount that each earns
-        self.mailbox |= {
+        self.office.mailbox |= {
             msg.Payment: self.on_payment,
             msg.PenaltyShare: self._on_penalty,
             msg.WriteOff: lambda notice: self._settle(notice.lost, "write-off"),
@@ -35,7 +39,7 @@ class Outsider(Agent):
 
     def _settle(self, allocation: Allocation, means: str) -> None:
         for invoice, amount in allocation:
-            self.receivables.settle(invoice, amount, self.period, means)
+            self.receivables.settle(invoice, amount, self.world.period, means)
 
     def _on_penalty(self, share: msg.PenaltyShare) -> None:
         if share.invoice:
@@ -59,9 +63,9 @@ class Outsider(Agent):
         self.pay_in(due + self.lateness(due), invoice)
 
     def pay_in(self, period: int, invoice: Invoice, discount: float = 0.0) -> None:
-        if period > self.period:
+        if period > self.world.period:
             wake = partial(self._wake, invoice, discount)
-            self.clock.at(period, self.clock.demand).callbacks.append(wake)
+            self.world.clock.at(period, self.world.clock.demand).callbacks.append(wake)
         else:
             self._ready.append((invoice, discount))
 
@@ -69,7 +73,7 @@ class Outsider(Agent):
         self._ready.append((invoice, discount))
 
     def pay(self) -> float:
-        if not self._ready or self.period in self.shocks.payment_stops:
+        if not self._ready or self.office.is_stopped:
             return 0.0
         paid, discounts, total = [], [], 0.0
         for invoice, discount in self._ready:
@@ -80,33 +84,35 @@ class Outsider(Agent):
                 paid.append((invoice, amount))
                 total += amount
         self._ready.clear()
-        self.remit(paid, discounts, None)
+        remit(self.office, paid, discounts, None)
         return total
 
 
 class Supplier(Outsider):
     def __init__(self, setup: SupplierSetup, world: World) -> None:
         super().__init__(setup.name, setup.shocks, world)
-        self.desk = SalesDesk(self, setup.outputs, self)
+        self.sales = Sales(
+            self.office, setup.outputs, Invoicing(self.office, self.receivables, self)
+        )
         self.value = 0.0  # at the last period, of what it has received less what it gave
         self._unit_costs = dict(zip(setup.outputs, setup.unit_costs, strict=False))
         self._growth = 1 + (setup.interest_rate or 0.0)
 
     def live(self) -> Process:
-        clock, network = self.clock, self.world.network
-        is_debtor, has_failures = self.name in self.world.debtors, network.has_failures
+        clock, network = self.world.clock, self.world.network
+        is_debtor, has_failures = self.office.name in self.world.debtors, network.has_failures
         for period in range(1, network.last_period + 1):
-            if period == self.shocks.fails_at:
+            if period == self.office.shocks.fails_at:
                 yield clock.at(period, clock.shocks)
-                self.announce_failure()
-                self.desk.cancel()
+                self.office.announce_failure()
+                self.sales.cancel()
                 self._ready += [(invoice, 0.0) for invoice in self.owed]
             yield clock.at(period, clock.supply)
             self.receivables.age(period - 1)
-            if self.desk.guarded:
-                self.desk.review_holds()
+            if self.sales.guarded:
+                self.sales.review_holds()
             if period <= network.periods:
-                self.desk.ship(math.inf)
+                self.sales.ship(math.inf)
             if is_debtor:
                 yield clock.at(period, clock.collect)
                 self._gain(-self.pay())
@@ -116,7 +122,7 @@ class Supplier(Outsider):
 
     def on_failure(self, notice: msg.Failure) -> None:
         super().on_failure(notice)
-        self.desk.cancel(notice.source)
+        self.sales.cancel(notice.source)
 
     def on_payment(self, payment: msg.Payment) -> None:
         super().on_payment(payment)
@@ -124,12 +130,14 @@ class Supplier(Outsider):
 
     def _gain(self, amount: float) -> None:
         if self._unit_costs:
-            self.value += amount * self._growth ** (self.world.network.last_period - self.period)
+            self.value += amount * self._growth ** (
+                self.world.network.last_period - self.world.period
+            )
 
     def billed(self, link: LinkSetup, quantity: float, invoice: Invoice) -> None:
         self._gain(-quantity * self._unit_costs.get(link, 0.0))
 
-    def shipped(self, link: LinkSetup, quantity: float) -> None:
+    def delivered(self, link: LinkSetup, quantity: float) -> None:
         """Its stock has no end, so there is nothing to count."""
 
     def credited(self, note: msg.CreditNote) -> None:
@@ -144,17 +152,17 @@ class Customer(Outsider):
         self._setup = setup
         self._failed_sellers: set[str] = set()
         self._shares = shares_without(setup.inputs, set())
-        self.mailbox |= {msg.Bill: self._on_bill, msg.CreditNote: self._on_credit_note}
+        self.office.mailbox |= {msg.Bill: self._on_bill, msg.CreditNote: self._on_credit_note}
         for kind in (msg.Shipment, msg.Cancellation, msg.LostSale, msg.Hold, msg.Release):
-            self.mailbox[kind] = _no_answer
+            self.office.mailbox[kind] = _no_answer
 
     def live(self) -> Process:
-        clock = self.clock
-        demand = self.world.demand(self.name)
+        clock = self.world.clock
+        demand = self.world.demand(self.office.name)
         for period in range(1, self.world.network.last_period + 1):
-            if period == self.shocks.fails_at:
+            if period == self.office.shocks.fails_at:
                 yield clock.at(period, clock.shocks)
-                self.announce_failure()
+                self.office.announce_failure()
                 yield clock.at(period, clock.collect)
                 self._pay_dividend()
                 return
@@ -167,20 +175,18 @@ class Customer(Outsider):
     def _order(self, quantity: float) -> None:
         for link, share in self._shares:
             part = quantity * share
-            self.world.send(
-                msg.Order(self.name, link.seller, part, part * link.price, link), self.period
-            )
+            self.world.send(msg.Order(self.office.name, link.seller, part, part * link.price, link))
 
     def lateness(self, due: int) -> int:
         usual = self._setup.lateness.values
-        return usual[0] if len(usual) == 1 else self.world.drawn_lateness(self.name, due)
+        return usual[0] if len(usual) == 1 else self.world.drawn_lateness(self.office.name, due)
 
     def _on_bill(self, bill: msg.Bill) -> None:
         invoice, terms = bill.invoice, bill.link.terms
         if not invoice.amount:
             return
         early = invoice.raised + terms.early
-        is_prompt = terms.discount and early not in self.shocks.payment_stops
+        is_prompt = terms.discount and early not in self.office.shocks.payment_stops
         if is_prompt and bill.link.offers_discount and not self.lateness(invoice.due):
             self.owed[invoice] = invoice.amount
             self.pay_in(early, invoice, terms.discount)
@@ -201,11 +207,11 @@ class Customer(Outsider):
         self._shares = shares_without(links, self._failed_sellers) or shares_without(links, set())
 
     def _pay_dividend(self) -> None:
-        recovery = self.shocks.recovery or 0.0
+        recovery = self.office.shocks.recovery or 0.0
         paid = [(invoice, owed * recovery) for invoice, owed in self.owed.items()]
         lost = [(invoice, self.owed.pop(invoice) - amount) for invoice, amount in paid]
-        self.remit([part for part in paid if part[1]], [], None)
-        self.disclaim([part for part in lost if part[1]], None)
+        remit(self.office, [part for part in paid if part[1]], [], None)
+        disclaim(self.office, [part for part in lost if part[1]], None)
 
 
 def _no_answer(message: msg.Message) -> None:

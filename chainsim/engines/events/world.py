@@ -14,6 +14,7 @@ from chainsim.engines.streams import Draws
 from chainsim.results.records import Record
 from chainsim.scenario.network import LinkSetup
 
+Moment = tuple[int, int]  # a period, and a tick in it
 Handlers = dict[type[Message], Callable[[Any], None]]
 
 
@@ -22,6 +23,7 @@ class World:
         self.network = network = model.network
         self.clock = Clock(network.tiers)
         self.record = record
+        self.period = 0
         self.mailboxes: dict[str, Handlers] = {}
         self.contacts: defaultdict[str, set[str]] = defaultdict(set)
         for channel in network.channels:
@@ -42,8 +44,9 @@ class World:
             self._failed.add(party)
             self.stranded = self.network.cut_off_by(self._failed)
 
-    def send(self, message: Message, period: int, arrives: tuple[int, int] | None = None) -> None:
-        """Deliver a message now, or at the period and tick at which it `arrives`."""
+    def send(self, message: Message, arrives: Moment | None = None) -> None:
+        """Deliver a message now, or when it `arrives`."""
+        period = self.period
         if self._events is not None:
             self._events.append(
                 (
@@ -73,7 +76,7 @@ class World:
     def note(self, kind: str, source: str, amount: float = 0.0) -> None:
         """Record something that happened to one party."""
         if self._events is not None:
-            self._events.append((self.clock.period, kind, source, "", 0.0, amount))
+            self._events.append((self.period, kind, source, "", 0.0, amount))
 
     def demand(self, customer: str) -> list[float]:
         demand: list[float] = self._draws.demand[customer][self._row].tolist()

@@ -1,0 +1,1 @@
+"""The goods side of a party: stock, purchasing and sales. It handles no money."""

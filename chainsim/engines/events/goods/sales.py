@@ -1,0 +1,90 @@
+"""The sales desk of a firm or a supplier: orders in, and shipments out."""
+
+from typing import Protocol
+
+from chainsim.arithmetic import DUST, covers
+from chainsim.books.orders import OrderBook
+from chainsim.engines.events import messages as msg
+from chainsim.engines.events.office import Office
+from chainsim.scenario.network import LinkSetup
+
+
+class Billing(Protocol):
+    """All that the sales desk tells the money side, and asks of it."""
+
+    def ordered(self, link: LinkSetup, quantity: float) -> None: ...
+
+    def shipped(self, link: LinkSetup, quantity: float) -> None: ...
+
+    def cancelled(self, link: LinkSetup, quantity: float) -> None: ...
+
+    def review_hold(self, link: LinkSetup) -> None: ...
+
+    def credit_room(self, link: LinkSetup, backlog: float) -> float:
+        """The units that holds and credit limits let through."""
+
+
+class Sales:
+    def __init__(self, office: Office, links: tuple[LinkSetup, ...], billing: Billing) -> None:
+        self.orders = OrderBook(links)
+        self.today: dict[LinkSetup, float] = {}  # ordered in this period
+        self.shipped = 0.0
+        self.guarded = [link for link in links if link.is_guarded]
+        self._office, self._world, self._billing = office, office.world, billing
+        office.mailbox[msg.Order] = self._on_order
+        for link in links:
+            if link.opening_backlog:
+                self.orders.add(link, 0, link.opening_backlog)
+
+    def _on_order(self, order: msg.Order) -> None:
+        link, quantity = order.link, order.quantity
+        self.today[link] = quantity
+        if self._office.has_failed:
+            self._office.tell_buyer(msg.Cancellation, link, quantity)
+            return
+        self.orders.add(link, self._world.period, quantity)
+        self._billing.ordered(link, quantity)
+
+    def review_holds(self) -> None:
+        for link in self.guarded:
+            self._billing.review_hold(link)
+
+    def ship(self, stock: float, only_customers: bool = False) -> float:
+        """Ship what stock and credit allow, and return how much that was."""
+        world, period = self._world, self._world.period
+        if not (stock and self.orders.backlog) or period in self._office.shocks.outages:
+            return 0.0
+        allowed = self._allowed(only_customers) if self.guarded else None
+        total = 0.0
+        for link, quantity in self.orders.fill(stock, allowed).items():
+            total += quantity
+            self._billing.shipped(link, quantity)
+            leads = link.lead_time.values
+            lead = leads[0] if len(leads) == 1 else world.drawn_lead_time(link, period)
+            shipment = msg.Shipment(link.seller, link.buyer, quantity, quantity * link.price, link)
+            world.send(shipment, (period + lead, world.clock.supply) if lead else None)
+        self.shipped += total
+        return total
+
+    def _allowed(self, only_customers: bool) -> dict[LinkSetup, float]:
+        allowed = {}
+        for link, backlog in self.orders.backlog.items():
+            if link.to_customer or not only_customers:
+                room = self._billing.credit_room(link, backlog)
+                if room > DUST or (room and covers(room, backlog)):
+                    allowed[link] = backlog if covers(room, backlog) else room
+        return allowed
+
+    def lose(self, link: LinkSetup) -> float:
+        """Give up on what could not be shipped at once."""
+        lost = self.orders.cancel(link)
+        if lost:
+            self._office.tell_buyer(msg.LostSale, link, lost)
+        return lost
+
+    def cancel(self, buyer: str | None = None) -> None:
+        """Cancel the unshipped orders of one buyer, or of all."""
+        for link in [x for x in self.orders.backlog if buyer in (None, x.buyer)]:
+            quantity = self.orders.cancel(link)
+            self._office.tell_buyer(msg.Cancellation, link, quantity)
+            self._billing.cancelled(link, quantity)
