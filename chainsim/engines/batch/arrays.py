@@ -12,6 +12,8 @@ Rows = slice | Indices
 
 
 def indices(values: Iterable[int]) -> Indices:
+    if isinstance(values, np.ndarray):
+        return values.astype(np.intp, copy=False)
     return np.fromiter(values, dtype=np.intp)
 
 
@@ -33,6 +35,17 @@ def is_zero(value: Number) -> bool:
     return isinstance(value, float) and not value
 
 
+def in_rows(values: Number, rows: Rows) -> Number:
+    """Some rows of a column, which may be one float for all."""
+    return values if isinstance(values, float) else values[rows]
+
+
+def times(values: Array, factor: Number) -> Array:
+    """The product, which is `values` itself where the factor is 1."""
+    product: Array = values if isinstance(factor, float) and factor == 1 else values * factor
+    return product
+
+
 class Columns:
     """The attributes of several setups, each as a column."""
 
@@ -48,11 +61,11 @@ class Columns:
 class Sum:
     """Adds rows up by owner, with weights. An owner of -1 leaves a row out."""
 
-    def __init__(
-        self, owners: Iterable[int], count: int, weights: Iterable[float] | None = None
-    ) -> None:
+    def __init__(self, owners: Iterable[int], count: int, weights: Any = 1.0) -> None:
+        """`weights` is a number, a column, or a value for each row."""
         owner = indices(owners)
-        weight = np.ones(len(owner)) if weights is None else np.fromiter(weights, dtype=float)
+        listed = weights if isinstance(weights, float | np.ndarray) else list(weights)
+        weight = np.broadcast_to(np.array(listed, dtype=float).reshape(-1), owner.shape)
         kept = np.flatnonzero((owner >= 0) & (weight != 0))
         self.matrix = csr_array((weight[kept], (owner[kept], kept)), shape=(count, len(owner)))
         self.is_empty = not len(kept)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.engines.batch import single
+from chainsim.engines.batch import one_firm
 from chainsim.engines.batch.support import is_single
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import draw
@@ -17,9 +17,9 @@ def run(
     # An overflow is reported once, by `measure`.
     with np.errstate(over="ignore", invalid="ignore"):
         if is_single(model) and not traced:
-            return measure(single.run(model, draws, len(replications), advance), model.network)
-        from chainsim.engines.batch.chain import Chain  # only this path needs scipy.sparse
+            return measure(one_firm.run(model, draws, len(replications), advance), model.network)
+        from chainsim.engines.batch.firms import Firms  # only this path needs scipy.sparse
 
-        chain = Chain(model, draws, len(replications), traced)
-        chain.run(advance)
-        return measure(chain.tally.totals(), model.network) | chain.extras()
+        firms = Firms(model, draws, len(replications), traced)
+        firms.live(advance)
+        return measure(firms.tally.totals(), model.network) | firms.extras()

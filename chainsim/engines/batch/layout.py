@@ -1,17 +1,19 @@
 """The order of the rows: what happens at one moment lies together."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from chainsim.arithmetic import Flags
+from chainsim.arithmetic import Array, Flags
 from chainsim.engines.batch.arrays import Columns, Sum, indices
 from chainsim.engines.model import Model
 from chainsim.plugins import is_built_in
 from chainsim.policies.rules import UpTo
 from chainsim.scenario.network import FirmSetup, Party
+
+T = TypeVar("T")
 
 
 class Layout:
@@ -51,7 +53,15 @@ class Layout:
         to_firms = sum(not link.to_customer for link in self.links)
         self.to_firms, self.to_customers = slice(0, to_firms), slice(to_firms, len(self.links))
         self.suppliers = slice(count, count + len(network.suppliers))
-        self.bills_on_order: Flags = np.array([x.bills_on_order for x in self.links], dtype=bool)
+        self.customers = slice(self.suppliers.stop, len(self.parties))
+        self._made: dict[tuple[Any, ...], Any] = {}
+
+    def once(self, make: Callable[..., T], *arguments: Hashable) -> T:
+        """What `make(layout, *arguments)` gives. Every chunk shares it, so it must not change."""
+        if (key := (make, *arguments)) not in self._made:
+            self._made[key] = make(self, *arguments)
+        made: T = self._made[key]
+        return made
 
     def _kind(self, firm: FirmSetup) -> Hashable:
         """Firms of one kind can be asked for their orders in one call."""
@@ -65,11 +75,13 @@ class Layout:
         """-1 for any party but a firm."""
         return self.row[name] if name in self.network.firms else -1
 
-    def by_seller(self, weights: Any = None) -> Sum:
-        return Sum((self.firm_row(link.seller) for link in self.links), self.count, weights)
+    def by_seller(self, weights: Any = 1.0) -> Sum:
+        """(L, R) to (F, R)."""
+        return Sum(np.where(self.seller < self.count, self.seller, -1), self.count, weights)
 
-    def by_buyer(self, weights: Any = None) -> Sum:
-        return Sum((self.firm_row(link.buyer) for link in self.links), self.count, weights)
+    def by_buyer(self, weights: Any = 1.0) -> Sum:
+        """(L, R) to (F, R)."""
+        return Sum(np.where(self.buyer < self.count, self.buyer, -1), self.count, weights)
 
     def hit_by(self, kind: str) -> dict[int, list[int]]:
         """For each period, the parties under a kind of shock."""
@@ -78,6 +90,21 @@ class Layout:
             for period in getattr(party.shocks, kind):
                 hit.setdefault(period, []).append(row)
         return hit
+
+
+class Chunk:
+    """What both sides share about some replications: the date, and who has failed."""
+
+    def __init__(self, layout: Layout, count: int) -> None:
+        self.layout, self.count = layout, count
+        self.period = 0
+        self.failed: Flags = np.zeros((len(layout.parties), count), dtype=bool)  # (P, R)
+        self.firm_failed = self.failed[: layout.count]  # (F, R)
+        self.any_failed = False
+
+    def zeros(self) -> Array:
+        """(F, R)."""
+        return np.zeros((self.layout.count, self.count))
 
 
 def _runs(keys: list[Any]) -> list[slice]:

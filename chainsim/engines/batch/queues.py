@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from chainsim.arithmetic import Array, Flags, Indices, Number, covers, dust
-from chainsim.engines.batch.arrays import Sum, indices, rows_of
+from chainsim.engines.batch.arrays import Rows, Sum, indices, rows_of
 
 
 class Part:
@@ -28,16 +28,18 @@ class Part:
 
 
 class Queue:
+    """Rows, each with an owner that serves it. Arrays by row or by owner have R columns."""
+
     def __init__(self, owner_of: Indices, owners: int, count: int, dated: bool, first: int) -> None:
         self.total = np.zeros((len(owner_of), count))
         self.entered = np.zeros((len(owner_of), count))
         self.by_owner = Sum(owner_of, owners)
+        self.is_empty = True  # as the last date closed
         self._owner_of = owner_of
         self._dated = dated
+        # `entered` at the close of each date, in a ring, for the owners that were then behind.
         self._history = np.zeros((4 if dated else 0, *self.total.shape))
-        self._since = np.full(
-            (owners, count), first, dtype=np.int32
-        )  # nothing older is outstanding
+        self._since = np.full((owners, count), first, dtype=np.int32)  # nothing older is left
         self._date = self._oldest = self._first = first
 
     def add(self, rows: slice | Indices, amounts: Number) -> None:
@@ -66,8 +68,10 @@ class Queue:
             served = wanted.copy()
             short[:] = 0.0
         else:
-            short = short.clip(0.0, np.inf) * is_short
-            served = wanted * (1 - short / (need + ~is_short))[part.owner]
+            short = np.where(is_short, short, 0.0)
+            kept = 1 - short / (need + ~is_short)
+            served = kept[part.owner] if isinstance(part.owner, slice) else kept.take(part.owner, 0)
+            served *= wanted
             if part.is_shared and self._oldest < self._date and equal is not True:
                 by_date = is_short & (means > 0) & (self._since[part.owners] < self._date)
                 by_date &= (part.sizes > 1)[:, None] & np.logical_not(equal)
@@ -120,32 +124,38 @@ class Queue:
         if not is_capped:
             self._since[part.owners].put(cells, high)
 
-    def close(self, outstanding: Array, forget: Flags | None = None) -> None:
-        """End a date. `outstanding` is by owner, and `forget` marks those whose dates are moot."""
-        self._date += 1
-        if not self._dated:
-            return
-        is_clear = outstanding <= 0 if forget is None else (outstanding <= 0) | forget
-        np.maximum(
-            self._since,
-            self._first + is_clear * np.int32(self._date - self._first),
-            out=self._since,
-        )
-        self._oldest = int(self._since.min(initial=self._date))
-        if self._oldest == self._date:
-            return
-        if self._date - self._oldest > len(self._history):
-            self._lengthen()
-        self._history[(self._date - 1) % len(self._history)] = self.entered
+    def rows_behind(self, outstanding: Array) -> Rows:
+        """The rows of every owner that has something outstanding, and perhaps more."""
+        rows = np.flatnonzero(np.take(outstanding.any(axis=1), self._owner_of))
+        return rows if 3 * len(rows) < len(self._owner_of) else slice(None)
 
-    def _lengthen(self) -> None:
+    def close(self, outstanding: Array | None, forget: Flags | None = None) -> None:
+        """End a date. `outstanding` is by owner, and `forget` marks those whose dates are moot."""
+        was_clear, self._date = self._oldest == self._date, self._date + 1
+        self.is_empty = outstanding is None or not outstanding.any()
+        if outstanding is None or self.is_empty or not self._dated:
+            self._oldest = self._date
+            return
+        if was_clear:
+            self._since[:] = self._date - 1
+        is_clear = outstanding <= 0 if forget is None else (outstanding <= 0) | forget
+        cleared = self._first + is_clear * np.int32(self._date - self._first)
+        np.maximum(self._since, cleared, out=self._since)
+        self._oldest, rows = int(self._since.min()), self.rows_behind(outstanding)
+        if self._date - self._oldest > len(self._history):
+            self._lengthen(rows)
+        self._history[(self._date - 1) % len(self._history), rows] = self.entered[rows]
+
+    def _lengthen(self, rows: Rows) -> None:
         old = self._history
         self._history = np.zeros((len(old) * 3 // 2, *self.total.shape))
         for date in range(self._oldest, self._date - 1):
-            self._history[date % len(self._history)] = old[date % len(old)]
+            self._history[date % len(self._history), rows] = old[date % len(old), rows]
 
     def has_older(self, rows: Indices, dates: Indices) -> Flags:
         """Whether anything is left of what entered each row by its date, which has closed."""
+        if self._oldest == self._date:
+            return np.zeros((len(rows), self.total.shape[1]), dtype=bool)
         entered = self.entered[rows]
         left = self.total[rows] - entered + self._history[dates % len(self._history), rows]
         is_kept = dates[:, None] >= self._since[self._owner_of[rows]]

@@ -12,17 +12,6 @@ _DRAW_BYTES = 200_000_000
 
 def obstacle(model: Model) -> str | None:
     """Why only the event engine can run a model, if so."""
-    network = model.network
-    for plan in model.plans.values():
-        if not getattr(plan.policy, "takes_arrays", False):
-            return f"the policy {plan.policy_name!r} does not set `takes_arrays = True`"
-    for name, customer in network.customers.items():
-        # Such a customer pays out of order, and arrears here are kept oldest first.
-        for link in customer.inputs if customer.lateness.is_random else ():
-            if link.hold_after is not None:
-                return f"{name!r} has drawn lateness and can be put on hold"
-            if link.bills_on_order and network.has_failures:
-                return f"{name!r} has drawn lateness and can get credit notes in a bankruptcy"
     return None
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from chainsim.arithmetic import Array, Number, dust
 from chainsim.books.charges import inventory_charges, money_charges
-from chainsim.engines.batch.asking import ask
+from chainsim.engines.batch.asking import Asker
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws
 from chainsim.plugins import is_built_in
@@ -72,7 +72,7 @@ class SingleFirm:
         self.accrued, self._zero = np.zeros((2, count))
         self.payables, self.receivables = Pipeline(self.bought, count), Pipeline(self.sold, count)
         self._coming: deque[Number] = deque([0.0] * self.bought.lead_time.longest)
-        self._policy, self._view = self.plan.fresh_policy(), SingleView(self)
+        self._asker, self._view = Asker(self.plan, count), SingleView(self)
         self.overdue = self._zero
         self.sums = Sums(self)
 
@@ -91,7 +91,7 @@ class SingleFirm:
     def _order(self) -> Array:
         if (self.period - 1) % self.firm.review_every:
             return self._zero
-        wanted = ask(self.plan, self._policy, self._view, len(self.net))
+        wanted = self._asker.order(self._view)
         # An order of dust matters here only if it is charged for.
         is_plain = not self.firm.order_cost and self.firm.capacity == np.inf
         ordered: Array = wanted if is_plain else placed(wanted, self.position, self.firm.capacity)

@@ -1,0 +1,112 @@
+"""Asking the firms' policies, and what a policy sees of both sides of its firm."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from chainsim.arithmetic import Array, Number
+from chainsim.engines.batch.arrays import Columns
+from chainsim.engines.batch.asking import Asker
+from chainsim.engines.batch.foresight import Foresight
+from chainsim.engines.batch.goods.side import Goods
+from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.money.books import Books
+from chainsim.policies.policy import Thresholds
+from chainsim.policies.rules import placed
+
+
+class Group:
+    """Adjacent firms that one call of a policy serves."""
+
+    def __init__(self, layout: Layout, first: int, stop: int) -> None:
+        self.rows, firms = slice(first, stop), layout.firms[first:stop]
+        self.firm, self.review_every = Columns(firms), firms[0].review_every
+        plans = [layout.model.plans[firm.name] for firm in firms]
+        self.plan = plans[0]
+        levels = [plan.thresholds for plan in plans if plan.thresholds is not None]
+        # (periods, thresholds, firms, 1)
+        self.thresholds = np.stack(levels, axis=-1)[..., None] if levels else None
+
+
+class Managers:
+    def __init__(self, chunk: Chunk, goods: Goods, books: Books) -> None:
+        self._chunk, self._goods, layout = chunk, goods, chunk.layout
+        self._foresight = Foresight(chunk, goods.sales, books)
+        groups = [
+            layout.once(Group, rows.start, rows.stop)
+            for rows in layout.policy_groups
+            if layout.firms[rows.start].inputs
+        ]
+        self._by_tier = {
+            tier.start: [
+                (x, Asker(x.plan, chunk.count))
+                for x in groups
+                if tier.start <= x.rows.start < tier.stop
+            ]
+            for tier in layout.tiers
+        }
+
+    def start_period(self) -> Callable[[slice], None]:
+        """Returns what makes one tier's firms decide."""
+        self._foresight.start_period()
+        return self._decide
+
+    def _decide(self, tier: slice) -> None:
+        ordered = self._goods.purchasing.ordered
+        for group, asker in self._by_tier[tier.start]:
+            is_due = not (self._chunk.period - 1) % group.review_every
+            ordered[group.rows] = self._order(group, asker) if is_due else 0.0
+
+    def _order(self, group: Group, asker: Asker) -> Number:
+        position, can_order = self._goods.position[group.rows], self._goods.purchasing.can_order
+        is_asked = True if can_order is None else can_order[group.rows]
+        view = GroupView(self._chunk.period, group, position, self._foresight, asker.is_plugin)
+        orders = placed(asker.order(view, is_asked), position, group.firm.capacity)
+        return orders if can_order is None else orders * is_asked
+
+
+class GroupView:
+    """The `View` of a group: (firms, R). A plug-in sees one firm, in (R,) arrays of its own."""
+
+    def __init__(
+        self, period: int, group: Group, position: Array, foresight: Foresight, is_plugin: bool
+    ) -> None:
+        self._period, self._group, self._position = period, group, position
+        self._foresight, self._is_plugin = foresight, is_plugin
+
+    def _shown(self, values: Array) -> Array:
+        return values[0].copy() if self._is_plugin else values
+
+    @property
+    def period(self) -> int:
+        return self._period
+
+    @property
+    def inventory_position(self) -> Array:
+        return self._shown(self._position)
+
+    @property
+    def net_cash(self) -> Array:
+        return self._shown(self._foresight.net_cash[self._group.rows])
+
+    @property
+    def unit_price(self) -> Number:
+        return self._group.firm.unit_price
+
+    @property
+    def thresholds(self) -> Thresholds:
+        levels = self._group.thresholds
+        if levels is None or self._is_plugin:
+            return self._group.plan.thresholds_in(self.period)
+        return Thresholds._make(levels[self.period - 1])
+
+    @property
+    def effective_working_capital(self) -> Array:
+        foreseen = self._foresight.cash(self._group.rows)
+        return self._shown(self.unit_price * self._position + foreseen)
+
+    def payables_due(self, ahead: int) -> Array:
+        return self._shown(self._foresight.payables_due(ahead)[self._group.rows])
+
+    def receivables_due(self, ahead: int) -> Array:
+        return self._shown(self._foresight.receivables_due(ahead)[self._group.rows])

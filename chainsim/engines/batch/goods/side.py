@@ -1,0 +1,176 @@
+"""The firms' products: their stock, between purchasing and sales."""
+
+from collections.abc import Callable
+from itertools import compress
+
+import numpy as np
+
+from chainsim.arithmetic import Array, Flags, Number
+from chainsim.books.charges import inventory_charges
+from chainsim.engines.batch.arrays import Sum, is_zero, rows_of
+from chainsim.engines.batch.goods.purchasing import Purchasing
+from chainsim.engines.batch.goods.sales import Billing, Sales, desk_of
+from chainsim.engines.batch.goods.transit import Transit
+from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.queues import Part
+from chainsim.engines.streams import Draws
+
+_ENDLESS = 1e300  # a supplier's stock
+
+
+class Tier:
+    """Some adjacent sellers, and the links on which firms order from them."""
+
+    def __init__(self, layout: Layout, first: int, stop: int) -> None:
+        self.sellers, self.desk = slice(first, stop), desk_of(layout, first, stop)
+        self.retail = desk_of(layout, first, stop, layout.to_customers.start)
+        links = self.desk.members[self.desk.members < layout.to_firms.stop]
+        self.members, self.links, self.buyers = links, rows_of(links), rows_of(layout.buyer[links])
+        self.demand = Sum(layout.seller[links] - first, stop - first)
+
+
+class Goods:
+    def __init__(
+        self,
+        chunk: Chunk,
+        draws: Draws,
+        billing: Billing,
+        book_made: Callable[[slice, Array], None],
+    ) -> None:
+        self._chunk, self._billing, self._book_made = chunk, billing, book_made
+        layout = chunk.layout
+        self.sales, self.purchasing = Sales(chunk, draws, billing), Purchasing(chunk)
+        self._transit = Transit(chunk, draws)
+        # (F, R): on hand; the position before today's order; and backlog that was not charged.
+        self.stock = chunk.zeros() + layout.firm.stock
+        self.position, self.stranded = chunk.zeros(), chunk.zeros()
+        self._is_stranded: Flags | None = None
+        self._suppliers, *self._tiers = (
+            layout.once(Tier, rows.start, rows.stop) for rows in (layout.suppliers, *layout.tiers)
+        )
+        self._endless = np.full((len(layout.network.suppliers), chunk.count), _ENDLESS)
+        self._sent = np.zeros(self.sales.today.shape)  # (L, R), in this phase
+
+    def order(self, decide: Callable[[slice], None]) -> None:
+        """Phase 2. Buyers go first, so `decide` sees a tier's position after today's orders."""
+        sales, purchasing = self.sales, self.purchasing
+        np.add(self.stock, purchasing.pipeline, out=self.position)
+        self.position -= sales.backlog
+        for tier in (*reversed(self._tiers), self._suppliers):
+            if len(tier.members):
+                sales.today[tier.links] = orders = purchasing.orders_on(tier.links, tier.buyers)
+                if tier is not self._suppliers:
+                    self.position[tier.sellers] -= tier.demand(orders)
+            if tier is not self._suppliers:
+                decide(tier.sellers)
+        purchasing.pipeline += purchasing.ordered
+        sales.take_orders(self._chunk.layout.to_firms)
+
+    def ship(self) -> None:
+        """Phase 3. Sellers go first, so goods with no lead time can pass through every tier."""
+        chunk, links = self._chunk, self._chunk.layout.to_firms
+        self._billing.review_holds()
+        allowed = self.sales.allowed()
+        self._ship(self._suppliers, self._endless, allowed)
+        for number, tier in enumerate(self._tiers):
+            made = self._transit.make(number)
+            if chunk.any_failed:
+                made = made * ~chunk.firm_failed[tier.sellers]
+            self.stock[tier.sellers] += made
+            self.purchasing.count_made(tier.sellers, made)
+            self._book_made(tier.sellers, made)
+            self._ship(tier, self.stock[tier.sellers], allowed)
+        self._transit.end_arrivals()
+        self._billing.shipped(slice(0, len(self._sent)), self._sent)
+        self.purchasing.count_billed(self.sales.today[links], self._sent[links])
+        if chunk.any_failed:
+            self.purchasing.inbound *= ~chunk.firm_failed
+
+    def _ship(self, tier: Tier, stock: Array, allowed: Array | None) -> None:
+        if len(tier.desk.members):
+            sent = self._fill(tier.desk, stock, allowed)
+            if len(tier.members):
+                self._transit.send(tier.members, sent[: len(tier.members)])
+
+    def _fill(
+        self, desk: Part, stock: Array, allowed: Array | None, is_pro_rata: bool = False
+    ) -> Array:
+        self._sent[desk.rows] = sent = self.sales.ship(desk, stock, allowed, is_pro_rata)
+        if stock is not self._endless:
+            stock -= desk.sum(sent)
+            stock.clip(0.0, np.inf, out=stock)
+        return sent
+
+    def serve_customers(self) -> None:
+        """Phase 5. What stock cannot cover becomes backlog, or is lost."""
+        layout = self._chunk.layout
+        links = layout.to_customers
+        if links.stop > links.start:
+            self.sales.take_demand()
+            allowed = self.sales.allowed()
+            # Stock is left only where no older order could take it, unless credit held that up.
+            is_pro_rata = allowed is None or not layout.once(_has_limits)
+            for tier in self._tiers:
+                if len(tier.retail.members):
+                    self._fill(tier.retail, self.stock[tier.sellers], allowed, is_pro_rata)
+            self._billing.shipped(links, self._sent[links])
+        self.sales.end_trading()
+
+    def close(self) -> Array:
+        """Phase 7. (F, R): the period's holding, backorder and order costs together."""
+        firm, sales = self._chunk.layout.firm, self.sales
+        has_ordered: Number = 0.0 if is_zero(firm.order_cost) else self.purchasing.ordered > 0
+        short = sales.backlog if is_zero(sales.lost) else sales.backlog + sales.lost
+        if self._is_stranded is not None:
+            self.stranded += (spared := sales.backlog * self._is_stranded)
+            short = short - spared
+        cost, backorder, ordering = inventory_charges(
+            firm, self._transit.with_parts(self.stock), short, has_ordered
+        )
+        cost += backorder
+        if not is_zero(ordering):
+            cost += ordering
+        return np.asarray(cost)
+
+    def cancel_orders(self, failing: Flags, next_run: int) -> None:
+        """Cancel what is unshipped to or from some parties, (P, R)."""
+        layout = self._chunk.layout
+        cancelled = self.sales.cancel(failing[layout.seller] | failing[layout.buyer], next_run)
+        self.purchasing.count_cancelled(cancelled[layout.to_firms])
+
+    def give_up(self) -> None:
+        """The failed firms' goods have been sold off."""
+        chunk, layout = self._chunk, self._chunk.layout
+        self.stock *= ~chunk.firm_failed
+        self.sales.customer_shares = self.purchasing.after_failures()[layout.to_customers]
+        if layout.network.spares_stranded:
+            sets, which = np.unique(chunk.failed, axis=1, return_inverse=True)
+            is_stranded = np.zeros((layout.count, sets.shape[1]), dtype=bool)
+            for place, has_failed in enumerate(sets.T):
+                failed = {party.name for party in compress(layout.parties, has_failed)}
+                is_stranded[[layout.row[x] for x in layout.network.cut_off_by(failed)], place] = (
+                    True
+                )
+            self._is_stranded = is_stranded[:, which.reshape(-1)]
+
+    @property
+    def unsold(self) -> Array:
+        """(F, R): stock, less what is billed and not yet shipped."""
+        billed = self._chunk.layout.once(_billed_backlog)
+        unsold: Array = self.stock - billed(self.sales.orders.total)
+        return unsold
+
+    @property
+    def value(self) -> Array:
+        """(F, R): the goods at cost. Those not yet in stock count without `unit_cost`."""
+        firm = self._chunk.layout.firm
+        value: Array = firm.unit_value * (self.unsold + self.purchasing.inbound * firm.bought_share)
+        return value
+
+
+def _has_limits(layout: Layout) -> bool:
+    return any(link.credit_limit is not None for link in layout.links)
+
+
+def _billed_backlog(layout: Layout) -> Sum:
+    return layout.by_seller(layout.link.bills_on_order)

@@ -1,0 +1,115 @@
+"""Goods on their way to firms, and parts that wait there for the others."""
+
+import numpy as np
+
+from chainsim.arithmetic import Array, Indices
+from chainsim.engines.batch.arrays import Sum, column, indices, rows_of, times
+from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.streams import Draws
+from chainsim.scenario.network import FirmSetup, LinkSetup
+
+
+class Dock:
+    """The order in which one tier takes in its inputs.
+
+    The links of the firms that split come first. Then comes each assembler's first input, the
+    assemblers with most inputs first, then each one's second, and so on. The least over an
+    assembler's inputs is thus a few passes over adjacent rows.
+    """
+
+    def __init__(self, layout: Layout, tier: slice, first_row: int) -> None:
+        firms = list(enumerate(layout.firms[tier]))
+        split = [(row, link) for row, firm in firms if not firm.assembles for link in firm.inputs]
+        assemblers = sorted((x for x in firms if x[1].assembles), key=lambda x: -len(x[1].inputs))
+        self.layers: list[slice] = []
+        parts: list[tuple[int, FirmSetup, LinkSetup]] = []
+        for place in range(len(assemblers[0][1].inputs) if assemblers else 0):
+            layer = [(x, y, y.inputs[place]) for x, y in assemblers if place < len(y.inputs)]
+            self.layers.append(slice(len(parts), len(parts) + len(layer)))
+            parts += layer
+        self.links = [*(link for _, link in split), *(link for *_, link in parts)]
+        self.split = slice(first_row, first_row + len(split))
+        self.parts = slice(self.split.stop, self.split.stop + len(parts))
+        self.by_splitter = Sum((row for row, _ in split), len(firms))
+        self.assemblers = rows_of(row for row, _ in assemblers)
+        self.sets_in_unit = column(1 / link.units for *_, link in parts)
+        worth = (x.units * x.input_value / (firm.unit_value or np.inf) for _, firm, x in parts)
+        self.worth = Sum((row for row, *_ in parts), len(firms), worth)
+        self.worth_of_set = column(x.bought_share * (x.unit_value > 0) for _, x in assemblers)
+
+
+class Routes:
+    """For each link to a firm, its row among the docks and its lead time."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.docks: list[Dock] = []
+        for tier in layout.tiers:
+            self.docks.append(Dock(layout, tier, self.docks[-1].parts.stop if self.docks else 0))
+        row = {x: number for number, x in enumerate(x for dock in self.docks for x in dock.links)}
+        links = layout.links[layout.to_firms]
+        self.row = indices(row[link] for link in links)
+        self.lead = indices(link.lead_time.longest for link in links)
+        self.is_drawn = np.array([link.lead_time.is_random for link in links], dtype=bool)
+
+
+class Transit:
+    def __init__(self, chunk: Chunk, draws: Draws) -> None:
+        self._chunk, layout = chunk, chunk.layout
+        self._routes = routes = layout.once(Routes)
+        # (slots, links to firms, R): a ring by period of arrival, in the order of the docks.
+        self._coming = np.zeros((1 + routes.lead.max(initial=0), len(routes.row), chunk.count))
+        self._drawn_lead = {
+            row: draws.lead_times[layout.links[row]].T
+            for row in np.flatnonzero(routes.is_drawn).tolist()
+        }
+        # For each dock, the parts that have ever come and the sets ever made, in units of product.
+        self._come = [np.zeros((x.parts.stop - x.parts.start, chunk.count)) for x in routes.docks]
+        self._made = [
+            np.zeros((x.layers[0].stop if x.layers else 0, chunk.count)) for x in routes.docks
+        ]
+
+    def send(self, links: Indices, units: Array) -> None:
+        """Each shipment draws its own lead time, so one can overtake another."""
+        routes, period, slots = self._routes, self._chunk.period, len(self._coming)
+        if self._drawn_lead and (is_drawn := routes.is_drawn[links]).any():
+            every = np.arange(self._chunk.count)
+            for link, quantity in zip(links[is_drawn].tolist(), units[is_drawn], strict=True):
+                arrival = period + self._drawn_lead[link][period - 1]
+                self._coming[arrival % slots, routes.row[link], every] += quantity
+            links, units = links[~is_drawn], units[~is_drawn]
+        self._coming[(period + routes.lead[links]) % slots, routes.row[links]] = units
+
+    def make(self, tier: int) -> Array:
+        """(tier's firms, R): all that arrives, or for an assembler the sets that it completes."""
+        dock, arrived = (
+            self._routes.docks[tier],
+            self._coming[self._chunk.period % len(self._coming)],
+        )
+        made = dock.by_splitter(arrived[dock.split])
+        if dock.layers:
+            come = self._come[tier]
+            come += times(arrived[dock.parts], dock.sets_in_unit)
+            sets = come[dock.layers[0]].copy()
+            for layer in dock.layers[1:]:
+                least = sets[: layer.stop - layer.start]
+                np.minimum(least, come[layer], out=least)
+            made[dock.assemblers] = sets - self._made[tier]
+            self._made[tier] = sets
+        return made
+
+    def end_arrivals(self) -> None:
+        """A fixed lead time writes over its slot, but a drawn one adds to it."""
+        if self._drawn_lead:
+            today = self._coming[self._chunk.period % len(self._coming)]
+            today[self._routes.row[self._routes.is_drawn]] = 0.0
+
+    def with_parts(self, stock: Array) -> Array:
+        """(F, R): stock, and the parts that wait, by value in units of product."""
+        layout, held = self._chunk.layout, stock
+        for number, (tier, dock) in enumerate(zip(layout.tiers, self._routes.docks, strict=True)):
+            if len(dock.layers) > 1:
+                held = held.copy() if held is stock else held
+                parts = dock.worth(self._come[number]).copy()
+                parts[dock.assemblers] -= self._made[number] * dock.worth_of_set
+                held[tier] += parts.clip(0.0)
+        return held

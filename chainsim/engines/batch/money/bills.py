@@ -1,0 +1,120 @@
+"""Invoices on a set of channels, by due date until they fall due."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from chainsim.arithmetic import Array, Flags
+from chainsim.engines.batch.arrays import Sum, indices
+from chainsim.engines.batch.layout import Layout
+from chainsim.scenario.network import Channel
+
+
+class Channels:
+    """Those on which firms owe, or else outsiders. The first rows are those of `link_rows`."""
+
+    def __init__(self, layout: Layout, of_firms: bool) -> None:
+        network = layout.network
+        self.link_rows = layout.to_firms if of_firms else layout.to_customers
+        self.links = layout.links[self.link_rows]
+        linked = {link.invoices for link in network.links}
+        self.all = [link.invoices for link in self.links] + [
+            x
+            for x in network.channels
+            if x not in linked and (x.debtor in network.firms) == of_firms
+        ]
+        self.row = {channel: row for row, channel in enumerate(self.all)}
+        self.size = len(self.all)
+        self.debtor = indices(layout.row[channel.debtor] for channel in self.all)
+        creditor = indices(-1 if x.creditor is None else layout.row[x.creditor] for x in self.all)
+        # From (C, R) to (F, R); and to the firms and then the suppliers, for what they are paid.
+        self.by_debtor = Sum(self.debtor if of_firms else np.full(self.size, -1), layout.count)
+        self.by_creditor = Sum(np.where(creditor < layout.count, creditor, -1), layout.count)
+        self.by_payee = Sum(
+            np.where(creditor < layout.suppliers.stop, creditor, -1), layout.suppliers.stop
+        )
+        self.has_penalties = of_firms and any(x.penalty_share for x in self.all)
+        self.terms = indices(link.terms.net for link in self.links)
+        self.has_same_terms = len(set(self.terms.tolist())) == 1
+        self.opening: dict[int, Array] = defaultdict(lambda: np.zeros((self.size, 1)))  # by due
+        for row, channel in enumerate(self.all):
+            for due, amount in channel.opening:
+                self.opening[due][row] += amount
+
+    def overdue_at_start(self) -> list[tuple[int, Array]]:
+        return sorted((x for x in self.opening.items() if x[0] < 1), key=lambda x: x[0])
+
+
+class Bills:
+    """What is owed on some channels. `arrears`, (C, R), is what has fallen due and is unpaid."""
+
+    def __init__(self, channels: Channels, slots: int, arrears: Array) -> None:
+        self.channels, self.slots, self.arrears = channels, slots, arrears
+        # (slots + 2, C, R): a ring by due date, its total, and the penalty shares due next period.
+        # They lie together so that one sparse product can sum any of them.
+        self.block = np.zeros((slots + 2, *arrears.shape))
+        self.pending, self.penalties = self.block[-2], self.block[-1]
+        for due, amounts in channels.opening.items():
+            if due >= 1:
+                self.slot(due)[:] = amounts
+        self.pending += sum(amounts for due, amounts in channels.opening.items() if due >= 1)
+
+    def slot(self, due: int) -> Array:
+        slot: Array = self.block[due % self.slots]
+        return slot
+
+    @property
+    def owed(self) -> Array:
+        owed: Array = self.pending + self.arrears
+        return owed + self.penalties if self.channels.has_penalties else owed
+
+    def raise_invoices(self, period: int, amounts: Array) -> None:
+        """`amounts` has a row for each link. An invoice falls due `terms` periods later."""
+        terms, linked = self.channels.terms, len(amounts)
+        self.pending[:linked] += amounts
+        if self.channels.has_same_terms:
+            self.slot(period + int(terms[0]))[:linked] += amounts
+        else:
+            self.block[(period + terms) % self.slots, np.arange(linked)] += amounts
+
+    def falling_due(self, period: int) -> Array:
+        """(C, R), which may share memory with the ring."""
+        due = self.slot(period)
+        return due + self.penalties if self.channels.has_penalties else due
+
+    def clear(self, period: int) -> None:
+        """What fell due in a period has been paid, or has joined the arrears."""
+        due = self.slot(period)
+        self.pending -= due
+        due[:] = 0.0
+        if self.channels.has_penalties:
+            self.penalties[:] = 0.0
+
+    def set_off(self, credit: Array, next_run: int) -> tuple[Array, Array]:
+        """Apply credit notes on the links: to what is not yet due, newest first, then to arrears.
+
+        Returns what went against the arrears, and what is left to refund.
+        """
+        linked = len(credit)
+        for due in reversed(range(next_run, next_run + self.slots)):
+            taken = np.minimum(credit, self.slot(due)[:linked])
+            self.slot(due)[:linked] -= taken
+            self.pending[:linked] -= taken
+            credit = credit - taken
+        for owed in (self.penalties[:linked], self.arrears[:linked]):
+            taken = np.minimum(credit, owed)
+            owed -= taken
+            credit = credit - taken
+        return taken, credit
+
+    def owe(self, channel: Channel, due: int, amounts: Array) -> None:
+        row = self.channels.row[channel]
+        self.slot(due)[row] += amounts
+        self.pending[row] += amounts
+
+    def accelerate(self, failing: Flags) -> None:
+        """All that failing parties, (P, R), owe falls due."""
+        rows, replications = np.nonzero(failing[self.channels.debtor])
+        owed = self.block[:, rows, replications]
+        self.arrears[rows, replications] += owed[: self.slots].sum(axis=0) + owed[-1]
+        self.block[:, rows, replications] = 0.0

@@ -1,0 +1,164 @@
+"""What customers and suppliers pay. They pay each bill in full, when its time comes."""
+
+import numpy as np
+
+from chainsim.arithmetic import DUST, Array, Flags, Indices, Number
+from chainsim.engines.batch.arrays import indices, rows_of
+from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.money.books import Books
+from chainsim.engines.streams import Draws
+
+
+class Lateness:
+    """How late the debtors of some channels pay."""
+
+    def __init__(self, chunk: Chunk, draws: Draws, debtors: list[str]) -> None:
+        customers = chunk.layout.network.customers
+        self.longest = indices(
+            customers[x].lateness.longest if x in customers else 0 for x in debtors
+        )
+        self._drawn = [
+            (row, draws.lateness[x].T) for row, x in enumerate(debtors) if x in draws.lateness
+        ]
+        self._count = chunk.count
+
+    def of(self, due: int | Indices) -> Indices:
+        """(channels, R), for the bills due in a period, or in one for each channel."""
+        late = np.repeat(self.longest[:, None], self._count, axis=1)
+        for row, drawn in self._drawn:
+            late[row] = drawn[((due if isinstance(due, int) else due[row]) - 1) % len(drawn)]
+        return late
+
+
+class _ByPayDay:
+    """Arrears in a ring by the period in which they will be paid: (slots, channels, R)."""
+
+    def __init__(self, lateness: Lateness, count: int) -> None:
+        self._lateness, size = lateness, len(lateness.longest)
+        self._ring = np.zeros((1 + lateness.longest.max(), size, count))
+        self._cells = np.arange(size * count).reshape(size, count)
+        self._total = np.zeros((size, count))
+
+    def take_in(self, due: int, amounts: Array) -> None:
+        due = max(due, 1)
+        slots = (due + self._lateness.of(due)) % len(self._ring)
+        self._ring.reshape(-1)[slots * self._cells.size + self._cells] += amounts
+        self._total += amounts
+
+    def not_yet(self, period: int) -> Array:
+        """What is still not to be paid, once the period's turn has come."""
+        today = self._ring[period % len(self._ring)]
+        self._total -= today
+        today[:] = 0.0
+        return self._total
+
+
+class _ByDueDate:
+    """Arrears by due date, for the channels on which a hold or a credit note needs their order.
+
+    A customer with drawn lateness pays out of order. Each date has (channels, R) amounts, and the
+    periods in which they will be paid.
+    """
+
+    def __init__(self, lateness: Lateness, count: int) -> None:
+        self._lateness, self._shape = lateness, (len(lateness.longest), count)
+        self._dates: dict[int, tuple[Array, Indices]] = {}  # oldest first
+
+    def take_in(self, due: int, amounts: Array) -> None:
+        paid_in = max(due, 1) + self._lateness.of(max(due, 1))
+        self._dates[due] = np.zeros(self._shape) + amounts, paid_in
+
+    def not_yet(self, period: int) -> Array:
+        waiting = (amounts * (paid_in > period) for amounts, paid_in in self._dates.values())
+        return sum(waiting, np.zeros(self._shape))
+
+    def count_paid(self, period: int, is_stopped: Flags) -> None:
+        for amounts, paid_in in self._dates.values():
+            amounts *= (paid_in > period) | is_stopped
+        self._dates = {due: entry for due, entry in self._dates.items() if entry[0].any()}
+
+    def credit(self, credit: Array) -> None:
+        for amounts, _ in self._dates.values():
+            taken = np.minimum(credit, amounts)
+            amounts -= taken
+            credit = credit - taken
+
+    def has_older(self, dates: Indices) -> Flags:
+        older = np.zeros(self._shape, dtype=bool)
+        for due, (amounts, _) in self._dates.items():
+            older |= (amounts > DUST) & (due <= dates)[:, None]
+        return older
+
+
+class Outsiders:
+    def __init__(self, chunk: Chunk, draws: Draws, books: Books) -> None:
+        self._chunk, self._books, self._bills = chunk, books, books.outside_bills
+        network, channels = chunk.layout.network, self._bills.channels
+        self._stops = chunk.layout.once(Layout.hit_by, "payment_stops")
+        self._dated = indices(
+            row
+            for row, x in enumerate(channels.links)
+            if x.hold_after is not None or (x.bills_on_order and network.has_failures)
+        )
+        late = {name for name, customer in network.customers.items() if customer.lateness.longest}
+        rest = np.setdiff1d(
+            [row for row, x in enumerate(channels.all) if x.debtor in late], self._dated
+        )
+
+        def lateness(rows: Indices) -> Lateness:
+            return Lateness(chunk, draws, [channels.all[row].debtor for row in rows])
+
+        self._by_due_date = _ByDueDate(lateness(self._dated), chunk.count)
+        self._waiting: list[tuple[slice | Indices, _ByPayDay | _ByDueDate]] = []
+        if len(self._dated):
+            self._waiting.append((self._dated, self._by_due_date))
+        if len(rest):
+            self._waiting.append((rows_of(rest), _ByPayDay(lateness(indices(rest)), chunk.count)))
+        for due, amounts in channels.overdue_at_start():
+            self._fall_due(due, amounts)
+
+    def _fall_due(self, due: int, amounts: Array) -> None:
+        self._bills.arrears += amounts
+        for rows, arrears in self._waiting:
+            arrears.take_in(due, amounts[rows])
+
+    def pay(self) -> Array:
+        """Phase 6. (C, R): a bill is paid after its lateness, and after any payment stop."""
+        bills, period = self._bills, self._chunk.period
+        self._fall_due(period, bills.falling_due(period))
+        bills.clear(period)
+        paid = bills.arrears.copy()
+        for rows, arrears in self._waiting:
+            paid[rows] = (paid[rows] - arrears.not_yet(period)).clip(0.0)
+        is_stopped = np.zeros(len(paid), dtype=bool)
+        if stopped := self._stops.get(period):
+            paid[is_stopped := np.isin(bills.channels.debtor, stopped)] = 0.0
+        if len(self._dated):
+            self._by_due_date.count_paid(period, is_stopped[self._dated, None])
+        if self._chunk.any_failed:
+            self._pay_dividends(paid)
+        bills.arrears -= paid
+        return paid
+
+    def _pay_dividends(self, paid: Array) -> None:
+        """A customer that fails pays its `recovery` of all that it owes."""
+        bills, layout = self._bills, self._chunk.layout
+        for customer in layout.network.customers.values():
+            if customer.shocks.fails_at == self._chunk.period:
+                rows = bills.channels.debtor == layout.row[customer.name]
+                paid[rows] = bills.arrears[rows] * (customer.shocks.recovery or 0.0)
+                lost: Number = (bills.arrears - paid) * rows[:, None]
+                self._books.bad_debt += bills.channels.by_creditor(lost)
+                bills.arrears[rows] = paid[rows]
+
+    def credit(self, against_arrears: Array) -> None:
+        """Credit notes, by link, have gone against the oldest arrears."""
+        self._by_due_date.credit(against_arrears[self._dated])
+
+    def has_older(self, rows: Indices, dates: Indices) -> Flags:
+        """Whether anything is left of what fell due on some links with a hold, by their dates."""
+        places = np.searchsorted(self._dated, rows)
+        limits = np.zeros(len(self._dated), dtype=np.intp)
+        limits[places] = dates
+        older: Flags = self._by_due_date.has_older(limits)[places]
+        return older

@@ -1,0 +1,119 @@
+"""The firms' money: their books and treasury, the close of a period, and their estates."""
+
+import numpy as np
+
+from chainsim.arithmetic import Array, Flags, Number, dust
+from chainsim.books.charges import money_charges
+from chainsim.engines.batch.arrays import column, in_rows, is_zero
+from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.money.bills import Channels
+from chainsim.engines.batch.money.books import Books
+from chainsim.engines.batch.money.invoicing import Invoicing
+from chainsim.engines.batch.money.outsiders import Outsiders
+from chainsim.engines.batch.money.treasury import Treasury
+from chainsim.engines.streams import Draws
+
+
+class Money:
+    def __init__(self, chunk: Chunk, draws: Draws) -> None:
+        self._chunk, self._firm = chunk, chunk.layout.firm
+        self.books = books = Books(chunk)
+        self._outsiders = Outsiders(chunk, draws, books)
+        self.invoicing = Invoicing(chunk, books, self._outsiders)
+        self.treasury = Treasury(chunk, draws, books)
+        self.paid_by_outsiders = np.zeros(books.outside_bills.arrears.shape)  # today
+        self.written_off = np.zeros((books.firm_bills.channels.size, 1))  # so far, by channel
+
+    def book_made(self, firms: slice, units: Array) -> None:
+        if not is_zero(unit_cost := self._firm.unit_cost):
+            self.books.making[firms] = units * in_rows(unit_cost, firms)
+
+    def lose_cash(self, firm: int, loss: float) -> None:
+        """What cash cannot cover is due at once."""
+        covered = np.minimum(self.books.cash[firm], loss)
+        self.books.cash[firm] -= covered
+        self.books.charges[firm] += loss - covered
+
+    def collect(self) -> None:
+        """Phase 6. The payments of phase 4 arrive, and customers pay what is due."""
+        books, incoming = self.books, self.treasury.incoming
+        if books.outside_bills.channels.size:
+            self.paid_by_outsiders = self._outsiders.pay()
+            incoming += books.outside_bills.channels.by_payee(self.paid_by_outsiders)
+            self.treasury.discounts.take_for_customers(incoming)
+        books.cash += incoming[: len(books.cash)]
+
+    def close(self, inventory_costs: Array | None) -> None:
+        """Phase 7. Credit interest and book the charges. After the horizon goods bring none."""
+        books, firm, chunk = self.books, self._firm, self._chunk
+        alive: Number = ~chunk.firm_failed if chunk.any_failed else None
+        drawn = 0.0 if is_zero(firm.line_rate) else books.drawn
+        costs, financing, interest = money_charges(
+            firm, books.overdue, drawn, self.treasury.cash_left
+        )
+        if alive is not None:
+            costs *= alive
+        if not is_zero(drawn):
+            costs += financing
+        books.cash_cost += costs
+        books.cash_cost -= interest
+        if inventory_costs is not None:
+            if alive is not None:
+                inventory_costs *= alive
+            books.inventory_cost += inventory_costs
+            costs += inventory_costs
+            if not is_zero(firm.fixed_cost):
+                books.charges += firm.fixed_cost if alive is None else firm.fixed_cost * alive
+        in_cash = chunk.layout.network.costs_in_cash
+        if books.firm_bills.channels.has_penalties:
+            costs -= self._share_penalties(in_cash)
+        if in_cash:
+            books.cash += interest
+            books.charges += costs
+        else:
+            books.accrued += costs - interest
+
+    def _share_penalties(self, in_cash: bool) -> Number:
+        """Credit creditors with their part of the penalty. Returns what is now a bill to them."""
+        bills, channels = self.books.firm_bills, self.books.firm_bills.channels
+        shares = (
+            bills.arrears
+            * self._chunk.layout.once(_shared_rates)
+            * ~self._chunk.failed[channels.debtor]
+        )
+        if not in_cash:
+            self.books.accrued -= channels.by_creditor(shares)
+            return 0.0
+        bills.penalties[:] = shares
+        return channels.by_debtor(shares)
+
+    def liquidate(self, failing: Flags, proceeds: Array) -> None:
+        """The goods of the `failing`, (P, R), fetch `proceeds`, and all their debts fall due."""
+        books, firms = self.books, failing[: self._chunk.layout.count]
+        books.cash += proceeds * firms
+        books.queue.total[books.charge_rows] += (books.charges + books.drawn) * firms
+        books.charges *= ~firms
+        books.drawn *= ~firms
+        for bills in books.bills:
+            bills.accelerate(failing)
+        books.overdue = books.queue.by_owner(books.queue.total).copy()
+
+    def wind_up(self) -> None:
+        """Once an estate has nothing left, or at the end, its creditors write off the rest."""
+        chunk, books, channels = self._chunk, self.books, self.books.firm_bills.channels
+        if not chunk.any_failed or not (chunk.firm_failed & (books.overdue > 0)).any():
+            return
+        is_over = chunk.firm_failed.copy()
+        if chunk.period < chunk.layout.network.last_period:
+            is_over &= books.cash + books.receivables <= dust(books.overdue)
+        lost = books.queue.total * is_over[books.owner_of]
+        books.queue.total -= lost
+        books.bad_debt += channels.by_creditor(lost[: channels.size])
+        self.written_off = self.written_off + lost[: channels.size]
+        books.unpaid += books.overdue * is_over
+        books.overdue = books.overdue * ~is_over
+
+
+def _shared_rates(layout: Layout) -> Number:
+    firms, channels = layout.network.firms, layout.once(Channels, True).all
+    return column(x.penalty_share * firms[x.debtor].default_penalty for x in channels)

@@ -1,0 +1,87 @@
+"""The firms' payment run: finding cash, paying what is due, and using what is left."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from chainsim.arithmetic import Array, Flags, Number, covers
+from chainsim.engines.batch.arrays import is_zero
+from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.money.books import Books
+from chainsim.engines.batch.money.discounts import Discounts
+from chainsim.engines.batch.money.factoring import Factoring
+from chainsim.engines.streams import Draws
+
+
+class Treasury:
+    def __init__(self, chunk: Chunk, draws: Draws, books: Books) -> None:
+        self._chunk, self._books, layout = chunk, books, chunk.layout
+        self._stops = layout.once(Layout.hit_by, "payment_stops")
+        self._limit = layout.firm.line_limit
+        self._factoring, self.discounts = Factoring(chunk, books), Discounts(chunk, draws, books)
+        # (F, R), as the last run left them.
+        self.overdue, self.cash_left = chunk.zeros(), chunk.zeros()
+        # (F + suppliers, R): what each has been paid in this period.
+        self.incoming = np.zeros((layout.suppliers.stop, chunk.count))
+
+    def pay(self, running_costs: Callable[[], Number]) -> None:
+        """Phase 4. `running_costs` gives the charges that each firm expects in a coming period."""
+        chunk, books, bills = self._chunk, self._books, self._books.firm_bills
+        need = bills.channels.by_debtor(bills.falling_due(chunk.period)) + books.charges
+        if not books.queue.is_empty or chunk.any_failed:
+            need += books.queue.by_owner(books.queue.total)
+        stopped = [row for row in self._stops.get(chunk.period, ()) if row < len(need)]
+        is_free = ~chunk.firm_failed
+        is_free[stopped] = False
+        self._raise_cash(need, is_free)
+        if self.discounts.looks_ahead:
+            self.discounts.look_ahead(running_costs())
+        means = books.cash
+        if stopped:
+            means = means.copy()
+            means[stopped] = 0.0
+        self._pay_bills(means, need)
+        books.cash -= np.minimum(means, need)
+        # Charges wait a period, and what was charged today for making has not yet.
+        books.charges[:] = books.making
+        books.making[:] = 0.0
+        self.discounts.take_for_firms(is_free, self.incoming)
+        if not is_zero(self._limit):
+            repaid = np.minimum(books.cash, books.drawn) * is_free
+            books.drawn -= repaid
+            books.cash -= repaid
+        self.cash_left[:] = books.cash
+
+    def _raise_cash(self, need: Array, is_free: Flags) -> None:
+        """Draw on the line, and then sell invoices, as far as today's run needs."""
+        books = self._books
+        if not is_zero(self._limit):
+            room = np.maximum(self._limit - books.drawn, 0.0)
+            drawing = np.minimum(need - books.cash, room) * (is_free & ~covers(books.cash, need))
+            books.drawn += drawing
+            books.cash += drawing
+        if self._factoring.is_used:
+            self._factoring.sell(need, is_free)
+
+    def _pay_bills(self, means: Array, need: Array) -> None:
+        """The oldest due date first, and pro rata within a date. An estate's bills rank equally."""
+        chunk, books, bills, queue = (
+            self._chunk,
+            self._books,
+            self._books.firm_bills,
+            self._books.queue,
+        )
+        paid = bills.falling_due(chunk.period)
+        if queue.is_empty and not chunk.any_failed and (means >= need).all():
+            queue.close(None)  # nothing need pass through the queue
+            self.overdue = books.overdue = chunk.zeros()
+        else:
+            queue.add(slice(0, len(paid)), paid)
+            queue.add(books.charge_rows, books.charges)
+            estates = chunk.firm_failed if chunk.any_failed else None
+            equal = False if estates is None else estates
+            paid, self.overdue = queue.serve(books.everyone, means, equal=equal, need=need)
+            queue.close(self.overdue, estates)
+            books.overdue = self.overdue
+        self.incoming[:] = bills.channels.by_payee(paid[: bills.channels.size])
+        bills.clear(chunk.period)
