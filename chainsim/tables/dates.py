@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from chainsim.tables.cells import fold
-from chainsim.tables.sources import DateOrder
+from chainsim.tables.keys import DateOrder
 
 Grain = Literal["day", "week", "month", "quarter", "year", "period"]
 GRAIN_MONTHS = {"month": 1, "quarter": 3, "year": 12}

@@ -11,8 +11,8 @@ from chainsim.errors import InputError
 from chainsim.tables import limits
 from chainsim.tables.cells import quoted
 from chainsim.tables.dates import is_date
+from chainsim.tables.keys import TableFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.sources import TableFile
 
 Line = tuple[int, list[str]]
 """A row's number in the file, and its cells."""

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chainsim.tables.cells import CURRENCY_CODES, Stored, fold
+from chainsim.tables.keys import DecimalMark
 from chainsim.tables.limits import LARGEST_NUMBER
-from chainsim.tables.sources import DecimalMark
 
 _LONGEST = 60
 UNIT = (

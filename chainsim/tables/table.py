@@ -14,8 +14,8 @@ from chainsim.tables.dates import without_time
 from chainsim.tables.delimited import Line
 from chainsim.tables.filters import Filter
 from chainsim.tables.header import find_header
+from chainsim.tables.keys import FilteredFile, TableFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.sources import FilteredFile, TableFile
 from chainsim.tables.text import decode, read_bytes
 from chainsim.words import counted
 

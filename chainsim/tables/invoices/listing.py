@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from chainsim.tables import totals
 from chainsim.tables.cells import figure, fold, is_empty, quoted, tidy
-from chainsim.tables.columns import Dates, Numbers
-from chainsim.tables.invoice_columns import Columns
-from chainsim.tables.netting import owed_sign
+from chainsim.tables.column_formats import Dates, Numbers
+from chainsim.tables.invoices.columns import Columns
+from chainsim.tables.invoices.credits import owed_sign
+from chainsim.tables.invoices.stated_total import StatedTotal
+from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.own_total import OwnTotal
-from chainsim.tables.sources import InvoiceFile
 from chainsim.tables.table import Row, Table
 
 UNNAMED = "unnamed"
@@ -82,25 +82,26 @@ class InvoiceList:
 
     def _invoice_rows(self, rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
         """The rows that are no totals or notes, each with the heading that it stands under."""
-        own_total, heading = OwnTotal(self._table), ""
+        stated_total, heading = StatedTotal(self._table), ""
         for row in rows:
             dated = any(self.dates.is_date(row.cells[_AT[role]]) for role in ("due", "issued"))
             if self._is_note(row, dated):
                 self._table.skipped["total" if row.label else "note"] += 1
                 heading = heading if row.label else tidy(row.cells[-1])
-                own_total.groups.add(fold(heading))
+                stated_total.groups.add(fold(heading))
                 continue
             has_amount = dated or is_number(row.cells[_AT[self._owed]])
             amount = self._number(row, self._owed) if has_amount else None
             if not dated and (
-                own_total.names_a_total(row.label) or own_total.is_unlabelled_sum(amount or 0.0)
+                stated_total.names_a_total(row.label)
+                or stated_total.is_unlabelled_sum(amount or 0.0)
             ):
-                own_total.meet(row.line, row.label, amount)
+                stated_total.meet(row.line, row.label, amount)
                 continue
-            own_total.add(amount or 0.0)
-            own_total.groups.add(fold(row.cells[_AT["party"]]))
+            stated_total.add(amount or 0.0)
+            stated_total.groups.add(fold(row.cells[_AT["party"]]))
             yield row, heading
-        own_total.check()
+        stated_total.check()
 
     def _is_note(self, row: Row, dated: bool) -> bool:
         if not any(is_number(row.cells[_AT[role]]) for role in ("amount", "balance")):

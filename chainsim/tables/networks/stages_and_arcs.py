@@ -11,9 +11,9 @@ from chainsim.errors import InputError, suggest
 from chainsim.schema import describe
 from chainsim.tables import totals
 from chainsim.tables.cells import figure, fold, is_empty, quoted, tidy, words
-from chainsim.tables.columns import Numbers
+from chainsim.tables.column_formats import Numbers
+from chainsim.tables.keys import TableFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.sources import TableFile
 from chainsim.tables.table import Row, open_table
 from chainsim.words import counted
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from chainsim.tables.cells import Stored, is_empty, quoted
 from chainsim.tables.dates import Readings, When, month_number, readings
+from chainsim.tables.keys import DateOrder, DecimalMark
 from chainsim.tables.numbers import marks_shown, written
-from chainsim.tables.sources import DateOrder, DecimalMark
 from chainsim.tables.table import Table
 
 _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first", "year-first")

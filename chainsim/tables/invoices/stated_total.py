@@ -5,7 +5,7 @@ from chainsim.tables.table import Table
 from chainsim.tables.totals import RunningSum, group_of, is_plain_total
 
 
-class OwnTotal(RunningSum):
+class StatedTotal(RunningSum):
     """Follows the rows and their totals, and judges the last total once all are in."""
 
     def __init__(self, table: Table) -> None:

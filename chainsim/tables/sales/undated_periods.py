@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from chainsim.tables import limits
 from chainsim.tables.cells import fold
 from chainsim.tables.dates import GRAIN_MONTHS, NOMINAL_YEAR, Grain, When, month_start, readings
-from chainsim.tables.sales_columns import counted_period, is_counted, month_of
+from chainsim.tables.sales.columns import counted_period, is_counted, month_of
 from chainsim.tables.table import Table
 
 _FIRST_DAY = date(NOMINAL_YEAR + 1, 1, 1)  # a Monday

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from chainsim.tables.buckets import find_buckets
 from chainsim.tables.dates import readings
+from chainsim.tables.invoices.buckets import find_buckets
+from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.sources import InvoiceFile
 from chainsim.tables.table import Table, open_table
 
 # The usual names, the most telling first.

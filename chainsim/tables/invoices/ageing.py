@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from math import fsum
 
-from chainsim.tables.buckets import Bucket
 from chainsim.tables.cells import figure, fold, quoted, tidy
-from chainsim.tables.columns import Numbers
-from chainsim.tables.invoice_columns import Columns
-from chainsim.tables.invoice_list import UNNAMED, check_one_currency
-from chainsim.tables.netting import OpenInvoice
+from chainsim.tables.column_formats import Numbers
+from chainsim.tables.invoices.buckets import Bucket
+from chainsim.tables.invoices.columns import Columns
+from chainsim.tables.invoices.credits import OpenInvoice
+from chainsim.tables.invoices.listing import UNNAMED, check_one_currency
+from chainsim.tables.invoices.stated_total import StatedTotal
 from chainsim.tables.numbers import is_number
-from chainsim.tables.own_total import OwnTotal
 from chainsim.tables.table import Row, Table
 
 USUAL_TERMS_DAYS = 30
@@ -59,31 +59,31 @@ class Summary:
         ]
 
     def _party_rows(self, rows: Sequence[Row]) -> list[tuple[Row, list[float]]]:
-        table, own_total = self._table, OwnTotal(self._table)
+        table, stated_total = self._table, StatedTotal(self._table)
         parties = []
         for row in rows:
-            if self._is_total(row, own_total):
-                own_total.meet(row.line, row.label, self._stated(row))
+            if self._is_total(row, stated_total):
+                stated_total.meet(row.line, row.label, self._stated(row))
                 continue
-            own_total.groups.add(fold(row.cells[0]))
+            stated_total.groups.add(fold(row.cells[0]))
             if self._is_note(row):
                 table.skipped["note"] += 1
                 continue
             amounts = self._amounts(row)
             self._check_row(row, fsum(amounts))
-            own_total.add(fsum(amounts))
+            stated_total.add(fsum(amounts))
             if row.kept:
                 parties.append((row, amounts))
             else:
                 table.skipped["not matching `where`"] += 1
-        own_total.check()
+        stated_total.check()
         return parties
 
-    def _is_total(self, row: Row, own_total: OwnTotal) -> bool:
-        if own_total.names_a_total(row.label):
+    def _is_total(self, row: Row, stated_total: StatedTotal) -> bool:
+        if stated_total.names_a_total(row.label):
             return True
         doubtful = (row.label or not row.cells[0].strip()) and not self._is_note(row)
-        return bool(doubtful) and own_total.is_unlabelled_sum(fsum(self._amounts(row)))
+        return bool(doubtful) and stated_total.is_unlabelled_sum(fsum(self._amounts(row)))
 
     def _is_note(self, row: Row) -> bool:
         """A heading, a footer, a row of units or percentages, or the header over again."""

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from chainsim.tables import totals
 from chainsim.tables.cells import tidy
-from chainsim.tables.columns import Dates, Numbers
+from chainsim.tables.column_formats import Dates, Numbers
 from chainsim.tables.dates import Grain
-from chainsim.tables.entries import Entries, Entry
-from chainsim.tables.labels import are_counted, count_off, join_parts
 from chainsim.tables.numbers import is_number
-from chainsim.tables.sales_columns import grain_of, is_counted
+from chainsim.tables.sales.columns import grain_of, is_counted
+from chainsim.tables.sales.entries import Entries, Entry
+from chainsim.tables.sales.undated_periods import are_counted, count_off, join_parts
 from chainsim.tables.table import Row, Table
 
 

@@ -6,9 +6,9 @@ from math import fsum
 from pathlib import Path
 
 from chainsim.tables.cells import figure
-from chainsim.tables.invoice_columns import open_invoice_table
-from chainsim.tables.invoice_list import InvoiceList
-from chainsim.tables.sources import InvoiceFile
+from chainsim.tables.invoices.columns import open_invoice_table
+from chainsim.tables.invoices.listing import InvoiceList
+from chainsim.tables.keys import InvoiceFile
 from chainsim.words import counted
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from chainsim.tables.cells import fold, words
 from chainsim.tables.dates import MONTHS, Grain, is_date, readings
+from chainsim.tables.keys import SalesFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.sources import SalesFile
 from chainsim.tables.table import Table
 
 _GRAIN_NAMES: dict[Grain, str] = {

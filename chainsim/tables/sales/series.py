@@ -6,16 +6,17 @@ from math import fsum, isclose
 from pathlib import Path
 
 from chainsim.errors import InputError
-from chainsim.tables import limits, sales_columns
+from chainsim.tables import limits
 from chainsim.tables.cells import figure, words
 from chainsim.tables.dates import is_nominal
-from chainsim.tables.entries import Entries, of_one_grain, within_figures
-from chainsim.tables.gaps import interpolated, without_negatives
+from chainsim.tables.keys import SalesFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.periods import DAILY, Calendar, calendar_for, calendar_of, regroup
-from chainsim.tables.sales_across import read_across
-from chainsim.tables.sales_rows import read_down
-from chainsim.tables.sources import SalesFile
+from chainsim.tables.sales import columns
+from chainsim.tables.sales.across import read_across
+from chainsim.tables.sales.calendars import DAILY, Calendar, calendar_for, calendar_of, regroup
+from chainsim.tables.sales.down import read_down
+from chainsim.tables.sales.entries import Entries, of_one_grain, within_figures
+from chainsim.tables.sales.gaps import interpolated, without_negatives
 from chainsim.tables.table import Table, open_table
 from chainsim.words import counted
 
@@ -39,19 +40,19 @@ class Sales:
 
 def read_sales(source: SalesFile, folder: Path, period_days: float | None) -> Sales:
     """Read past sales, summed into periods of `period_days`, or else into the file's own."""
-    table = open_table(folder / source.file, source, sales_columns.KNOWN, _holds_figures)
+    table = open_table(folder / source.file, source, columns.KNOWN, _holds_figures)
     named = source.column is not None or source.date_column is not None
-    if not named and (periods := sales_columns.period_columns(table)):
+    if not named and (periods := columns.period_columns(table)):
         return _Series(table, source, read_across(table, periods), []).summed(period_days, "")
-    dates = sales_columns.date_columns(table, source)
-    quantity = sales_columns.quantity_column(table, source, dates)
+    dates = columns.date_columns(table, source)
+    quantity = columns.quantity_column(table, source, dates)
     series = _Series(table, source, read_down(table, dates, quantity), dates)
     return series.summed(period_days, f" of {table.named([quantity])}" * table.has_header)
 
 
 def _holds_figures(table: Table) -> bool:
-    columns = range(len(table.headings))
-    return sum(is_number(cell) for at in columns for cell in table.sample(at)) > 1
+    every = range(len(table.headings))
+    return sum(is_number(cell) for at in every for cell in table.sample(at)) > 1
 
 
 class _Series:
@@ -64,7 +65,7 @@ class _Series:
         days = sorted({entry.when.start for entry in self.entries})
         said = {word for at in dates for word in words(table.headings[at])}
         by_end = not said.isdisjoint({"end", "ending", "ended"})
-        numbered = self.grain == "day" and sales_columns.has_order_numbers(table)
+        numbered = self.grain == "day" and columns.has_order_numbers(table)
         self.calendar = DAILY if numbered else calendar_of(days, self.grain, dated_by_end=by_end)
         repeats = len(days) < len(self.entries)
         self.order_lines = self.grain == "day" and self.calendar == DAILY and (numbered or repeats)

@@ -7,15 +7,15 @@ from datetime import date
 from math import fsum
 from pathlib import Path
 
-from chainsim.tables.ageing import Summary
-from chainsim.tables.buckets import find_buckets
 from chainsim.tables.cells import figure, fold, quoted
-from chainsim.tables.columns import Dates
+from chainsim.tables.column_formats import Dates
 from chainsim.tables.dates import readings
-from chainsim.tables.invoice_columns import open_invoice_table
-from chainsim.tables.invoice_list import Invoice, InvoiceList
-from chainsim.tables.netting import OpenInvoice, net_credits, owed_sign
-from chainsim.tables.sources import InvoiceFile
+from chainsim.tables.invoices.ageing import Summary
+from chainsim.tables.invoices.buckets import find_buckets
+from chainsim.tables.invoices.columns import open_invoice_table
+from chainsim.tables.invoices.credits import OpenInvoice, net_credits, owed_sign
+from chainsim.tables.invoices.listing import Invoice, InvoiceList
+from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.table import Table
 from chainsim.words import counted
 

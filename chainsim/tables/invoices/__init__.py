@@ -1,0 +1,1 @@
+"""Invoice lists and ageing reports: what is open, and how late the rest was paid."""

@@ -1,0 +1,1 @@
+"""Supply networks and bills of materials."""

@@ -1,0 +1,1 @@
+"""Past sales, in any layout, as one quantity a period."""
