@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from chainsim.scenario.scenario import Scenario, network_of
 from chainsim.scenario.storage import to_toml
 from chainsim.scenario.units import parse_rate
 from chainsim.tables import NetworkTables, read_network
+from chainsim.tables.asking import Ask
 
 _RARE = 1e-7  # the chance of a run of demand that opening cash does not cover
 
@@ -42,7 +44,7 @@ class Assumptions:
         with at(key):
             return parse_rate(getattr(self, key)).size
 
-    def check(self) -> None:
+    def __post_init__(self) -> None:
         if not 0 < self.share("fill_rate") < 1:
             raise InputError(f"fill_rate: should be above 0 and below 100%, not {self.fill_rate}")
         for key in ("markup", "cash_days"):
@@ -82,18 +84,35 @@ def import_network(
     *,
     encoding: str | None = None,
     decimal: Any = None,
+    keys: Mapping[str, Any] | None = None,
+    ask: Ask | None = None,
     **assumed: Any,
 ) -> Scenario:
     """Read the tables, and write the scenario with its comments to `out`, if given.
 
+    `keys` settle how the tables are read: {"arcs.sheet": "Links"}. `ask` is as for `init`.
     The other keywords are `periods`, `terms`, `markup`, `holding_cost`, `backorder_cost`,
     `interest_rate`, `default_penalty`, `fill_rate` and `cash_days`.
     """
     assumptions = Assumptions(**assumed)
-    assumptions.check()
-    tables = read_network(Path(stages), Path(arcs), encoding=encoding, decimal=decimal)
+    return scenario_of(read_tables(stages, arcs, encoding, decimal, keys, ask), assumptions, out)
+
+
+def read_tables(
+    stages: PathLike,
+    arcs: PathLike,
+    encoding: str | None,
+    decimal: Any,
+    keys: Mapping[str, Any] | None,
+    ask: Ask | None,
+) -> NetworkTables:
+    both = {x: y for x, y in (("encoding", encoding), ("decimal", decimal)) if y is not None}
+    return read_network(Path(stages), Path(arcs), both | dict(keys or {}), ask)
+
+
+def scenario_of(tables: NetworkTables, assumptions: Assumptions, out: PathLike | None) -> Scenario:
     keys = _structure(tables, assumptions)
-    with at(str(arcs)):
+    with at(tables.readings[1].file):
         order = sellers_first(Scenario(**keys))
     _set_prices(keys, order, assumptions.share("markup"))
     _set_stock_and_cash(keys, network_of(Scenario(**keys)), tables, assumptions)

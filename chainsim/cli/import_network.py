@@ -6,13 +6,14 @@ from typing import Annotated
 import typer
 
 from chainsim.cli.options import AsJson
-from chainsim.cli.output import print_json
+from chainsim.cli.output import print_json, print_notes
+from chainsim.cli.questions import keys_of, terminal_asker
 from chainsim.cli.values import parse_value
 
 
 def import_network(
     stages: Annotated[Path, typer.Argument(help="A table of stages: name, cost, time, demand.")],
-    arcs: Annotated[Path, typer.Argument(help="A table of arcs: source and target.")],
+    arcs: Annotated[Path, typer.Argument(help="Arcs, or a bill of materials.")],
     out: Annotated[Path, typer.Option(metavar="FILE.toml", help="The scenario to write.")],
     periods: Annotated[int, typer.Option(help="Days to simulate.")] = 365,
     terms: Annotated[str, typer.Option(help="On every link.")] = "net 30",
@@ -25,17 +26,20 @@ def import_network(
     cash_days: Annotated[float, typer.Option(help="Spare opening cash, in days of costs.")] = 15,
     encoding: Annotated[str | None, typer.Option(help="Of the tables, such as cp1251.")] = None,
     decimal: Annotated[str | None, typer.Option(help='The decimal mark: "." or ",".')] = None,
+    key: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[TABLE.]KEY=VALUE",
+            help="How to read a table, like arcs.sheet=Links or stages.name_column=PN.",
+        ),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Make a scenario from a table of stages and a table of arcs."""
-    from chainsim.analysis.importing import import_network as convert
+    from chainsim.analysis.importing import Assumptions, read_tables, scenario_of
+    from chainsim.files import check_unused
 
-    scenario = convert(
-        stages,
-        arcs,
-        out,
-        encoding=encoding,
-        decimal=decimal,
+    assumptions = Assumptions(
         periods=periods,
         terms=parse_value(terms),
         markup=markup,
@@ -46,6 +50,12 @@ def import_network(
         fill_rate=fill_rate,
         cash_days=cash_days,
     )
+    check_unused(out)  # before any question is asked
+    tables = read_tables(stages, arcs, encoding, decimal, keys_of(key), terminal_asker(as_json))
+    scenario = scenario_of(tables, assumptions, out)
+    print_notes(reading.report for reading in tables.readings)
+    if not scenario.customers:
+        print_notes(["no stage has a demand, so nothing will be made; add a column of them."])
     counts = {x: len(getattr(scenario, x)) for x in ("firms", "customers", "links")}
     if as_json:
         print_json({"file": str(out)} | counts)

@@ -8,7 +8,7 @@ import typer
 
 from chainsim.cli.options import AsJson
 from chainsim.cli.output import print_json
-from chainsim.errors import InputError
+from chainsim.cli.questions import keys_of, pairs, terminal_asker
 
 
 def _flag(metavar: str, meaning: str) -> Any:
@@ -46,7 +46,8 @@ def init(
 
     for name in ("file", "where", "key", "as_json"):
         del flags[name]
-    draft = write(file, **flags, where=_pairs("--where", where), keys=_pairs("--key", key))
+    ask = terminal_asker(as_json)
+    draft = write(file, **flags, where=pairs("--where", where), keys=keys_of(key), ask=ask)
     if as_json:
         print_json({"file": str(file), "notes": draft.notes, "to_fill_in": draft.to_fill_in})
         return
@@ -61,14 +62,3 @@ def init(
         print(f"and: chainsim run {name} --replications 1000")
     else:
         print(f"Wrote {file}. Next: chainsim run {name}")
-
-
-def _pairs(flag: str, written: list[str] | None) -> dict[str, Any] | None:
-    """A name that is given several times has a list of values."""
-    values: dict[str, list[str]] = {}
-    for pair in written or ():
-        name, equals, value = pair.partition("=")
-        if not equals or not name.strip():
-            raise InputError(f"{flag}: write {pair!r} as NAME=VALUE")
-        values.setdefault(name.strip(), []).append(value)
-    return {name: x if len(x) > 1 else x[0] for name, x in values.items()} or None

@@ -1,20 +1,17 @@
 """Reading a firm's own files for `init`, and settling the period, the season and the day."""
 
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
-from chainsim.errors import InputError, suggest
+from chainsim.errors import InputError
 from chainsim.scenario import forecast
 from chainsim.scenario.units import MONTH, YEAR
-from chainsim.schema import describe
 from chainsim.tables import (
     InvoiceFile,
     Lateness,
@@ -22,13 +19,14 @@ from chainsim.tables import (
     Sales,
     SalesFile,
     TableFile,
+    Unsettled,
     read_lateness,
     read_open_invoices,
     read_sales,
 )
-
-Keys = dict[str, Any]  # those of a scenario's table with `file`
-F = TypeVar("F", bound=TableFile)
+from chainsim.tables.asking import Ask, R, settle
+from chainsim.tables.key_text import Keys, by_role, merged
+from chainsim.tables.keys import F, checked, key_names
 
 LEDGERS = ("receivables", "payables")
 _KINDS: dict[str, type[TableFile]] = {
@@ -42,45 +40,21 @@ _HERE = Path()
 
 def with_keys(files: dict[str, Keys], keys: Mapping[str, Any]) -> dict[str, Keys]:
     """Add keys such as "sales.decimal". A bare "decimal" goes to every file that takes it."""
-    for written, value in sorted(keys.items(), key=lambda pair: "." in pair[0]):
-        role, _, key = written.partition(".") if "." in written else ("", "", written)
-        if role and role not in files:
-            raise InputError(f"key {written}: no {role!r} file was given; {suggest(role, files)}")
-        key, column = ("where", key[len("where.") :]) if key.startswith("where.") else (key, "")
-        takers = {x: set(_KINDS[x].model_fields) - {"file"} for x in ([role] if role else files)}
-        if not any(key in known for known in takers.values()):
-            choices = set().union(*takers.values())
-            raise InputError(f"unknown key {written!r}; {suggest(key, choices)}")
-        for name in (x for x, known in takers.items() if key in known):
-            kept = files[name].get(key)
-            filters = kept if isinstance(kept, Mapping) else {}
-            files[name][key] = {**filters, column: value} if column else value
-    return {x: _source(_KINDS[x], x, y).model_dump(exclude_unset=True) for x, y in files.items()}
+    more = by_role(keys, {role: key_names(_KINDS[role]) for role in files})
+    sources = {x: checked(_KINDS[x], merged(files[x], more[x]), x) for x in files}
+    return {role: source.model_dump(exclude_unset=True) for role, source in sources.items()}
 
 
-def _source(kind: type[F], role: str, keys: Keys) -> F:
-    try:
-        return kind(**keys)
-    except ValidationError as error:
-        raise InputError(f"{role}.{describe(error)}") from None
-
-
-@contextmanager
-def _reading(role: str) -> Iterator[None]:
+def _settled(kind: type[F], role: str, keys: Keys, read: Callable[[F], R], ask: Ask | None) -> R:
     """A reader's errors name keys of a scenario file, which does not exist yet."""
     try:
-        yield
+        return settle(kind, keys, role, read, ask)
+    except Unsettled:
+        raise
     except InputError as error:
-        cause = str(error)
-        if "`" in cause or " = " in cause:
-            flags = {
-                "as_of": "--as-of DATE",
-                "where": "--where COLUMN=VALUE",
-                "period =": "--period",
-            }
-            own = [flag for key, flag in flags.items() if key in cause]
-            cause += f"\nWith init, use {' or '.join([*own, f'--key {role}.KEY=VALUE'])}."
-        raise InputError(f"{role}: {cause}") from error.__cause__
+        flags = {"as_of": "--as-of DATE", "where": "--where COLUMN=VALUE", "period =": "--period"}
+        own = " or ".join(flag for key, flag in flags.items() if key in str(error))
+        raise InputError(f"{error}" + f" Or use {own}." * bool(own)) from error.__cause__
 
 
 @dataclass(frozen=True)
@@ -91,56 +65,66 @@ class OwnFiles:
     lateness: Lateness | None
 
 
-def read(files: dict[str, Keys], period_days: float | None, as_of: date | None) -> OwnFiles:
+def read(
+    files: dict[str, Keys], period_days: float | None, as_of: date | None, ask: Ask | None
+) -> OwnFiles:
+    """Read every file until it is in no doubt. The answers are added to `files`."""
+
+    def in_periods(source: SalesFile) -> Sales:
+        return read_sales(source, _HERE, period_days or _WEEK, or_longer=period_days is None)
+
     sales = None
     if "sales" in files:
-        with _reading("sales"):
-            sales = _sales(SalesFile(**files["sales"]), period_days)
-    ledgers = _ledgers({role: files[role] for role in LEDGERS if role in files}, as_of)
-    return OwnFiles(files, sales, ledgers, _lateness(files, as_of))
+        sales = _settled(SalesFile, "sales", files["sales"], in_periods, ask)
+    ledgers = _ledgers({role: files[role] for role in LEDGERS if role in files}, as_of, ask)
+    return OwnFiles(files, sales, ledgers, _lateness(files, as_of, ask))
 
 
-def _sales(source: SalesFile, period_days: float | None) -> Sales:
-    """In the given period; or else in weeks, unless the rows are longer."""
-    try:
-        return read_sales(source, _HERE, period_days or _WEEK)
-    except InputError:
-        if period_days is None and ((own := read_sales(source, _HERE, None)).period_days or 0) > 7:
-            return own
-        raise
-
-
-def _ledgers(files: dict[str, Keys], as_of: date | None) -> dict[str, OpenInvoices]:
+def _ledgers(
+    files: dict[str, Keys], as_of: date | None, ask: Ask | None
+) -> dict[str, OpenInvoices]:
     """A file that does not say its day takes the other's."""
     found: dict[str, OpenInvoices] = {}
+
+    def on(day: date | None) -> Callable[[InvoiceFile], OpenInvoices]:
+        return lambda source: read_open_invoices(source, _HERE, day)
+
     for role, keys in files.items():
-        with suppress(InputError):  # raised below, if the other's day does not mend it
-            found[role] = read_open_invoices(InvoiceFile(**keys), _HERE, as_of)
+        try:
+            found[role] = _settled(InvoiceFile, role, keys, on(as_of), ask)
+        except Unsettled:
+            raise
+        except InputError:
+            continue  # raised below, if the other's day does not mend it
     day = as_of or max((ledger.as_of for ledger in found.values()), default=None)
     for role, keys in files.items():
         if role in found and as_of and found[role].as_of != as_of and "as_of" not in keys:
             keys["as_of"] = as_of  # in place of the day in its title
             del found[role]
         if role not in found:
-            with _reading(role):
-                found[role] = read_open_invoices(InvoiceFile(**keys), _HERE, day)
+            found[role] = _settled(InvoiceFile, role, keys, on(day), ask)
     return found
 
 
-def _lateness(files: dict[str, Keys], as_of: date | None) -> Lateness | None:
+def _lateness(files: dict[str, Keys], as_of: date | None, ask: Ask | None) -> Lateness | None:
     """From the settled invoices, or else from any among the receivables."""
     until: Keys = {"as_of": as_of} if as_of else {}
+
+    def late(source: InvoiceFile) -> Lateness:
+        return read_lateness(source, _HERE)
+
     if "settled" in files:
         files["settled"] = until | files["settled"]
-        with _reading("settled"):
-            return read_lateness(InvoiceFile(**files["settled"]), _HERE)
-    if "receivables" in files:
-        keys = until | files["receivables"]
-        with suppress(InputError):  # most lists of receivables have no dates of payment
-            found = read_lateness(InvoiceFile(**keys), _HERE)
-            files["settled"] = keys
-            return found
-    return None
+        return _settled(InvoiceFile, "settled", files["settled"], late, ask)
+    if "receivables" not in files:
+        return None
+    keys = until | files["receivables"]
+    try:
+        late(InvoiceFile(**keys))
+    except InputError:  # most lists of receivables have no dates of payment
+        return None
+    files["settled"] = keys
+    return _settled(InvoiceFile, "receivables", keys, late, ask)
 
 
 def likely_season(sales: Sales) -> int | None:

@@ -12,9 +12,10 @@ from typing import Any
 from chainsim import limits
 from chainsim.errors import InputError, listing
 from chainsim.scenario.delays import Delay, DrawnDelay, SettledInvoices, drawn_delay, filed_delay
+from chainsim.scenario.file_notes import FileNotes
 from chainsim.scenario.parts import Link, OpenInvoice
 from chainsim.scenario.units import Calendar, Span, Terms, parse_rate, parse_span, parse_terms
-from chainsim.tables import InvoiceFile, read_open_invoices
+from chainsim.tables import InvoiceFile, Reading, TableFile, read_open_invoices
 
 
 @contextmanager
@@ -31,14 +32,23 @@ class Reader:
     folder: Path
     is_dated: bool  # the scenario says when it starts
     _notes: dict[str, list[str]] = field(default_factory=dict)
+    _files: FileNotes = field(default_factory=FileNotes)
 
     def note(self, key: str, text: str) -> None:
-        # Notes get passed on, so they name files as the scenario does.
-        text = text.replace(f"{self.folder}{os.sep}", "") if self.folder.name else text
         self._notes.setdefault(text, []).append(key)
 
+    def note_file(self, key: str, source: TableFile, reading: Reading, more: str = "") -> None:
+        """`more` is what else there is to say of this party's rows."""
+        self._files.add(key, source, reading, more)
+
     def notes(self) -> tuple[str, ...]:
-        return tuple(f"{listing(keys)}: {text}" for text, keys in self._notes.items())
+        others = ((keys, text) for text, keys in self._notes.items())
+        # Notes get passed on, so they name files as the scenario does.
+        folder = f"{self.folder}{os.sep}" if self.folder.name else ""
+        return tuple(
+            f"{listing(keys)}: {text.replace(folder, '')}"
+            for keys, text in (*self._files.notes(), *others)
+        )
 
     def rate(self, key: str, value: float | str) -> float:
         if not isinstance(value, str):
@@ -84,8 +94,8 @@ class Reader:
             return Delay((self.duration(key, value),))
         with at(key):
             if isinstance(value, SettledInvoices):
-                delay, report = filed_delay(value, self.calendar, self.folder)
-                self.note(key, report)
+                delay, reading = filed_delay(value, self.calendar, self.folder)
+                self.note_file(key, value, reading)
                 return delay
             if value.kind in ("normal", "gamma"):
                 self.note(key, "each draw is rounded up to whole periods.")
@@ -113,7 +123,7 @@ class Reader:
     def _filed_invoices(self, key: str, written: InvoiceFile) -> list[tuple[int, float]]:
         eve = self.calendar.start - timedelta(days=1) if self.is_dated else None
         found = read_open_invoices(written, self.folder, eve)
-        self.note(key, found.report)
+        self.note_file(key, written, found.reading)
         calendar = self.calendar
         if eve is None:
             calendar = Calendar(calendar.period_days, found.as_of + timedelta(days=1))

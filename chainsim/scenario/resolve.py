@@ -143,7 +143,7 @@ def _outlook(
         if not isinstance(demand, FiledDemand):
             return stated_outlook(demand or DrawnDemand(kind="constant"), periods, reader.calendar)
         outlook, report = filed_outlook(demand, sales[name], periods, scenario.start)
-    reader.note(key, report)
+    reader.note_file(key, demand, sales[name].reading, report.removeprefix(sales[name].report))
     return outlook
 
 

@@ -15,12 +15,14 @@ from typing import Any
 from chainsim.errors import InputError
 from chainsim.files import PathLike, check_unused, create
 from chainsim.scenario import own_files, storage
-from chainsim.scenario.own_files import Keys, OwnFiles
+from chainsim.scenario.own_files import OwnFiles
 from chainsim.scenario.own_firm import OwnFirm, retitled
 from chainsim.scenario.reading import at
 from chainsim.scenario.scenario import Scenario, network_of
 from chainsim.scenario.template import FILL_IN, render
 from chainsim.scenario.units import parse_rate, parse_span, parse_terms
+from chainsim.tables.asking import Ask
+from chainsim.tables.key_text import Keys
 
 _TERMS_OF = {"receivables": "customer_terms", "payables": "supplier_terms"}
 _EXAMPLES = {
@@ -67,6 +69,7 @@ def init(
     column: str | None = None,
     where: Mapping[str, Any] | None = None,
     keys: Mapping[str, Any] | None = None,
+    ask: Ask | None = None,
 ) -> Draft:
     """Write a commented scenario that runs as it stands. No file is ever overwritten.
 
@@ -74,21 +77,28 @@ def init(
     `as_of`, and what was not given has a stand-in value, marked FILL IN. Times and `fixed_cost`
     carry their unit: "net 30", "10 days", "2000/month". `column` and `where` choose among the
     sales, and `keys` settle how a file is read: {"sales.date_order": "day-first"}.
+
+    A file that can be read in several ways raises an `InputError` with `questions`, unless `ask`
+    picks an answer to each, which is then written into the scenario.
     """
     given = {name: value for name, value in locals().items() if value is not None}
     target = Path(given.pop("path"))
+    given.pop("ask", None)
     check_unused(target)  # before the files are read
     if given:
-        return _draft(target, given)
+        return _draft(target, given, ask)
     text = resources.files("chainsim.scenario").joinpath("starter.toml").read_text(encoding="utf-8")
     create(target, text.replace("THIS_FILE", " ".join(target.name.split())))
     return Draft(target)
 
 
-def _draft(target: Path, facts: dict[str, Any]) -> Draft:
+def _draft(target: Path, facts: dict[str, Any], ask: Ask | None) -> Draft:
+    facts["keys"] = keys = dict(facts.get("keys", {}))
+    for written in keys.keys() & {"period", "sales.period"}:  # as a reader's message offers it
+        facts["period"] = keys.pop(written)
     _check_facts(facts)
     period_days = parse_span(facts["period"]).count if "period" in facts else None
-    files = own_files.read(_files(facts), period_days, facts.get("as_of"))
+    files = own_files.read(_files(facts), period_days, facts.get("as_of"), ask)
     chosen = _settle_season(files, facts)
     firm = OwnFirm(files, facts, path_to=str)
     notes = (*_tried(firm), *chosen, *_cautions(files))

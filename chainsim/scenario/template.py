@@ -2,17 +2,16 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
-
-import tomli_w
 
 from chainsim import limits
 from chainsim.errors import listing
 from chainsim.scenario.inputs import source_of
 from chainsim.scenario.scenario import Scenario
 from chainsim.tables import read_text
+from chainsim.tables.key_text import inline
 
 FILL_IN = "FILL IN"
 _MARKED = re.compile(rf"^\s*(\w+)\s*=.*# {FILL_IN}\b", re.MULTILINE)
@@ -30,7 +29,7 @@ class Setting:
     flag: str | None = None
 
     def line(self) -> str:
-        text = f"{self.key} = {_inline(self.value)}"
+        text = f"{self.key} = {inline(self.value)}"
         comment = f"{FILL_IN}: {self.meaning}" if self.flag else self.meaning
         return f"{text:<{_COMMENT_COLUMN - 2}}  # {comment}" if comment else text
 
@@ -48,17 +47,6 @@ def render(paragraphs: Iterable[str], tables: Iterable[Table]) -> str:
         lines += ["", header] if header else [""]
         lines += [setting.line() for setting in settings]
     return "\n".join(lines).lstrip("\n") + "\n"
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, Mapping):
-        pairs = (tomli_w.dumps({key: 0})[:-2] + _inline(item) for key, item in value.items())
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_inline, value))}]"
-    if isinstance(value, float) and value.is_integer() and abs(value) <= limits.AMOUNT:
-        return str(int(value))
-    return tomli_w.dumps({"x": value}).removeprefix("x = ").rstrip("\n")
 
 
 def unfilled_notes(scenario: Scenario) -> list[str]:

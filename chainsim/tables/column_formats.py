@@ -1,7 +1,7 @@
 """Reading whole columns, in which one plain cell settles what the doubtful ones mean."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import pairwise
 
@@ -9,22 +9,22 @@ from chainsim.tables.cells import Stored, is_empty, quoted
 from chainsim.tables.dates import Readings, When, month_number, readings
 from chainsim.tables.keys import DateOrder, DecimalMark
 from chainsim.tables.numbers import marks_shown, written
+from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table
 
 _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first", "year-first")
+_MARKS = tuple(Answer(f'"{mark}" is the decimal mark', {"decimal": mark}) for mark in ".,")
+_THOUSANDS = re.compile(r"\s*(-?[1-9][0-9]{0,2})\.([0-9]{1,3})\s*")
 
 
 class Numbers:
     """Reads the numbers of some columns with the one decimal mark that suits them all."""
 
-    def __init__(self, table: Table, cells: Iterable[str]) -> None:
+    def __init__(self, table: Table, columns: Iterable[int | None]) -> None:
         self._table = table
         self._units: dict[str, str] = {}
         self._values: dict[str, float] = {}
-        self._shown = marks_shown(dict.fromkeys(cells))
-        self._mark = table.source.decimal or next(
-            iter(self._shown or self._shown_elsewhere()), None
-        )
+        self._mark = table.once(decimal_mark, *(at for at in columns if at is not None))
 
     def read(self, cell: str, line: int, column: str) -> float | None:
         """The number in a cell, or None if it is empty."""
@@ -38,21 +38,23 @@ class Numbers:
         return value
 
     def _parse(self, cell: str, line: int, column: str) -> float:
+        if self._table.source.thousands and (groups := _THOUSANDS.fullmatch(cell)):
+            return float(groups[1] + groups[2].ljust(3, "0"))
         number = written(cell)
-        place = f"{quoted(cell)} under {quoted(column)}"
         if number is None:
             formula = "; open and save the workbook so that its formulas are calculated"
-            raise self._table.error(f"{place} is no number{formula * cell.startswith('=')}", line)
+            cause = f"{_place(cell, column)} is no number{formula * cell.startswith('=')}"
+            raise self._table.error(cause, line)
         if number.unit:
             self._check_unit(number.unit, cell, line, column)
         doubtful = number.with_point != number.with_comma
-        mark = self._mark or (self._assume(cell, place, line) if doubtful else ".")
+        mark = self._mark or (self._assume(cell, column, line) if doubtful else ".")
         value = number.value(mark)
         if value is None:
             reason = "`decimal` says" if self._table.source.decimal else "other rows have"
             raise self._table.error(
-                f"{place} is no number with the decimal mark {mark!r} that {reason}; "
-                "write all numbers one way, or set `decimal`",
+                f"{_place(cell, column)} is no number with the decimal mark {mark!r} that "
+                f"{reason}; write all numbers one way, or set `decimal`",
                 line,
             )
         return value
@@ -67,24 +69,47 @@ class Numbers:
                 line,
             )
 
-    def _shown_elsewhere(self) -> Collection[DecimalMark]:
-        table = self._table
-        numeric = (at for at in range(len(table.headings)) if table.mostly(at, written))
-        shown = marks_shown(cell for at in numeric for cell in table.sample(at))
-        return shown if len(shown) == 1 else ()
-
-    def _assume(self, cell: str, place: str, line: int) -> DecimalMark:
+    def _assume(self, cell: str, column: str, line: int) -> DecimalMark:
         """Where commas part the cells they are seldom decimal marks too. Otherwise ask."""
         table = self._table
         if table.separator != "," and not (table.separator is None and "." in cell):
-            raise table.error(
-                f"{place} may have a decimal mark or a thousands mark; "
-                'set decimal = "." or decimal = "," to say which mark is the decimal one',
-                line,
-            )
+            text = f"{_place(cell, column)} may have a decimal mark or a thousands mark"
+            raise table.question(text, _MARKS, line)
         table.remark(f'{quoted(cell)} was read with "." as the decimal mark (see `decimal`)')
         self._mark = "."
         return "."
+
+
+def decimal_mark(table: Table, *columns: int) -> DecimalMark | None:
+    """The mark that the keys give, or that some cell of these columns, or of another, shows."""
+    source, body = table.source, table.body
+    if source.decimal or source.thousands:
+        return source.decimal or ","
+    cells = [cell for at in columns for cell in body.counts(at)]
+    _review_points(table, cells)
+    if shown := marks_shown(cells):
+        return next(iter(shown))
+    numeric = (at for at in range(len(table.headings)) if table.mostly(at, written))
+    shown = marks_shown(cell for at in numeric for cell in table.sample(at))
+    return next(iter(shown)) if len(shown) == 1 else None
+
+
+def _review_points(table: Table, cells: Sequence[str]) -> None:
+    """A program that takes 22.400 for a decimal saves it as 22.4, which then proves nothing."""
+    if table.separator not in (",", "", None):
+        return
+    pointed = [cell for cell in cells if "." in cell and written(cell)]
+    whole = [cell for cell in pointed if re.search(r"\.[0-9]{3}\s*$", cell)]
+    if 2 * len(whole) > len(pointed) and all(map(_THOUSANDS.fullmatch, pointed)):
+        table.doubt(
+            f"the point in {quoted(whole[0])} may mark decimals or thousands",
+            _MARKS[0],
+            Answer("it marks thousands", {"thousands": "."}),
+        )
+
+
+def _place(cell: str, column: str) -> str:
+    return f"{quoted(cell)} under {quoted(column)}"
 
 
 class Dates:
@@ -113,7 +138,7 @@ class Dates:
         options = self._options(cell)
         if None in options:
             return options[None]
-        place = f"{quoted(cell)} under {quoted(column)}"
+        place = _place(cell, column)
         meanings = {options[order] for order in self._orders if order in options}
         if len(meanings) == 1:
             return meanings.pop()
@@ -126,17 +151,20 @@ class Dates:
                 "write all dates one way, or set `date_order`",
                 line,
             )
-        choices = " or ".join(f'"{order}"' for order in self._orders)
-        raise self._table.error(
-            f"{place} can be read more than one way, and no other date settles it; "
-            f"set date_order = {choices}",
+        raise self._table.question(
+            f"{place} can be read more than one way, and no other date settles it",
+            (Answer(f"dates are {order}", {"date_order": order}) for order in self._orders),
             line,
         )
 
+    def day(self, cell: str) -> date | None:
+        """The likeliest day in a cell that need not be a date, for comparing columns."""
+        when = self._meaning(self._options(cell), self._orders[0])
+        return when.start if when else None
+
     def latest(self, cells: Iterable[str]) -> date | None:
         """The last day among cells that need not all be dates."""
-        found = (self._meaning(self._options(cell), self._orders[0]) for cell in set(cells))
-        return max((when.start for when in found if when), default=None)
+        return max(filter(None, map(self.day, set(cells))), default=None)
 
     def _options(self, cell: str) -> Readings:
         known = self._readings.get(cell)

@@ -4,18 +4,18 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 
 from chainsim.errors import InputError
 from chainsim.tables import limits
 from chainsim.tables.cells import quoted
 from chainsim.tables.dates import is_date
+from chainsim.tables.grid import Line
 from chainsim.tables.keys import TableFile
 from chainsim.tables.numbers import is_number
-
-Line = tuple[int, list[str]]
-"""A row's number in the file, and its cells."""
+from chainsim.tables.reading import Answer, Question, Unsettled
 
 _SEPARATORS = "\t;|,"  # a tie goes to the one that is least likely inside a cell
 _ONE_COLUMN = "\x1f"
@@ -24,8 +24,10 @@ _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_LINES = 100
 
 
-def split(text: str, name: str, source: TableFile) -> tuple[str | None, Iterator[Line]]:
-    """The separator (None for a single column) and the rows."""
+def split(
+    text: str, name: str, source: TableFile
+) -> tuple[str | None, Callable[[], Iterator[Line]]]:
+    """The separator (None for a single column) and what passes over the rows."""
     if max(text.count("\n"), text.count("\r")) > limits.ROWS:
         raise limits.past_limit(name, limits.ROWS, "rows")
     if text.lstrip()[:15].lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
@@ -34,7 +36,7 @@ def split(text: str, name: str, source: TableFile) -> tuple[str | None, Iterator
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1].strip('"'), text[declared.end() :]
     separator = separator or _find_separator(text, name, source)
-    return separator, _rows(text.encode(errors="replace"), name, separator or _ONE_COLUMN)
+    return separator, partial(_rows, text.encode(errors="replace"), name, separator or _ONE_COLUMN)
 
 
 def _rows(data: bytes, name: str, separator: str) -> Iterator[Line]:
@@ -98,10 +100,9 @@ def _is_one_column(lines: list[str], name: str, source: TableFile) -> bool:
     starts = [line.partition(",")[0] for line in body]
     counts_up = all(a.isdecimal() and b == str(int(a) + 1) for a, b in pairwise(starts))
     if counts_up and source.decimal is None:
-        raise InputError(
-            f"{name}: {quoted(body[0])} may be one number or two columns; "
-            'set decimal = "," for one, or separator = "," for two'
-        )
+        answers = Answer("it is one", {"decimal": ","}), Answer("it is two", {"separator": ","})
+        text = f"{quoted(body[0])} may be one number or two columns"
+        raise Unsettled(questions=[Question(name, text, answers)])
     return not counts_up or source.decimal == ","
 
 

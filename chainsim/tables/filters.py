@@ -1,47 +1,60 @@
-"""The `where` key: which rows to keep."""
+"""The cells of a column that a key such as `where` names."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from itertools import islice
+from typing import Any
 
 from chainsim.errors import listing, suggest
 from chainsim.tables.cells import fold, quoted, tidy
+from chainsim.tables.grid import Body
 
 _MOST_SUGGESTED = 5_000
+_WHOLE = re.compile(r"^([0-9]+)\.0+$")
 
 
-def _comparable(cell: str) -> str:
+def comparable(cell: str) -> str:
     """A code such as 17850 often comes out of an export as 17850.0."""
-    return re.sub(r"^([0-9]+)\.0+$", r"\1", fold(cell))
+    return _WHOLE.sub(r"\1", fold(cell))
 
 
-class Filter(dict[str, bool]):
-    """Whether each cell met in one column has a wanted value, worked out once a spelling."""
+def spellings(body: Body, column: int) -> dict[str, list[str]]:
+    """The texts of a column, under the one spelling by which they are compared."""
 
-    def __init__(self, column: str, wanted: Iterable[str]) -> None:
-        self._column = column
-        self._wanted = {_comparable(value): value for value in wanted}
+    def work() -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for cell in body.counts(column):
+            found[comparable(cell)].append(cell)
+        return dict(found)
 
-    def __missing__(self, cell: str) -> bool:
-        self[cell] = _comparable(cell) in self._wanted
-        return self[cell]
+    return body.recall(("spellings", column), work)
+
+
+def as_values(wanted: Any) -> dict[str, str]:
+    """One value of a key or a list of them, each under its comparable spelling."""
+    values = wanted if isinstance(wanted, tuple) else [wanted]
+    return {comparable(str(value)): str(value) for value in values}
+
+
+class Filter:
+    def __init__(self, name: str, wanted: Any, body: Body, column: int) -> None:
+        self._name, self._wanted, self._met = name, as_values(wanted), spellings(body, column)
+        self.cells = [cell for value in self._wanted for cell in self._met.get(value, ())]
 
     def fault(self) -> str | None:
-        """What is wrong, if a wanted value was never met."""
-        met = {_comparable(cell) for cell in self._spellings()}
-        for comparable, value in self._wanted.items():
-            if comparable not in met:
-                choices = {tidy(cell)[:60] for cell in list(self)[:_MOST_SUGGESTED]} - {""}
+        """What is wrong, if a wanted value is in no row."""
+        for spelling, value in self._wanted.items():
+            if spelling not in self._met:
+                some = islice(self._met.values(), _MOST_SUGGESTED)
+                choices = {tidy(cells[0])[:60] for cells in some} - {""}
                 return (
-                    f"no row has {quoted(value)} under {quoted(self._column)}, as `where` asks; "
+                    f"no row has {quoted(value)} under {quoted(self._name)}, as `where` asks; "
                     f"{suggest(value, choices)}"
                 )
         return None
 
     def remark(self) -> str | None:
-        spellings = self._spellings()
-        if len(spellings) <= len(self._wanted):
+        found = sorted(set(map(tidy, self.cells)))
+        if len(found) <= len(self._wanted):
             return None
-        return f"`where` matched the spellings {listing(map(quoted, spellings))}"
-
-    def _spellings(self) -> list[str]:
-        return sorted({tidy(cell) for cell, kept in self.items() if kept})
+        return f"`where` matched the spellings {listing(map(quoted, found))}"

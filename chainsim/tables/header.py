@@ -11,7 +11,7 @@ from chainsim.tables.numbers import UNIT, is_number
 _SPAN_OF_DAYS = re.compile(r" *[0-9]{1,3} ?- ?[0-9]{1,3} *")
 
 
-def find_header(rows: Sequence[list[str]], known: Collection[str]) -> int | None:
+def find_header(rows: Sequence[Sequence[str]], known: Collection[str]) -> int | None:
     """The position of the header, or None where the data come without one.
 
     The header is the fullest row of names above the data, and `known` names count twice.

@@ -1,11 +1,13 @@
 """The keys with which a scenario points at a table, and settles how to read it."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, ValidationError, field_validator
 
-from chainsim.schema import Section
+from chainsim.errors import InputError
+from chainsim.schema import Section, describe
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal[".", ","]
@@ -43,6 +45,14 @@ class TableFile(Section):
     """The decimal mark, which settles whether 1,234 is about one or over a thousand."""
     date_order: DateOrder | None = None
     """What comes first in a date such as 01/02/03."""
+    thousands: Literal["."] | None = None
+    """A point that marks thousands even where zeros were lost after it, so that 22.4 is 22,400."""
+    where: Where = Field(default_factory=dict)
+    """Keep only the rows with these values, as { column = value } or { column = [values] }."""
+    ignore: Names = ()
+    """Columns that have no bearing on the reading."""
+    repeats: Literal["once", "each"] | None = None
+    """Whether rows that repeat one invoice, order or arc count once, or each time."""
 
     @field_validator("separator")
     @classmethod
@@ -52,12 +62,7 @@ class TableFile(Section):
             raise ValueError(f'should be one character such as ";", or "tab", not {given!r}')
         return separator
 
-
-class FilteredFile(TableFile):
-    where: Where = Field(default_factory=dict)
-    """Keep only the rows with these values, as { column = value } or { column = [values] }."""
-
-    @field_validator("where", mode="before")
+    @field_validator("where", "include", "exclude", "subtract", mode="before", check_fields=False)
     @classmethod
     def _values_as_text(cls, given: Any) -> Any:
         if not isinstance(given, dict):
@@ -65,7 +70,18 @@ class FilteredFile(TableFile):
         return {column: _as_text(wanted) for column, wanted in given.items()}
 
 
-class SalesFile(FilteredFile):
+class TradeFile(TableFile):
+    """A file whose rows may have a status or a type."""
+
+    include: Where = Field(default_factory=dict)
+    """Statuses and types whose rows count as they stand, written like `where`."""
+    exclude: Where = Field(default_factory=dict)
+    """Statuses and types whose rows are left out, as paid, cancelled or no trade."""
+    subtract: Where = Field(default_factory=dict)
+    """Statuses and types whose rows are credit notes or returns, whatever their sign."""
+
+
+class SalesFile(TradeFile):
     """Past sales: a row a period, periods across the columns, or order lines."""
 
     column: Name | None = None
@@ -74,9 +90,15 @@ class SalesFile(FilteredFile):
     """The column of dates, or a list of those that make up a date, such as ["Year", "Month"]."""
     missing: Missing | None = None
     """What a period without a figure counts as: zero, or a value between its neighbours."""
+    count_rows: bool = False
+    """Each row is one unit sold, as on a till roll."""
+    returns_column: Name | None = None
+    """A column of quantities returned, which come off those sold."""
+    last_row: Literal["total", "sale"] | None = None
+    """What the last row is, where it has no label and equals the sum of the others."""
 
 
-class InvoiceFile(FilteredFile):
+class InvoiceFile(TradeFile):
     """An ageing report or a list of invoices."""
 
     as_of: Annotated[date, Field(ge=date(1800, 1, 1), lt=date(2200, 1, 1))] | None = None
@@ -90,6 +112,63 @@ class InvoiceFile(FilteredFile):
     due_column: Name | None = None
     """The column of due dates."""
     settled_column: Name | None = None
-    """The column of the dates on which invoices were paid."""
+    """The column of the dates on which invoices were paid, or of the days that each took."""
     terms_days: int | None = Field(default=None, ge=0, le=3650)
     """Days from an invoice to its due date, for rows that give no due date."""
+    balance_column: Name | None = None
+    """The column of what is left to pay of each invoice. A blank is nothing."""
+    paid_column: Names | None = None
+    """The column of amounts paid so far, or a list of all that come off the invoices."""
+    tax_column: Name | None = None
+    """A column of tax that is owed on top of the amounts."""
+    terms_column: Name | None = None
+    """The column of payment terms, such as "net 30" or "30 days then end of month"."""
+    owed: Literal["positive", "negative"] | None = None
+    """The sign of what is owed. The default is that of most amounts."""
+    buckets: dict[str, Annotated[int, Field(ge=-3650, le=3650)]] = Field(default_factory=dict)
+    """Columns of an ageing summary, as { column = days overdue }, negative if not yet due."""
+
+
+class StageFile(TableFile):
+    """The stages of a network, or the parts of a bill of materials."""
+
+    name_column: Name | None = None
+    """The column by which the arcs name each stage."""
+    cost_column: Name | None = None
+    """The column of the cost that a stage adds."""
+    time_column: Name | None = None
+    """The column of the time that a stage takes."""
+    demand_column: Name | None = None
+    """The column of mean daily demand."""
+    sd_column: Name | None = None
+    """The column of its standard deviation."""
+    service_level_column: Name | None = None
+    """The column of service levels."""
+
+
+class ArcFile(TableFile):
+    """The arcs of a network, or the lines of a bill of materials."""
+
+    source_column: Name | None = None
+    """The column of sellers, or components."""
+    target_column: Name | None = None
+    """The column of buyers, or assemblies."""
+    level_column: Name | None = None
+    """The depth of each row in an indented bill of materials, which has no column of targets."""
+    units_column: Name | None = None
+    """The column of units that go into each unit of the target."""
+
+
+F = TypeVar("F", bound=TableFile)
+
+
+def checked(kind: type[F], keys: Mapping[str, Any], role: str = "") -> F:
+    """The keys of a file, or an error that names the one at fault."""
+    try:
+        return kind(**keys)
+    except ValidationError as error:
+        raise InputError(f"{role}.{describe(error)}".removeprefix(".")) from None
+
+
+def key_names(kind: type[TableFile]) -> set[str]:
+    return set(kind.model_fields) - {"file"}

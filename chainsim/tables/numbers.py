@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chainsim.tables.cells import CURRENCY_CODES, Stored, fold
+from chainsim.tables.formulas import NoResult
 from chainsim.tables.keys import DecimalMark
 from chainsim.tables.limits import LARGEST_NUMBER
 
@@ -25,6 +26,7 @@ _GROUPED = r"[1-9][0-9]{{0,2}}(?:(?:[{0} '][0-9]{{3}})+|(?:[{0}][0-9]{{2}})+[{0}
 _WITH_POINT = re.compile(rf"(?:[0-9]*|{_GROUPED.format(',')})(?:\.[0-9]*)?")
 _WITH_COMMA = re.compile(rf"(?:[0-9]*|{_GROUPED.format('.')})(?:,[0-9]*)?")
 _ACCOUNTING_ZERO = re.compile(rf"{UNIT} ?-|- ?{UNIT}")
+_DEBIT_OR_CREDIT = re.compile(r"(.{0,60}[0-9]) ?(dr|cr)\.?")
 
 
 class Written(NamedTuple):
@@ -49,6 +51,8 @@ def written(cell: str) -> Written | None:
 @lru_cache(maxsize=20_000)
 def _written(cell: str) -> Written | None:
     text = fold(cell)
+    if (side := _DEBIT_OR_CREDIT.fullmatch(text)) and (bare := _written(side[1])):
+        return _negated(bare) if side[2] == "cr" else bare
     if _ACCOUNTING_ZERO.fullmatch(text):
         return Written(0.0, 0.0)
     parts = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None
@@ -65,6 +69,11 @@ def _written(cell: str) -> Written | None:
     return Written(point, comma, parts["prefix"] or parts["suffix"] or "")
 
 
+def _negated(number: Written) -> Written:
+    point, comma = (value and -value for value in (number.with_point, number.with_comma))
+    return Written(point, comma, number.unit)
+
+
 def _worth(sign: float, digits: str, exponent: str, mark: str) -> float | None:
     whole, _, fraction = digits.partition(mark)
     plain = re.sub(r"\D", "", whole)
@@ -76,6 +85,11 @@ def _worth(sign: float, digits: str, exponent: str, mark: str) -> float | None:
 
 def is_number(cell: str) -> bool:
     return written(cell) is not None
+
+
+def is_figure(cell: str) -> bool:
+    """Whether a cell is a number, or a formula that should have given one."""
+    return isinstance(cell, NoResult) or is_number(cell)
 
 
 def marks_shown(cells: Iterable[str]) -> dict[DecimalMark, str]:

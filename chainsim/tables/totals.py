@@ -40,12 +40,12 @@ class RunningSum:
     def __init__(self) -> None:
         self.overall = 0.0
         self._group = 0.0
-        self._count = 0
+        self.count = 0
 
     def add(self, amount: float) -> None:
         self.overall += amount
         self._group += amount
-        self._count += 1
+        self.count += 1
 
     def close_group(self) -> None:
         self._group = 0.0
@@ -57,8 +57,8 @@ class RunningSum:
         return self._agrees(amount, self._group) or self.is_overall(amount)
 
     def is_unlabelled_sum(self, amount: float) -> bool:
-        return self._count > 1 and self.is_sum(amount)
+        return self.count > 1 and self.is_sum(amount)
 
     def _agrees(self, amount: float, total: float) -> bool:
         # Each row may have been rounded to the cent, and such errors grow as a square root.
-        return bool(abs(amount - total) <= 0.006 * (1 + self._count**0.5) + 1e-12 * abs(total))
+        return bool(abs(amount - total) <= 0.006 * (1 + self.count**0.5) + 1e-12 * abs(total))

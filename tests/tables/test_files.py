@@ -85,7 +85,7 @@ def test_a_stored_number_is_never_in_doubt(sales):
 
 def test_several_sheets_need_a_choice(sales):
     data = workbook(North=MONTHS, South=[*MONTHS, ["2024-03", 3]])
-    with pytest.raises(InputError, match=r"'North', 'South'.*`sheet`"):
+    with pytest.raises(InputError, match=r"(?s)'North', 'South'.*sheet = .South"):
         sales(data)
     assert sales(data, sheet="south").values == (1.234, 2, 3)
     with pytest.raises(InputError, match="did you mean 'South'"):

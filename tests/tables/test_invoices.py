@@ -110,23 +110,23 @@ def test_the_rows_settle_the_order_of_the_titles_date(open_invoices):
     [
         ("Vendor,Current,1-30 / A,5,1 / Total,5,2", "row 3: the file's total is 7, but .* 6"),
         ("Vendor,Due date,Amount / A,2024-04-01,5 / Total,,9", "row 3: the file's total is 9"),
-        ("Vendor,Current,1-30,Rest,Total / A,5,1,2,8", "row 2: the total for 'A' is 8"),
+        ("Vendor,Current,1-30,Total / A,5,1,8", "row 2: the total for 'A' is 8"),
         ("Current,1-30 / 5,1", "`party_column`"),
-        ("Vendor,Date,Amount / A,2024-03-01,5", "`due_column`.*`terms_days`"),
-        ("Vendor,Due date,Owing / A,2024-04-01,5", "`amount_column`"),
+        ("Vendor,Date,Amount / A,2024-03-01,5", "no due dates.*terms_days = 30"),
+        ("Vendor,Due date,Memo / A,2024-04-01,Tea", "`amount_column`"),
         ("Vendor,Due date,Amount / A,2024-04-01,5 / Total Tools,,7", "row 3: .* no due date"),
         ("Vendor,Due date,Amount / A,2024-04-31,5", "row 2: '2024-04-31' .* is no date"),
         ("Vendor,Due date,Amount / A,2024-04-01,", "row 2: there is no amount"),
         ("Vendor,Due date,Amount,Balance / A,2024-04-01,5,15", "row 2: .*running balance"),
         (
             "Vendor,Due,Amount,Currency / A,2024-04-01,5,EUR / B,2024-04-01,5,USD",
-            "row 3: .*`where`",
+            "'EUR', 'USD' .*where = . Currency",
         ),
         ("Vendor,Due date,Amount", "no rows"),
     ],
 )
 def test_faults_name_the_file_and_the_cause(open_invoices, text, message):
-    with pytest.raises(InputError, match=f"table.csv.*{message}"):
+    with pytest.raises(InputError, match=f"(?s)table.csv.*{message}"):
         open_invoices(text, DAY)
 
 

@@ -11,7 +11,7 @@ ARCS = "source,target / A,B"
 @pytest.fixture
 def network(save):
     def read(stages=STAGES, arcs=ARCS, **keys):
-        return read_network(save(stages, "stages.csv"), save(arcs, "arcs.csv"), **keys)
+        return read_network(save(stages, "stages.csv"), save(arcs, "arcs.csv"), keys)
 
     return read
 

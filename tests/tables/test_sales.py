@@ -21,7 +21,8 @@ def test_a_row_a_month(samples):
     assert found.period_days == MONTH
     assert found.report.endswith(
         "monthly.csv: used 6 rows and skipped none; "
-        "6 months of 'Units' from 2023-11-01 to 2024-04-30, total 7,425.50."
+        "6 months of 'Units' from 2023-11-01 to 2024-04-30, total 7,425.50. "
+        "Columns: date 'Month', quantity 'Units'."
     )
 
 
@@ -91,7 +92,7 @@ def test_periods_across_the_columns(samples):
 
     assert values("Hinge") == (7, 8, 9)
     assert values(["bolt", "Latch"]) == (1503, 1200.5, 2, 901)
-    with pytest.raises(InputError, match=r'3 rows each hold a series.*"Part" = "Bolt"'):
+    with pytest.raises(InputError, match=r'(?s)3 rows each hold a series.*Part = "Bolt"'):
         read_sales(SalesFile(file="across.csv"), samples, None)
 
 
@@ -172,15 +173,15 @@ def test_keys_settle_what_the_file_leaves_open(sales):
         ("Month,Sales / 2024-01,1 / 2024-13,2", {}, "row 3: .*'2024-13'.*no date"),
         ("Month,Sales / 2024-01,1,200", {}, "row 2: .* more cells than the header"),
         ('Month,Sales / "2024-01,1 / "2024-02",2', {}, "row 2: .* never closed"),
-        ("Month;Sales / 2024-01;1,200", {}, "row 2: '1,200' .*set decimal"),
+        ("Month;Sales / 2024-01;1,200", {}, "row 2: '1,200' .*decimal = "),
         ("Month;Sales / 2024-01;1,5 / 2024-02;2.5", {}, "row 3: '2.5' .*`decimal`"),
         ("Month,Sales / 2024-01,$1 / 2024-02,€2", {}, "row 3: .* different units"),
         ("Date,Qty / 01/02/2024,1 / 01/03/2024,2", {}, "row 2: '01/02/2024' .*date_order"),
         ("Date,Qty / 13/02/2024,1 / 02/14/2024,2", {}, "row 3: '02/14/2024' .*`date_order`"),
         ("Month,Qty / 2024-01,1 / 2024-02,1 / Q1 2024,5", {}, "row 4: .* no sum of the others"),
-        ("Month,North,South / 2024-01,1,2", {}, "'North', 'South' .*`column`"),
-        ("Month,Unit price / 2024-01,1", {}, "no column of quantities"),
-        ("Packed,Shipped,Qty / 2024-01-01,2024-01-02,1", {}, "`date_column`"),
+        ("Month,North,South / 2024-01,1,2", {}, "'North', 'South' .*column = "),
+        ("Month,Unit price / 2024-01,3", {}, "no column of quantities"),
+        ("Packed,Shipped,Qty / 2024-01-01,2024-01-02,1", {}, "date_column = "),
         ("Month,Sales / 2024-01,1", {"column": "Sale"}, "did you mean 'Sales'"),
         ("Item,Qty / Mug,1", {"where": {"Item": "Mugs"}}, "did you mean 'Mug'"),
         ("Month,Sales / 2024-01,1", {"period_days": 7}, 'covers a month.*period = "1 month"'),
@@ -191,5 +192,5 @@ def test_keys_settle_what_the_file_leaves_open(sales):
     ],
 )
 def test_faults_name_the_file_and_the_cause(sales, text, keys, message):
-    with pytest.raises(InputError, match=f"table.csv.*{message}"):
+    with pytest.raises(InputError, match=f"(?s)table.csv.*{message}"):
         sales(text, **keys)

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import unicodedata
-from dataclasses import replace
 from datetime import date
 
 import openpyxl
@@ -107,4 +106,5 @@ def test_same_reading(samples, tmp_path, sample, way):
     saved = WAYS[way](rows)
     (tmp_path / sample).write_bytes(saved if isinstance(saved, bytes) else saved.encode())
     clean, again = (READERS[sample](folder / sample, samples) for folder in (samples, tmp_path))
-    assert replace(again, report="") == replace(clean, report="")
+    assert again == clean
+    assert not any(x.questions for x in getattr(again, "readings", None) or [again.reading])

@@ -6,13 +6,26 @@ from typing import NamedTuple
 
 from chainsim.tables.cells import fold
 
-_CURRENT = re.compile(r"current|not (?:yet )?due|not overdue|future|within terms|nicht fallig")
-_FILLER = re.compile(r"\b(?:past due|overdue|late|old|aged?|amount|balance)\b|days?|tage|dias|[()]")
-_RANGE = re.compile(r"(\d{1,4})[ -]+(?:to )?(\d{1,4})")
-_FROM = re.compile(r"(\d{1,4}) ?(?:\+|plus|(?:and|or|&) (?:over|more|above|older))|>= ?(\d{1,4})")
-_OVER = re.compile(r"(?:>|over|more than|older than|above) ?(\d{1,4})")
-_UP_TO = re.compile(r"(?:<=?|up to|under) ?(\d{1,4})")
+_CURRENT = re.compile(
+    r"current|not (?:yet )?due|not overdue|future|within terms|<=? ?0|undue|nicht fallig"
+    r"|non echue?s?|a echoir|(?:a|por) vencer|no vencido|corriente|a scadere|non scaduto"
+    r"|niet vervallen"
+)
+_FILLER = re.compile(
+    r"\b(?:past due|overdue|late|old|aged?|amount|balance|due|de|da|von|van|vencidos?|echus?)\b"
+    r"|days?|tagen?|dias|jours|giorni|dagen|[()]"
+)
+_RANGE = re.compile(r"(\d{1,4})[ -]+(?:(?:to|a|bis|tot) )?(\d{1,4})")
+_FROM = re.compile(
+    r"(\d{1,4}) ?(?:\+|plus|(?:and|or|&|-) ?(?:over|more|above|older)|[yoe] ma[si]s?|et plus)"
+    r"|>= ?(\d{1,4})"
+)
+_OVER = re.compile(
+    r"(?:>|\+|over|more than|older than|above|uber|plus|mas|mais|acima|oltre|meer dan) ?(\d{1,4})"
+)
+_UP_TO = re.compile(r"(?:<=?|up to|under|bis|hasta|ate|fino a|tot) ?(\d{1,4})")
 _MONTHS = re.compile(r"(<)? ?(\d{1,2}) ?(\+)? months?(\+)?")
+_NOT_DUE = re.compile(r"(?:amount |balance )?not (?:yet )?due\b")
 
 
 class Bucket(NamedTuple):
@@ -26,7 +39,7 @@ def find_buckets(headings: Sequence[str]) -> list[Bucket]:
     buckets, oldest = [], 0
     for column, heading in enumerate(headings):
         text = fold(heading.replace("_", " "))
-        if _CURRENT.fullmatch(_bare(text)) or _CURRENT.fullmatch(text):
+        if any(map(_CURRENT.fullmatch, (text, _bare(text)))) or _NOT_DUE.match(text):
             buckets.append(Bucket(column, None))
         elif span := _span(_bare(text)):
             buckets.append(Bucket(column, sum(span) // 2))

@@ -1,110 +1,210 @@
-"""Which columns of an invoice list or an ageing report hold what."""
+"""Which columns of an invoice list hold what: by a key, a usual name, a word, or the cells."""
 
-from collections.abc import Iterable
-from pathlib import Path
+import re
+from collections.abc import Callable, Collection
+from itertools import permutations
 from typing import NamedTuple
 
-from chainsim.tables.dates import readings
-from chainsim.tables.invoices.buckets import find_buckets
-from chainsim.tables.keys import InvoiceFile
+from chainsim.tables.arithmetic import holds_figures
+from chainsim.tables.column_formats import Dates
+from chainsim.tables.currencies import currency_columns
+from chainsim.tables.dates import is_date, readings, without_time
+from chainsim.tables.invoices import names
+from chainsim.tables.invoices.amounts import Amounts, find_amounts
 from chainsim.tables.numbers import is_number
-from chainsim.tables.table import Table, open_table
+from chainsim.tables.reading import Answer
+from chainsim.tables.table import Table, mostly
+from chainsim.tables.vocabulary import CODE, DESCRIBES, DOCUMENT, MONEY, PARTY
 
-# The usual names, the most telling first.
-_PARTIES = "customer client vendor supplier debtor creditor party counterparty contact"
-_PARTY = " ".join(
-    f"{party}{ending}"
-    for ending in ("", "name", "fullname", "displayname", "id", "no", "code", "number")
-    for party in _PARTIES.split()
-)
-_NAMES = {
-    "party": f"{_PARTY} name company accountname account kunde lieferant cliente proveedor "
-    "fornecedor fournisseur",
-    "balance": "openbalance openamount amountdue balancedue outstanding amountoutstanding "
-    "outstandingamount outstandingbalance invoiceamountdue remainingamount amountremaining "
-    "remaining unpaid owed amountowed open balance due offen saldo solde",
-    "amount": "invoiceamount amount invoicetotal totalamount total grossamount gross billamount "
-    "originalamount invoicevalue value netamount betrag importe valor montant",
-    "due": "duedate datedue dueon dueby due paymentdue paymentduedate netduedate maturitydate "
-    "fallig falligam falligkeit falligkeitsdatum vencimiento vencimento echeance",
-    "issued": "invoicedate billdate issuedate issued dateissued issuedon invoiced documentdate "
-    "transactiondate date postingdate rechnungsdatum datum fecha data",
-    "settled": "settleddate settlementdate datesettled settledon settled paiddate datepaid paidon "
-    "paymentdate fullypaidondate cleareddate clearingdate cleared closeddate paid bezahltam",
-    "paid": "amountpaid paidamount invoiceamountpaid paid payments",
-    "status": "status paymentstatus invoicestatus state paid settled",
-    "type": "transactiontype documenttype type",
-    "terms": "terms paymentterms termsdays creditterms",
-    "currency": "currency currencycode ccy",
-}
-KNOWN = {name for names in _NAMES.values() for name in names.split()} | {"current"}
+_USUAL_TERMS_DAYS = {0, 7, 10, 14, 15, 20, 21, 28, 30, 45, 60, 75, 90, 120}
+_ROWS_COMPARED = 200
 
 
 class Columns(NamedTuple):
     party: int | None
-    balance: int | None
-    amount: int | None
-    due: int | None
+    number: int | None
     issued: int | None
+    due: int | None
     settled: int | None
-    paid: int | None
-    status: int | None
-    type: int | None
     terms: int | None
-    currency: int | None
-    margin: int | None
-    """The first filled column, where reports put headings and footers."""
+    amounts: Amounts
+    other_dates: tuple[int, ...]
+    """Dates that neither their name nor their order shows to be irrelevant."""
+
+    @property
+    def taken(self) -> list[int]:
+        roles = (self.party, self.number, self.issued, self.due, self.settled, self.terms)
+        return [at for at in roles if at is not None] + self.amounts.columns
 
 
-def open_invoice_table(source: InvoiceFile, folder: Path) -> tuple[Table, Columns]:
-    table = open_table(folder / source.file, source, KNOWN, _fits)
-    return table, _find_columns(table, source)
+def named_party(table: Table) -> int | None:
+    return _named(table, "party", "party_column")
 
 
-def _fits(table: Table) -> bool:
-    return len(KNOWN.intersection(table.keys)) > 1 or bool(find_buckets(table.headings))
+def named_due(table: Table) -> int | None:
+    return _named(table, "due", "due_column", _not_dates(table))
 
 
-def _find_columns(table: Table, source: InvoiceFile) -> Columns:
-    def find(role: str, key: str | None = None, unless: Iterable[int | None] = ()) -> int | None:
-        if key and (given := getattr(source, key)) is not None:
-            return table.column(given, key)
-        taken = {table.keys[at] for at in unless if at is not None}
-        return table.usual_column((n for n in _NAMES[role].split() if n not in taken), key)
+def find_columns(table: Table) -> Columns:
+    party, due = named_party(table), named_due(table)
+    settled = _named(table, "settled", "settled_column", _not_dates(table))
+    issued, terms = _named(table, "issued", "date_column"), _named(table, "terms", "terms_column")
+    taken = {party, due, settled, issued, terms, *currency_columns(table)}
+    taken |= {table.given(f"{role}_column") for role in ("amount", "balance", "tax")}
 
-    # Columns called Due or Paid may hold dates, amounts or a yes and a no.
-    vague = [at for at, key in enumerate(table.keys) if key in ("due", "paid", "settled", "open")]
-    numeric = [at for at in vague if _holds_amounts(table, at)]
-    undated = [at for at in vague if table.sample(at) and not _all_dates(table, at)]
-    not_numeric = [at for at in vague if at not in numeric]
-    due, settled = find("due", "due_column", undated), find("settled", "settled_column", undated)
-    chosen = source.amount_column is not None
-    return Columns(
-        party=find("party", "party_column"),
-        balance=None if chosen else find("balance", unless=not_numeric),
-        amount=find("amount", "amount_column"),
-        due=due,
-        issued=find("issued", "date_column"),
-        settled=settled,
-        paid=None if chosen else find("paid", unless=not_numeric),
-        status=find("status", unless=[settled, *numeric]),
-        type=find("type"),
-        terms=find("terms"),
-        currency=find("currency"),
-        margin=next((at for at in range(len(table.headings)) if table.sample(at)), None),
-    )
+    def inferred(known: int | None, fits: Callable[[int, str], bool]) -> int | None:
+        free = (at for at in table.columns if at not in taken and table.body.values(at))
+        found = next((at for at in free if fits(at, table.headings[at])), None)
+        if known is not None or found is None:
+            return known
+        taken.add(found)
+        table.inferred.add(found)
+        return found
+
+    def dated(words: names.Words) -> Callable[[int, str], bool]:
+        return lambda at, name: (
+            name in words and name not in names.OTHER_DATE and _has_days(table, at)
+        )
+
+    due, settled = inferred(due, dated(names.DUE)), inferred(settled, dated(names.SETTLED))
+    issued = inferred(inferred(issued, dated(names.ISSUED)), dated(names.ENTERED))
+    if issued is not None:
+        settled = inferred(
+            settled, lambda at, x: x in names.DAYS_TO_PAY and holds_figures(table, at)
+        )
+    terms = inferred(terms, lambda at, name: name in names.TERMS and not _has_days(table, at))
+    party = inferred(party, lambda at, name: _names_parties(table, at) and name not in CODE)
+    party = inferred(party, lambda at, _: _names_parties(table, at))
+    dates = [at for at in table.columns if at not in taken and _shows_days(table, at)]
+    others = [at for at in dates if table.headings[at] not in names.OTHER_DATE]
+    if due is None and terms is None and getattr(table.source, "terms_days", None) is None:
+        issued, due = _by_their_gap(table, issued, others)
+    amounts = find_amounts(table, [at for at in table.columns if at not in {*taken, *dates}])
+    number = _number(table, {*taken, *dates, *amounts.columns})
+    others = [at for at in others if at not in (issued, due)]
+    columns = Columns(party, number, issued, due, settled, terms, amounts, tuple(others))
+    roles = ("party", "invoice number", "invoice date", "due date", "payment date", "terms")
+    for role, at in zip(roles, columns, strict=False):
+        table.use(role, at)  # type: ignore[arg-type]
+    _review_dates(table, columns)
+    return columns
 
 
-def _holds_amounts(table: Table, column: int) -> bool:
-    are_flags = {cell.strip() for cell in table.sample(column)} == {"0", "1"}
-    return table.mostly(column, is_number) and not are_flags and not _all_dates(table, column)
+def _named(table: Table, role: str, key: str, unless: Collection[int] = ()) -> int | None:
+    if (given := table.given(key)) is not None:
+        return given
+    spoken_for = [table.given(other) for other, _ in table.source if other.endswith("_column")]
+    among = [at for at in table.columns if at not in unless and at not in spoken_for]
+    return table.usual_column(names.USUAL[role], key, among)
 
 
-def _all_dates(table: Table, column: int) -> bool:
-    days = [cell for cell in table.sample(column) if _is_day(cell)]
-    figures = [cell for cell in table.sample(column) if is_number(cell) and not _is_day(cell)]
-    return bool(days) and not figures
+def _not_dates(table: Table) -> list[int]:
+    """Columns called Due or Paid may hold dates, amounts or a yes and a no."""
+    vague = (at for at, key in enumerate(table.keys) if key in names.VAGUE)
+    return [at for at in vague if table.body.values(at) and not _has_days(table, at)]
+
+
+def _has_days(table: Table, column: int) -> bool:
+    """Whether a column that is named like a date holds some, be they serial numbers."""
+    values = table.body.values(column)
+    is_amount = table.headings[column] in MONEY and not mostly(values, is_date)
+    days = {cell for cell in values if _is_day(cell)}
+    return bool(days) and not is_amount and not any(map(is_number, set(values) - days))
+
+
+def _shows_days(table: Table, column: int) -> bool:
+    is_called_so = table.headings[column] in names.DATE
+    return _has_days(table, column) and (is_called_so or mostly(table.body.values(column), is_date))
 
 
 def _is_day(cell: str) -> bool:
     return any(when.grain == "day" for when in readings(cell).values())
+
+
+def _names_parties(table: Table, column: int) -> bool:
+    heading = table.headings[column]
+    is_other = heading in MONEY or heading in names.BALANCE
+    is_other |= heading in names.ABOUT_A_PARTY and not table.keys[column].endswith("displayname")
+    return heading in PARTY and not is_other and not _shows_days(table, column)
+
+
+def _number(table: Table, taken: Collection[int | None]) -> int | None:
+    """The column of invoice numbers, by its name or else as the first of unknown codes."""
+    free = [at for at in table.columns if at not in taken]
+    coded = [at for at in free if mostly(table.body.values(at), re.compile(r"\d").search)]
+    for words in names.NUMBERS:
+        if found := [at for at in coded if words.include(table.headings[at])]:
+            return found[0]
+    for at in coded:
+        heading, values = table.headings[at], table.body.values(at)
+        is_unknown = heading not in DESCRIBES and heading not in DOCUMENT
+        is_varied = 3 * len(table.body.counts(at)) > len(table.body.rows) and len(values) > 1
+        is_code = not holds_figures(table, at) or table.unused.get(at) == names.NUMBERING
+        if is_unknown and is_varied and is_code:
+            return at
+    return None
+
+
+def _gaps(table: Table, first: int, second: int) -> list[int | None]:
+    """The days from one column to the other, in the first rows that have the first."""
+    rows = table.body.rows[:_ROWS_COMPARED]
+    pairs = [(without_time(row[first]), without_time(row[second])) for row in rows]
+    day = Dates(table, (cell for pair in pairs for cell in pair)).day
+    return [(b - a).days if b else None for x, y in pairs if (a := day(x)) for b in [day(y)]]
+
+
+def _by_their_gap(
+    table: Table, issued: int | None, dates: list[int]
+) -> tuple[int | None, int | None]:
+    """Due dates follow invoice dates by the usual terms, as dates of payment never do."""
+    pairs = permutations(dates, 2) if issued is None else ((issued, at) for at in dates)
+    for first, second in pairs:
+        gaps = _gaps(table, first, second)
+        if len(gaps) > 2 and set(gaps) <= _USUAL_TERMS_DAYS and any(gaps):
+            table.inferred |= {first, second} - {issued}
+            table.remark(f"{table.named([second])} follows {table.named([first])} by usual terms")
+            return first, second
+    return issued, None
+
+
+def _review_dates(table: Table, columns: Columns) -> None:
+    has_terms = columns.terms is not None or getattr(table.source, "terms_days", None) is not None
+    if columns.due is None and (columns.issued is None or not has_terms):
+        raise _no_due_dates(table, columns)
+    amounts = columns.amounts
+    for at in columns.other_dates:
+        gaps = [] if columns.issued is None else _gaps(table, columns.issued, at)
+        if any(gap is not None and gap < 0 for gap in gaps):
+            table.unused[at] = "has dates before the invoice's"
+            continue
+        roles = {
+            "due_column": "due dates" if columns.due is None else "",
+            "settled_column": "dates of payment"
+            * (columns.settled is None and amounts.balance is None and not amounts.paid),
+            "date_column": "invoice dates" if columns.issued is None else "",
+        }
+        rivals = [Answer(f"they are {x}", {key: table.title(at)}) for key, x in roles.items() if x]
+        table.unused[at] = "makes no difference"
+        if rivals:
+            text = f"it is not known what the dates under {table.named([at])} are"
+            table.doubt(text, table.ignoring([at]), *rivals)
+
+
+def _no_due_dates(table: Table, columns: Columns) -> Exception:
+    answers = [
+        Answer(f"they are under {table.named([at])}", {"due_column": table.title(at)})
+        for at in columns.other_dates
+    ]
+    days = getattr(table.source, "terms_days", None)
+    terms = {"terms_days": 30} if days is None and columns.terms is None else {}
+    after = "30 days (or as you set) after" if terms else "by their terms from"
+    for at in columns.other_dates if columns.issued is None else [columns.issued]:
+        keys = terms | ({"date_column": table.title(at)} if columns.issued is None else {})
+        answers.append(Answer(f"invoices fall due {after} {table.named([at])}", keys))
+    cause = f"found no due dates among {table.named()}"
+    if answers:
+        return table.question(cause, answers)
+    return table.error(
+        f"{cause}; name them with `due_column`, or give `terms_days` and a column of invoice "
+        "dates (`date_column`)"
+    )

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from math import fsum
 
+from chainsim.tables.arithmetic import Figures
 from chainsim.tables.cells import figure
+from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table
 from chainsim.words import counted
 
@@ -20,12 +22,27 @@ class OpenInvoice:
     amount: float
 
 
-def owed_sign(table: Table, amounts: Sequence[float]) -> int:
+def owed_sign(table: Table, amounts: Sequence[float], party: int | None) -> int:
     """-1 for a ledger that shows what is owed as credits, as some do for payables."""
-    if fsum(amounts) < 0 and 2 * sum(amount < 0 for amount in amounts) > sum(map(bool, amounts)):
-        table.remark("most amounts are negative, so negative ones were read as owed")
-        return -1
-    return 1
+    if given := getattr(table.source, "owed", None):
+        return 1 if given == "positive" else -1
+    if fsum(amounts) >= 0 or 2 * sum(amount < 0 for amount in amounts) <= sum(map(bool, amounts)):
+        return 1
+    table.remark("most amounts are negative, so negative ones were read as owed (see `owed`)")
+    if party in table.filtered_columns() and not table.once(_is_mostly_negative):
+        table.doubt(
+            "the rows that `where` keeps are negative, unlike most of the file",
+            Answer("they are owed", {"owed": "negative"}),
+            Answer("they are credits", {"owed": "positive"}),
+        )
+    return -1
+
+
+def _is_mostly_negative(table: Table) -> bool:
+    return any(
+        2 * sum(value < 0 for value in values) > sum(map(bool, values))
+        for values in Figures(table, table.columns).signed.values()
+    )
 
 
 def net_credits(table: Table, items: Sequence[OpenInvoice]) -> list[OpenInvoice]:

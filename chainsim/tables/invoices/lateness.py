@@ -6,31 +6,43 @@ from math import fsum
 from pathlib import Path
 
 from chainsim.tables.cells import figure
-from chainsim.tables.invoices.columns import open_invoice_table
+from chainsim.tables.currencies import check_one_currency
+from chainsim.tables.invoices import names
 from chainsim.tables.invoices.listing import InvoiceList
+from chainsim.tables.invoices.open_items import holds_invoices
 from chainsim.tables.keys import InvoiceFile
+from chainsim.tables.reading import FIRST_ROWS
+from chainsim.tables.rivals import Outcome, Reader
+from chainsim.tables.table import Table
 from chainsim.words import counted
 
 
 @dataclass(frozen=True)
-class Lateness:
+class Lateness(Outcome):
     days: tuple[int, ...]
     """Days from the due date to payment for each settled invoice, and 0 if it was on time."""
     amounts: tuple[float, ...]
     usual_terms_days: int | None
     """The commonest number of days from an invoice to its due date."""
-    report: str
 
 
 def read_lateness(source: InvoiceFile, folder: Path) -> Lateness:
     """Read the settled invoices: all of them, or those paid by the source's `as_of`."""
-    table, columns = open_invoice_table(source, folder)
+    return _READER(source, folder)
+
+
+def _read(table: Table) -> Lateness:
+    source = table.source
+    assert isinstance(source, InvoiceFile)
+    listed = InvoiceList(table, source)
+    columns = listed.found.columns
     if columns.settled is None:
-        raise table.error(
-            f"found no dates of payment among {table.named()}; name them with `settled_column`"
-        )
+        cause = f"found no dates of payment among {table.named()}"
+        if columns.other_dates:
+            raise table.question(cause, table.each_as("settled_column", columns.other_dates))
+        raise table.error(f"{cause}; name them with `settled_column`")
     paid = []
-    for invoice in InvoiceList(table, source, columns).invoices:
+    for invoice in listed.invoices:
         if invoice.amount <= 0:
             table.skipped["credit"] += 1
         elif invoice.settled is None or invoice.settled > (source.as_of or invoice.settled):
@@ -39,6 +51,7 @@ def read_lateness(source: InvoiceFile, folder: Path) -> Lateness:
             paid.append((invoice, invoice.settled))
     if not paid:
         raise table.error(f"no invoice has been settled, going by {table.named([columns.settled])}")
+    check_one_currency(table, (invoice.row for invoice, _ in paid), columns.amounts.owed)
     days = tuple(max(0, (settled - invoice.due).days) for invoice, settled in paid)
     amounts = tuple(invoice.amount for invoice, _ in paid)
     terms = Counter((invoice.due - invoice.issued).days for invoice, _ in paid if invoice.issued)
@@ -50,4 +63,12 @@ def read_lateness(source: InvoiceFile, folder: Path) -> Lateness:
         f"total {figure(fsum(amounts))}, {len(late):,} of them late"
     )
     found += f" by {sum(late) / len(late):.1f} days on average" if late else ""
-    return Lateness(days, amounts, usual, table.report(len(paid), found))
+    first = [
+        {"party": x.party, "due": x.due.isoformat(), "paid": day.isoformat(), "amount": x.amount}
+        for x, day in paid[:FIRST_ROWS]
+    ]
+    reading = table.reading(len(paid), found, fsum(amounts), first)
+    return Lateness(days, amounts, usual, reading=reading)
+
+
+_READER = Reader(names.KNOWN, holds_invoices, _read)

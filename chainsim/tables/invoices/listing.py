@@ -1,32 +1,36 @@
 """A row for each invoice: an invoice list, or the detail of an ageing report."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from math import copysign, fsum
 from typing import NamedTuple
 
-from chainsim.tables import totals
 from chainsim.tables.cells import figure, fold, is_empty, quoted, tidy
-from chainsim.tables.column_formats import Dates, Numbers
-from chainsim.tables.invoices.columns import Columns
+from chainsim.tables.column_formats import Numbers
+from chainsim.tables.dates import without_time
+from chainsim.tables.invoices import names
 from chainsim.tables.invoices.credits import owed_sign
-from chainsim.tables.invoices.stated_total import StatedTotal
+from chainsim.tables.invoices.invoice_rows import find_invoice_rows
+from chainsim.tables.invoices.repeats import doubt_repeats
+from chainsim.tables.invoices.terms import DueDates
 from chainsim.tables.keys import InvoiceFile
-from chainsim.tables.numbers import is_number
-from chainsim.tables.table import Row, Table
+from chainsim.tables.reading import NOT_MATCHING, Answer
+from chainsim.tables.status_words import Meaning
+from chainsim.tables.statuses import Mark, reason, rule
+from chainsim.tables.table import Table
+from chainsim.tables.vocabulary import Words
+from chainsim.words import counted
 
 UNNAMED = "unnamed"
-_PAID = {"paid", "paid in full", "fully paid", "settled", "closed", "cleared", "yes", "y", "true"}
-_PAID |= {"1", "x"}
-_VOID = {"void", "voided", "cancelled", "canceled", "deleted", "draft", "written off"}
 _NOT_YET = {"open", "unpaid", "not paid", "outstanding", "pending", "no", "0", "0000-00-00"}
-_CREDIT = re.compile(r"credit ?(?:note|memo)|(?:vendor|supplier) credit|^credit$")
-_TERMS = re.compile(r"(?:.*\bnet ?|n/?)?([0-9]{1,3})(?: ?days?)?(?: net)?")
-_AT_ONCE = {"due on receipt", "on receipt", "immediate", "cash", "cod"}
-_AT = {role: at for at, role in enumerate(Columns._fields)}
+_AFTER_DUE = Words("late overdue delay* past_due")
+_CENT = 0.01
+
+Said = dict[Meaning, Mark]
 
 
 class Invoice(NamedTuple):
+    row: int
     party: str
     issued: date | None
     due: date
@@ -35,166 +39,254 @@ class Invoice(NamedTuple):
     """What was invoiced, where the file says, and else the balance."""
     balance: float
     """What was owed when the file was made, for an invoice with no settled date."""
+    part_paid: date | None = None
+    """The day before which the whole amount was owed."""
+    paid_by: Mark | None = None
+    """The status that says that it is paid."""
+    is_credit: bool = False
 
 
 class InvoiceList:
-    def __init__(self, table: Table, source: InvoiceFile, columns: Columns) -> None:
-        self._table, self._source, self._columns = table, source, columns
-        self._owed = "amount" if columns.balance is None else "balance"
-        self._require_columns()
-        dates = (columns.due, columns.issued, columns.settled)
-        rows = table.take(columns, [at for at in dates if at is not None])
-        self._numbers = Numbers(table, _cells(rows, "balance", "amount", "paid"))
-        self.dates = Dates(table, _cells(rows, "due", "issued", "settled"))
-        self.footers = [row.cells[-1] for row in rows[-3:] if not row.cells[_AT[self._owed]]]
-        invoices = self._invoices(rows)
-        if owed_sign(table, [invoice.amount for invoice in invoices]) < 0:
-            invoices = [i._replace(amount=-i.amount, balance=-i.balance) for i in invoices]
-        self.invoices = invoices
+    """The invoices that `where` keeps."""
 
-    def _require_columns(self) -> None:
-        table, columns = self._table, self._columns
-        if columns.amount is None and columns.balance is None:
-            raise table.error(
-                f"found neither ageing buckets nor a column of amounts among {table.named()}; "
-                "name it with `amount_column`"
-            )
-        has_terms = columns.terms is not None or self._source.terms_days is not None
-        if columns.due is None and (columns.issued is None or not has_terms):
-            raise table.error(
-                f"found no due dates among {table.named()}; name them with `due_column`, "
-                "or give `terms_days` and a column of invoice dates (`date_column`)"
-            )
+    def __init__(self, table: Table, source: InvoiceFile) -> None:
+        self._table, self._source = table, source
+        self.found = table.once(find_invoice_rows)
+        self._columns, self._amounts = self.found.columns, self.found.columns.amounts
+        self._numbers = Numbers(table, self._amounts.columns)
+        self._due_dates = DueDates(table, source.terms_days)
+        self._doubted: set[object] = set()
+        rows = [at for at in table.kept() if at in self.found.headings]
+        table.skipped[NOT_MATCHING] = len(self.found.headings) - len(rows)
+        self.void_rows: list[int] = []
+        self.invoices = self._signed(list(self._invoices(rows)))
 
-    def _invoices(self, rows: Sequence[Row]) -> list[Invoice]:
-        table, invoices = self._table, []
-        currencies: dict[str, int] = {}
-        for row, heading in self._invoice_rows(rows):
-            if not row.kept:
-                table.skipped["not matching `where`"] += 1
-            elif fold(row.cells[_AT["status"]]) in _VOID:
-                table.skipped["void or draft"] += 1
+    def _invoices(self, rows: Sequence[int]) -> Iterator[Invoice]:
+        table, last = self._table, None
+        for group in self._grouped(rows):
+            said = self.found.statuses.of(group[0])
+            is_dated = self._cell(group[0], self._columns.settled).strip()
+            if mark := said.get("void") or (None if is_dated else said.get("closed")):
+                table.skipped[reason(table, mark)] += 1
+                self.void_rows.append(group[0])
+            elif last is not None and self._is_later_line(group[0], last):
+                table.skipped["repeating an invoice"] += 1
             else:
-                invoices.append(self._invoice(row, heading))
-                currencies.setdefault(row.cells[_AT["currency"]], row.line)
-        check_one_currency(table, ((line, cell) for cell, line in currencies.items()))
-        return invoices
+                yield self._invoice(group, said)
+            last = group[0]
 
-    def _invoice_rows(self, rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
-        """The rows that are no totals or notes, each with the heading that it stands under."""
-        stated_total, heading = StatedTotal(self._table), ""
-        for row in rows:
-            dated = any(self.dates.is_date(row.cells[_AT[role]]) for role in ("due", "issued"))
-            if self._is_note(row, dated):
-                self._table.skipped["total" if row.label else "note"] += 1
-                heading = heading if row.label else tidy(row.cells[-1])
-                stated_total.groups.add(fold(heading))
-                continue
-            has_amount = dated or is_number(row.cells[_AT[self._owed]])
-            amount = self._number(row, self._owed) if has_amount else None
-            if not dated and (
-                stated_total.names_a_total(row.label)
-                or stated_total.is_unlabelled_sum(amount or 0.0)
-            ):
-                stated_total.meet(row.line, row.label, amount)
-                continue
-            stated_total.add(amount or 0.0)
-            stated_total.groups.add(fold(row.cells[_AT["party"]]))
-            yield row, heading
-        stated_total.check()
+    def _is_later_line(self, row: int, above: int) -> bool:
+        number = self._cell(row, self._columns.number)
+        is_blank = not any(self._cell(row, at).strip() for at in self._amounts.columns)
+        return is_blank and bool(number) and number == self._cell(above, self._columns.number)
 
-    def _is_note(self, row: Row, dated: bool) -> bool:
-        if not any(is_number(row.cells[_AT[role]]) for role in ("amount", "balance")):
-            return not dated or len(set(row.cells) - {""}) < 2  # a lone date is that of printing
-        return not dated and totals.is_statistic(row.cells[-1])
-
-    def _invoice(self, row: Row, heading: str) -> Invoice:
-        amount, balance = self._number(row, "amount"), self._number(row, "balance")
-        settled = self._day(row, "settled")
-        is_paid = fold(row.cells[_AT["status"]]) in _PAID
-        if amount is None and balance is None:
-            raise self._table.error(f"there is no amount under {self._name(self._owed)}", row.line)
-        if balance is None:
-            balance = self._balance(row, amount or 0.0, is_paid or settled is not None)
-        amount = balance if amount is None else amount
-        if abs(balance) > abs(amount) + 0.01 and self._heading("balance").lower() == "balance":
-            raise self._table.error(
-                f"{figure(balance)} under {self._name('balance')} is more than the invoice, like "
-                "a running balance; choose the column of amounts owed with `amount_column`",
-                row.line,
-            )
-        if _CREDIT.search(fold(row.cells[_AT["type"]])):
-            amount, balance = -abs(amount), -abs(balance)
-        if self._columns.balance is not None and balance and abs(balance) < abs(amount):
-            settled = None  # the date is that of a part payment
-        issued = self._day(row, "issued")
-        party = tidy(row.cells[_AT["party"]]) if self._columns.party is not None else ""
-        party = party or heading or UNNAMED
-        return Invoice(party, issued, self._due(row, issued, amount), settled, amount, balance)
-
-    def _balance(self, row: Row, amount: float, is_paid: bool) -> float:
-        if is_paid:
-            return 0.0
-        if self._columns.balance is not None:
-            raise self._table.error(
-                f"there is no amount under {self._name('balance')}; write 0 if nothing is owed, "
-                "or choose another column with `amount_column`",
-                row.line,
-            )
-        if self._columns.paid is None and "part" in fold(row.cells[_AT["status"]]):
-            self._table.remark("partly paid invoices count in full, as no column says what is left")
-        return round(amount - (self._number(row, "paid") or 0.0), 9)
-
-    def _due(self, row: Row, issued: date | None, amount: float) -> date:
-        if due := self._day(row, "due"):
-            return due
-        terms = fold(row.cells[_AT["terms"]])
-        stated = _TERMS.fullmatch(terms)
-        days = int(stated[1]) if stated else 0 if terms in _AT_ONCE else self._source.terms_days
-        if issued and (days is not None or amount <= 0):  # credits and payments never fall due
-            return issued + timedelta(days or 0)
-        unclear = f", and the terms {quoted(terms)} are no number of days" if terms else ""
-        remedy = "fill it in, or set `terms_days`" if issued else "fill it in"
-        raise self._table.error(f"the invoice has no due date{unclear}; {remedy}", row.line)
-
-    def _number(self, row: Row, role: str) -> float | None:
-        cell = row.cells[_AT[role]]
-        if cell.strip() == "-":  # an accountant's zero
-            return 0.0
-        return self._numbers.read(cell, row.line, self._heading(role)) if cell else None
-
-    def _day(self, row: Row, role: str) -> date | None:
-        cell = row.cells[_AT[role]]
-        if not self.dates.is_date(cell) and (
-            is_empty(cell) or (role == "settled" and fold(cell) in _NOT_YET)
+    def _grouped(self, rows: Sequence[int]) -> list[list[int]]:
+        """The rows of each invoice."""
+        table, found, kept = self._table, self.found, set(rows)
+        groups = [[x for x in group if x in kept] for group in found.repeats.values()]
+        groups = [group for group in groups if len(group) > 1]
+        if groups and self._source.repeats is None and not found.repeats_are_proven:
+            doubt_repeats(table, groups[0], self._columns.number)
+        if (
+            not groups
+            or (self._source.repeats or "") == "each"
+            or not (self._source.repeats or found.repeats_are_proven)
         ):
-            return None
-        when = self.dates.read(cell, row.line, self._heading(role))
-        if when.grain != "day":
-            raise self._table.error(
-                f"{quoted(cell)} under {self._name(role)} names no day; write it like 2024-01-31",
-                row.line,
+            return [[row] for row in rows]
+        by_first, later = {x[0]: x for x in groups}, {row for x in groups for row in x[1:]}
+        table.skipped["repeating an invoice"] += len(later)
+        table.remark(
+            f"{self._name(self._amounts.owed)} repeats on an invoice's rows, and counts once"
+        )
+        return [by_first.get(row, [row]) for row in rows if row not in later]
+
+    def _signed(self, invoices: list[Invoice]) -> list[Invoice]:
+        """What is owed becomes positive, and credits negative."""
+        table = self._table
+        sign = owed_sign(
+            table, [x.amount for x in invoices if not x.is_credit], self._columns.party
+        )
+        if credits := sum(x.is_credit and sign * x.amount > 0 for x in invoices):
+            table.remark(f"the type or status makes a credit of {counted(credits, 'row')}")
+        return [
+            x._replace(amount=-abs(x.amount), balance=-abs(x.balance))
+            if x.is_credit
+            else x._replace(amount=sign * x.amount, balance=sign * x.balance)
+            for x in invoices
+        ]
+
+    def _invoice(self, rows: Sequence[int], said: Said) -> Invoice:
+        row, columns = rows[0], self._columns
+        issued = self._day(row, columns.issued)
+        amount, left, paid = self._figures(rows)
+        is_credit = "credit" in said
+        due = self._due(row, issued, is_credit or (amount or left or 0) - (paid or 0) <= 0)
+        settled, part_paid = self._settled(row, issued, due), None
+        paid_by = said.get("closed") or self._paid_by(said, left)
+        if amount is None and left is None and paid is None and not paid_by:
+            cause = f"there is no amount under {self._name(self._amounts.owed)}"
+            raise self._table.error(cause, self._table.body.lines[row])
+        if left is not None and "closed" not in said:
+            self._check_balance(row, left, amount)
+            balance = left
+        elif paid_by or (settled and not paid):
+            balance = 0.0
+        else:
+            balance = self._unpaid(row, amount or 0.0, paid, said)
+        whole = balance if amount is None else amount
+        if settled and balance and abs(balance) < abs(whole):  # the date is that of a part payment
+            settled, part_paid = None, settled if left is None else None
+            if left is None:
+                self._table.remark("an invoice that is paid in part stays open for the rest")
+        elif settled and not paid_by and self._denies_payment(said, amount, left, paid):
+            self._doubt_payment_dates(row)
+        if "negative" in said:
+            whole, balance = -abs(whole), -abs(balance)
+        party = tidy(self._cell(row, columns.party)) or self.found.headings[row] or UNNAMED
+        return Invoice(
+            row, party, issued, due, settled, whole, balance, part_paid, paid_by, is_credit
+        )
+
+    def _figures(self, rows: Sequence[int]) -> tuple[float | None, float | None, float | None]:
+        """The amount with its tax, the balance and what is paid, where the file gives them."""
+        roles = self._amounts
+
+        def total(*columns: int | None) -> float | None:
+            given = [x for at in columns if at is not None for x in self._once_each(rows, at)]
+            return fsum(given) if given else None
+
+        return total(roles.amount, roles.tax), total(roles.balance), total(*roles.paid)
+
+    def _once_each(self, rows: Sequence[int], column: int) -> list[float]:
+        """A figure that all the rows of an invoice share is the invoice's, not a line's."""
+        figures = [x for row in rows if (x := self._number(row, column)) is not None]
+        return figures[:1] if len(set(figures)) == 1 else figures
+
+    def _paid_by(self, said: Said, left: float | None) -> Mark | None:
+        """The status that says paid, unless a balance or the main status says otherwise."""
+        mark, other = said.get("paid"), said.get("unpaid") or said.get("partly paid")
+        if mark is None or not (left or other):
+            return mark
+        table, rank = self._table, names.USUAL["status"]
+        ranks = [
+            rank.index(x) if (x := table.keys[m.column]) in rank else 99
+            for m in (mark, other or mark)
+        ]
+        stands = not left and ranks[0] < ranks[1]
+        if self._is_new(mark):
+            against = self._amounts.owed if left or other is None else other.column
+            keys = ("exclude", "include") if stands else ("include", "exclude")
+            table.doubt(
+                f"rows {reason(table, mark)} are still open by {self._name(against)}",
+                *(rule(table, key, *mark) for key in keys),
             )
+        return mark if stands else None
+
+    def _check_balance(self, row: int, left: float, amount: float | None) -> None:
+        table, roles = self._table, self._amounts
+        is_plain = (
+            table.headings[roles.owed].lower() == "balance" and not self._source.balance_column
+        )
+        if is_plain and amount is not None and abs(left) > abs(amount) + _CENT:
+            raise table.question(
+                f"{figure(left)} under {self._name(roles.owed)} is more than the invoice, like a "
+                "running balance, so it is not known which column is owed",
+                table.each_as("amount_column", roles.columns[:2]),
+                table.body.lines[row],
+            )
+
+    def _unpaid(self, row: int, amount: float, paid: float | None, said: Said) -> float:
+        table, roles = self._table, self._amounts
+        if roles.balance is not None and self._source.balance_column:
+            return 0.0
+        if roles.balance is not None and paid is None:
+            raise table.question(
+                f"there is no amount under {self._name(roles.balance)}",
+                [
+                    Answer(
+                        "a blank is nothing owed", {"balance_column": table.title(roles.balance)}
+                    ),
+                    table.ignoring([roles.balance]),
+                ],
+                table.body.lines[row],
+            )
+        if not roles.paid and (mark := said.get("partly paid")) and self._is_new(mark):
+            table.doubt(
+                f"no column says how much is left of the rows {reason(table, mark)}",
+                *(rule(table, key, *mark) for key in ("include", "exclude")),
+            )
+        paid = paid or 0.0
+        return round(amount - (copysign(paid, amount) if amount else paid), 9)
+
+    def _denies_payment(
+        self, said: Said, amount: float | None, left: float | None, paid: float | None
+    ) -> bool:
+        if self._source.settled_column or not (amount or left):
+            return False
+        return bool(said.keys() & {"unpaid", "partly paid"} or (amount and left) or paid == 0)
+
+    def _doubt_payment_dates(self, row: int) -> None:
+        table, column = self._table, self._columns.settled or 0
+        text = (
+            f"row {table.body.lines[row]} has a date under {self._name(column)}, and yet is unpaid "
+            "by another column"
+        )
+        paid = Answer("such invoices are paid", {"settled_column": table.title(column)})
+        if column in table.inferred:
+            raise table.question(text, [paid])
+        if self._is_new(column):
+            table.doubt(text, paid, table.ignoring([column]))
+
+    def _is_new(self, doubt: object) -> bool:
+        is_new = doubt not in self._doubted
+        self._doubted.add(doubt)
+        return is_new
+
+    def _due(self, row: int, issued: date | None, never_falls_due: bool) -> date:
+        table, terms = self._table, self._cell(row, self._columns.terms)
+        due = self._day(row, self._columns.due) or (issued and self._due_dates.of(issued, terms))
+        if due := due or (issued if never_falls_due else None):  # as credits and payments
+            return due
+        unclear = f", and the terms {quoted(terms)} are not understood" if terms.strip() else ""
+        cause, line = f"the invoice has no due date{unclear}", table.body.lines[row]
+        if issued is None:
+            raise table.error(f"{cause}; fill it in", line)
+        dates = self._columns.other_dates if self._columns.due is None else ()
+        usual = Answer("such invoices fall due in 30 days (or as you set)", {"terms_days": 30})
+        raise table.question(cause, [*table.each_as("due_column", dates), usual], line)
+
+    def _settled(self, row: int, issued: date | None, due: date) -> date | None:
+        column = self._columns.settled
+        if column is None or not self.found.counts_days:
+            return None if fold(self._cell(row, column)) in _NOT_YET else self._day(row, column)
+        start = due if self._table.headings[column] in _AFTER_DUE else issued
+        days = self._number(row, column)
+        if days is not None and (start is None or abs(days) > 9_999):
+            cause = (
+                f"{figure(days)} under {self._name(column)} is no number of days from an invoice"
+            )
+            raise self._table.error(cause, self._table.body.lines[row])
+        return None if days is None or start is None else start + timedelta(round(days))
+
+    def _cell(self, row: int, column: int | None) -> str:
+        return "" if column is None else self._table.body.rows[row][column]
+
+    def _number(self, row: int, column: int) -> float | None:
+        cell, table = self._cell(row, column), self._table
+        if cell.strip() == "-" and column != self._columns.settled:  # an accountant's zero
+            return 0.0
+        return self._numbers.read(cell, table.body.lines[row], table.headings[column])
+
+    def _day(self, row: int, column: int | None) -> date | None:
+        cell, dates = without_time(self._cell(row, column)), self.found.dates
+        if column is None or (not dates.is_date(cell) and is_empty(cell)):
+            return None
+        line = self._table.body.lines[row]
+        when = dates.read(cell, line, self._table.headings[column])
+        if when.grain != "day":
+            cause = f"{quoted(cell)} under {self._name(column)} names no day"
+            raise self._table.error(f"{cause}; write it like 2024-01-31", line)
         return when.start
 
-    def _heading(self, role: str) -> str:
-        return self._table.headings[self._columns[_AT[role]] or 0]
-
-    def _name(self, role: str) -> str:
-        return quoted(self._heading(role))
-
-
-def _cells(rows: Sequence[Row], *roles: str) -> Iterable[str]:
-    return (row.cells[_AT[role]] for role in roles for row in rows)
-
-
-def check_one_currency(table: Table, cells: Iterable[tuple[int, str]]) -> None:
-    first = ""
-    for line, cell in cells:
-        first = first or tidy(cell)
-        if tidy(cell) and fold(cell) != fold(first):
-            raise table.error(
-                f"amounts in {quoted(cell)} cannot be added to those in {quoted(first)}; "
-                "keep one currency with `where`",
-                line,
-            )
+    def _name(self, column: int) -> str:
+        return self._table.named([column])

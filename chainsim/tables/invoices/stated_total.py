@@ -33,8 +33,10 @@ class StatedTotal(RunningSum):
             self._fault = (line, stated) if is_grand and not self.is_sum(stated) else None
         self.close_group()
 
-    def check(self) -> None:
-        if self._fault and not self.is_overall(self._fault[1]):
+    def check(self, net: float | None = None) -> None:
+        """`net` is another sum of the same rows that the file may mean."""
+        sums = (self.overall, self.overall if net is None else net)
+        if self._fault and not any(self._agrees(self._fault[1], each) for each in sums):
             line, stated = self._fault
             raise self._table.error(
                 f"the file's total is {figure(stated)}, but its rows sum to "

@@ -1,13 +1,14 @@
-"""Which columns of a sales table hold the dates and the quantities."""
+"""Which columns of a sales table hold the dates."""
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from chainsim.tables.cells import fold, words
 from chainsim.tables.dates import MONTHS, Grain, is_date, readings
-from chainsim.tables.keys import SalesFile
-from chainsim.tables.numbers import is_number
+from chainsim.tables.status_words import VOID
 from chainsim.tables.table import Table
+from chainsim.tables.vocabulary import Words
 
 _GRAIN_NAMES: dict[Grain, str] = {
     "year": "year yr ano jahr annee anno jaar",
@@ -27,15 +28,12 @@ _DATE_PARTS: tuple[tuple[Grain, ...], ...] = (
 )
 _DATE_WORDS = {"date", "datum", "fecha", "data", "ds", "timestamp", "datetime"}
 _SALE_DATES = ("date", "orderdate", "saledate", "salesdate", "invoicedate", "transactiondate")
-_QUANTITY_WORDS = {"quantity", "qty", "units", "demand", "volume", "pieces", "pcs", "sold"}
-_QUANTITY_WORDS |= {"menge", "anzahl", "absatz", "cantidad", "unidades", "quantidade", "quantite"}
-_SALES_WORDS = {"sales", "vendas", "ventas", "ventes", "vendite"}
-_OTHER_WORDS = {"id", "no", "nr", "num", "code", "sku", "zip", "price", "cost", "rate", "tax"}
-_OTHER_WORDS |= {"preis", "precio", "preco", "prix", "discount", "index", "unnamed", "stock"}
-_NOT_SOLD = {"stock", "inventory", "hand", "returned", "returns", "price", "cost", "forecast"}
-_CODE_NAMES = {"part", "item", "product", "store", "customer", "account"}
-_DOCUMENTS = re.compile("(sales)?(order|invoice|receipt|transaction)(id|no|nr|num|number|line)?")
-KNOWN = {*GRAINS, *_DATE_WORDS, *_SALE_DATES, *_QUANTITY_WORDS, *_SALES_WORDS, *_CODE_NAMES}
+DOCUMENTS = re.compile("(sales)?(order|invoice|receipt|transaction)(id|no|nr|num|number|line)?")
+KNOWN = {*GRAINS, *_DATE_WORDS, *_SALE_DATES}
+_DAY_OF_SALE = Words(
+    "created order* sale* sold purchase* bestell* venta venda vente vendita pedido"
+)
+_SERIAL = re.compile(r"\s*[345][0-9]{4}(?:\.[0-9]+)?\s*")
 _COUNTED = re.compile(r"([a-z]*)[ ._-]*([0-9]{1,5})(?:\.0)?")
 
 
@@ -64,7 +62,7 @@ def grain_of(table: Table, column: int) -> Grain | None:
 
 def period_columns(table: Table) -> list[int]:
     """The columns whose names are periods, where periods run across the table."""
-    found = [at for at, heading in enumerate(table.headings) if _names_period(heading)]
+    found = [at for at in table.columns if _names_period(table.headings[at])]
     return found if table.has_header and len(found) > 1 else []
 
 
@@ -75,23 +73,40 @@ def _names_period(heading: str) -> bool:
 
 
 def has_order_numbers(table: Table) -> bool:
-    return any(_DOCUMENTS.fullmatch(key) for key in table.keys)
+    return any(DOCUMENTS.fullmatch(key) for key in table.keys)
 
 
-def date_columns(table: Table, source: SalesFile) -> list[int]:
+def date_columns(table: Table) -> list[int]:
     """One column of dates, several that make up a date from the year down, or none."""
-    if source.date_column is not None:
-        names = [source.date_column] if isinstance(source.date_column, str) else source.date_column
+    if (given := getattr(table.source, "date_column", None)) is not None:
+        names = [given] if isinstance(given, str) else given
         return [table.column(name, "date_column") for name in names]
-    taken = table.column(source.column, "column") if source.column else None
-    columns = [at for at in range(len(table.headings)) if at != taken and table.sample(at)]
+    taken = table.given("column")
+    columns = [at for at in table.columns if at != taken and table.sample(at)]
     if len(table.headings) == 1:
         return []
     dated = [at for at in columns if _holds_dates(table, at)]
     if dated:
         evident = [at for at in dated if table.mostly(at, is_date)]
         return [_date_of_sale(table, evident or dated)]
+    if serials := [
+        at for at in columns if len(columns) > 1 - (taken is not None) and _holds_serials(table, at)
+    ]:
+        table.inferred.add(serials[0])
+        return serials[:1]
     return _date_parts(table, columns) or _called_date(table, taken)
+
+
+def _holds_serials(table: Table, column: int) -> bool:
+    """A spreadsheet's numbers for days: called by a unit of time, or a week or a month apart."""
+    if not table.mostly(column, _SERIAL.fullmatch):
+        return False
+    days = sorted({int(float(cell)) for cell in table.sample(column) if _SERIAL.fullmatch(cell)})
+    steps = {later - earlier for earlier, later in pairwise(days)}
+    said = words(table.headings[column])
+    is_called_so = any(len(word) > 2 and word in GRAINS for word in said[:1])
+    is_even = len(days) > 2 and (steps == {7} or steps <= {28, 29, 30, 31})
+    return is_even or (is_called_so and steps <= {1, 2, 3, 7, 14, 28, 29, 30, 31})
 
 
 def _is_called_date(table: Table, column: int) -> bool:
@@ -115,8 +130,13 @@ def _date_of_sale(table: Table, columns: list[int]) -> int:
     if len(finest) == 1:
         return finest[0]
     usual = table.usual_column(_SALE_DATES, "date_column")
-    if usual is None or usual not in finest:
-        raise table.error(f"{table.named(finest)} all hold dates; choose one with `date_column`")
+    if usual not in finest:
+        called = [at for at in finest if table.headings[at] in _DAY_OF_SALE]
+        others = [at for at in finest if table.headings[at] not in VOID]
+        usual = called[0] if len(called) == 1 else others[0] if len(others) == 1 else None
+    if usual is None:
+        text = f"{table.named(finest)} all hold dates"
+        raise table.question(text, table.each_as("date_column", finest))
     table.remark(f"dates are those under {table.named([usual])} (see `date_column`)")
     return usual
 
@@ -138,57 +158,12 @@ def _date_parts(table: Table, columns: Sequence[int]) -> list[int]:
                 table.remark(f"{table.named([parts['period']])} was read as the month of the year")
             return [parts[grain] for grain in grains]
     if len(parts) > 1:
-        raise table.error(
-            f"{table.named(sorted(parts.values()))} make up no date; choose one with `date_column`"
-        )
+        found = sorted(parts.values())
+        text = f"{table.named(found)} make up no date"
+        raise table.question(text, table.each_as("date_column", found))
     return list(parts.values())
 
 
 def _called_date(table: Table, taken: int | None) -> list[int]:
     """A column called Date must hold dates: its faults are reported, not passed over."""
-    return [at for at, key in enumerate(table.keys) if key in _SALE_DATES and at != taken][:1]
-
-
-def quantity_column(table: Table, source: SalesFile, dates: Sequence[int]) -> int:
-    if source.column is not None:
-        return table.column(source.column, "column")
-    spoken_for = {*dates, *table.filters()}
-    free = [at for at in range(len(table.headings)) if at not in spoken_for]
-    numeric = [at for at in free if table.mostly(at, is_number) or len(free) == 1]
-    possible = [at for at in numeric if not _is_something_else(table, at)]
-    blank = [at for at in free if not table.sample(at) and at not in possible]
-    for names in (_QUANTITY_WORDS, _SALES_WORDS):
-        called = [at for at in possible + blank if names & set(words(table.headings[at]))]
-        if called:
-            possible = called
-            break
-    if len(possible) == 1:
-        return possible[0]
-    if possible:
-        raise table.error(
-            f"{table.named(possible)} may each hold the quantities; choose one with `column`"
-        )
-    raise table.error(
-        f"found no column of quantities among {table.named()}; "
-        "name it with `column`, or check `separator`"
-    )
-
-
-def _is_something_else(table: Table, column: int) -> bool:
-    key, said = table.keys[column], words(table.headings[column])
-    if len(table.headings) == 1:
-        return False
-    if _QUANTITY_WORDS.intersection(said):
-        return not _NOT_SOLD.isdisjoint(said)
-    is_code = (
-        key in _CODE_NAMES or _DOCUMENTS.fullmatch(key) or _OTHER_WORDS.intersection(said[-2:])
-    )
-    return bool(is_code or grain_of(table, column) or _is_row_number(table, column))
-
-
-def _is_row_number(table: Table, column: int) -> bool:
-    """The unnamed first column that pandas and R write, when another column has numbers."""
-    sample = [cell.strip() for cell in table.sample(column)]
-    counts = any(sample == [str(n + first) for n in range(len(sample))] for first in (0, 1))
-    others = any(table.mostly(at, is_number) for at in range(1, len(table.headings)))
-    return table.headings[column] == "column 1" and counts and others
+    return [at for at in table.columns if table.keys[at] in _SALE_DATES and at != taken][:1]

@@ -2,49 +2,102 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import date
+from itertools import islice
 from math import isclose
 
 from chainsim.tables import totals
 from chainsim.tables.cells import figure, is_empty, quoted
 from chainsim.tables.column_formats import Dates, Numbers
-from chainsim.tables.dates import When
+from chainsim.tables.dates import When, without_time
 from chainsim.tables.numbers import is_number
+from chainsim.tables.reading import NOT_MATCHING, Answer
 from chainsim.tables.sales.columns import grain_of, is_counted
 from chainsim.tables.sales.entries import Entries, Entry
-from chainsim.tables.sales.undated_periods import are_counted, count_off, join_parts
-from chainsim.tables.table import Row, Table
+from chainsim.tables.sales.lines import Layout, as_sold
+from chainsim.tables.sales.undated_periods import SAMPLE, are_counted, count_off, join_parts
+from chainsim.tables.statuses import reason
+from chainsim.tables.table import Row, Table, mostly
 
 
-def read_down(table: Table, dates: Sequence[int], quantity: int) -> Entries:
+def read_down(table: Table, layout: Layout) -> Entries:
     """A table with a row for each period, or for each line of an order."""
-    rows = table.take([*dates, quantity], dates)
+    dates, quantity = layout.dates, layout.quantity
+    rows = _rows(table, dates, quantity, table.kept())
+    table.skipped[NOT_MATCHING] = len(table.body.rows) - len(rows)
+    numbers = Numbers(table, [quantity])
+    heading = "rows" if quantity is None else table.headings[quantity]
+    if not dates:
+        rows = _undated_rows(table, _without_void(table, layout, rows, bool), numbers, heading)
+        whens = count_off(table, [str(at + 1) for at in range(len(rows))], None)
+        return _entries(table, layout, rows, whens, numbers, heading)
+    date_heading = " and ".join(table.headings[at] for at in dates)
+    reader, last = table.once(_dates_in_file, quantity, *dates)
+    is_dated = reader.is_date if reader else is_counted
+    rows = _without_void(table, layout, rows, lambda cell: not is_dated(cell))
+    if quantity is None:  # a note is no sale
+        rows = [x if is_dated(x.cells[0]) else x._replace(cells=(x.cells[0], "")) for x in rows]
+    rows = _without_notes(table, rows, numbers, heading, date_heading, is_dated)
+    if reader is None:
+        whens = count_off(table, [row.cells[0] for row in rows], grain_of(table, dates[0]))
+    else:
+        whens = [reader.read(row.cells[0], row.line, date_heading) for row in rows]
+    return _entries(table, layout, rows, whens, numbers, heading, last)
+
+
+def _rows(
+    table: Table, dates: Sequence[int], quantity: int | None, places: Sequence[int]
+) -> list[Row]:
+    """Each with its date, if it has one, and its quantity."""
+    rows = table.take([*dates, quantity], dates, places)
+    if quantity is None:
+        rows = [row._replace(cells=(*row.cells[:-1], "1")) for row in rows]
     if len(dates) > 1:
         grains = [grain_of(table, at) for at in dates]
-        rows = [
-            row._replace(cells=(join_parts(row.cells[:-1], grains), row.cells[-1])) for row in rows
-        ]
-    numbers = Numbers(table, (row.cells[-1] for row in rows))
-    kept = [row for row in rows if row.kept]
-    table.skipped["not matching `where`"] = len(rows) - len(kept)
-    heading = table.headings[quantity]
-    if not dates:
-        return _read_undated(table, kept, numbers, heading)
-    date_heading = " and ".join(table.headings[at] for at in dates)
-    grain = grain_of(table, dates[0])
-    figures = [row.cells[0] for row in rows if row.cells[1]]
-    if len(dates) == 1 and are_counted(figures):
-        kept = _without_notes(table, kept, numbers, heading, date_heading, is_counted)
-        whens = count_off(table, [row.cells[0] for row in kept], grain)
-        return _entries(table, kept, whens, numbers, heading)
-    reader = Dates(table, figures, series=True)
-    kept = _without_notes(table, kept, numbers, heading, date_heading, reader.is_date)
-    whens = [reader.read(row.cells[0], row.line, date_heading) for row in kept]
-    found = _entries(table, kept, whens, numbers, heading)
-    return Entries(found.entries, found.rows, reader.latest(figures))
+        rows = [x._replace(cells=(join_parts(x.cells[:-1], grains), x.cells[-1])) for x in rows]
+    return rows
+
+
+def _dates_in_file(
+    table: Table, quantity: int | None, *dates: int
+) -> tuple[Dates | None, date | None]:
+    """What reads the dates, unless periods are only counted, and the last of them."""
+    body = table.body
+    if len(dates) > 1:
+        rows = _rows(table, dates, quantity, range(len(body.rows)))
+        labels = [row.cells[0] for row in rows if row.cells[1]]
+    else:
+        filled = [row[dates[0]] for row in body.rows if quantity is None or row[quantity]]
+        if are_counted(list(islice(map(without_time, filled), SAMPLE))):
+            return None, None
+        labels = list(dict.fromkeys(map(without_time, dict.fromkeys(filled))))
+    reader = Dates(table, labels, series=True)
+    return reader, reader.latest(labels)
+
+
+def _without_void(
+    table: Table, layout: Layout, rows: list[Row], is_placeless: Callable[[str], bool]
+) -> list[Row]:
+    """Without the drafts and cancelled lines that belong to no period."""
+    if not layout.statuses.telling:
+        return rows
+    kept = []
+    for row in rows:
+        if is_placeless(row.cells[0]) and (mark := layout.statuses.of(row.at).get("void")):
+            table.skipped[reason(table, mark)] += 1
+        else:
+            kept.append(row)
+    return kept
 
 
 def _entries(
-    table: Table, rows: Sequence[Row], whens: Sequence[When], numbers: Numbers, heading: str
+    table: Table,
+    layout: Layout,
+    rows: Sequence[Row],
+    whens: Sequence[When],
+    numbers: Numbers,
+    heading: str,
+    last: date | None = None,
 ) -> Entries:
     entries = [
         Entry(row.line, when, numbers.read(row.cells[-1], row.line, heading))
@@ -53,7 +106,31 @@ def _entries(
     labelled = {row.line for row in rows if row.label and totals.is_plain_total(row.label)}
     if labelled and len(labelled) < len(rows):
         entries = _without_dated_totals(table, entries, labelled)
-    return Entries(entries, len(entries))
+        lines = {entry.line for entry in entries}
+        rows = [row for row in rows if row.line in lines]
+    if _ends_in_total(table, entries, fewest=5 if layout.dates else 2):
+        table.skipped["total"] += 1
+        rows, entries, last = rows[:-1], entries[:-1], None
+    entries, left_out = as_sold(table, layout, rows, entries)
+    return Entries(entries, len(entries) - left_out, last)
+
+
+def _ends_in_total(table: Table, entries: Sequence[Entry], fewest: int) -> bool:
+    """Whether the last figure, which has no label, is to be taken for the sum of the rest."""
+    given = getattr(table.source, "last_row", None)
+    if given or len(entries) <= fewest:
+        return given == "total"
+    running, last = totals.RunningSum(), entries[-1]
+    for entry in entries[:-1]:
+        if entry.quantity:
+            running.add(entry.quantity)
+    if last.quantity and running.count >= fewest and running.is_overall(last.quantity):
+        table.doubt(
+            f"{figure(last.quantity)} in row {last.line} is the sum of the rows above it",
+            Answer("it is a sale like the others", {"last_row": "sale"}),
+            Answer("it is their total", {"last_row": "total"}),
+        )
+    return False
 
 
 def _without_dated_totals(table: Table, entries: list[Entry], labelled: set[int]) -> list[Entry]:
@@ -121,7 +198,7 @@ def _without_empty_ends(table: Table, rows: list[Row]) -> list[Row]:
     return inner
 
 
-def _read_undated(table: Table, rows: list[Row], numbers: Numbers, heading: str) -> Entries:
+def _undated_rows(table: Table, rows: list[Row], numbers: Numbers, heading: str) -> list[Row]:
     figures = [at for at, row in enumerate(rows) if is_number(row.cells[0]) and not row.label]
     kept, running = [], totals.RunningSum()
     for at, row in enumerate(rows):
@@ -139,8 +216,26 @@ def _read_undated(table: Table, rows: list[Row], numbers: Numbers, heading: str)
     table.remark("the rows have no dates, so each is one period, oldest first")
     if table.skipped["blank"] and kept and kept[-1].line - kept[0].line >= len(kept):
         table.remark("a blank row counts as no period (write 0 or n/a for one that does)")
-    whens = count_off(table, [str(at + 1) for at in range(len(kept))], None)
-    return _entries(table, kept, whens, numbers, heading)
+    _doubt_periods(table, kept)
+    return kept
+
+
+def _doubt_periods(table: Table, rows: Sequence[Row]) -> None:
+    """Rows that have names and no dates are more likely products than periods."""
+    cells = table.body.rows
+    texts = [
+        at
+        for at in table.columns
+        if at not in table.used
+        and not mostly(table.body.values(at), is_number)
+        and len({cells[row.at][at] for row in rows if cells[row.at][at].strip()}) > 1
+    ]
+    if texts:
+        table.doubt(
+            f"the rows have no dates and differ in {table.named(texts)}, so they seem to be "
+            "products or the like, not periods; export the sales by date",
+            Answer("each row is a period all the same", table.ignoring(texts).keys),
+        )
 
 
 def _is_prose(cell: str) -> bool:

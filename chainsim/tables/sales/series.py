@@ -11,21 +11,28 @@ from chainsim.tables.cells import figure, words
 from chainsim.tables.dates import is_nominal
 from chainsim.tables.keys import SalesFile
 from chainsim.tables.numbers import is_number
+from chainsim.tables.reading import FIRST_ROWS, Answer
+from chainsim.tables.rivals import Outcome, Reader
 from chainsim.tables.sales import columns
 from chainsim.tables.sales.across import read_across
 from chainsim.tables.sales.calendars import DAILY, Calendar, calendar_for, calendar_of, regroup
 from chainsim.tables.sales.down import read_down
 from chainsim.tables.sales.entries import Entries, of_one_grain, within_figures
 from chainsim.tables.sales.gaps import interpolated, without_negatives
-from chainsim.tables.table import Table, open_table
+from chainsim.tables.sales.lines import find_layout
+from chainsim.tables.sales.quantity import CODE_NAMES, QUANTITY_WORDS, SALES_WORDS
+from chainsim.tables.table import Table
 from chainsim.words import counted
 
 _LONGEST_PERIOD_DAYS = 36_500
-_MISSING_REMEDY = 'fill it in, or set missing = "zero" or missing = "interpolate"'
+_MISSING = (
+    Answer("nothing was sold then", {"missing": "zero"}),
+    Answer("the figure is between its neighbours", {"missing": "interpolate"}),
+)
 
 
 @dataclass(frozen=True)
-class Sales:
+class Sales(Outcome):
     values: tuple[float, ...]
     """A quantity for each period, oldest first. None is negative."""
     period_days: float | None
@@ -33,26 +40,42 @@ class Sales:
     """The first day of the first period, where the file has dates."""
     next_start: date | None
     """The day after the last period."""
-    report: str
     coverage: tuple[float, float] = (1.0, 1.0)
     """The shares of the first and of the last period that the file's dates cover."""
 
 
-def read_sales(source: SalesFile, folder: Path, period_days: float | None) -> Sales:
-    """Read past sales, summed into periods of `period_days`, or else into the file's own."""
-    table = open_table(folder / source.file, source, columns.KNOWN, _holds_figures)
-    named = source.column is not None or source.date_column is not None
+def read_sales(
+    source: SalesFile, folder: Path, period_days: float | None, *, or_longer: bool = False
+) -> Sales:
+    """Read past sales, summed into periods of `period_days`, or else into the file's own.
+
+    With `or_longer`, rows that are longer than `period_days` stay as they are.
+    """
+    return _READER(source, folder, period_days, or_longer)
+
+
+def _read(table: Table, period_days: float | None, or_longer: bool) -> Sales:
+    source = table.source
+    assert isinstance(source, SalesFile)
+    named = source.column is not None or source.date_column is not None or source.count_rows
     if not named and (periods := columns.period_columns(table)):
-        return _Series(table, source, read_across(table, periods), []).summed(period_days, "")
-    dates = columns.date_columns(table, source)
-    quantity = columns.quantity_column(table, source, dates)
-    series = _Series(table, source, read_down(table, dates, quantity), dates)
-    return series.summed(period_days, f" of {table.named([quantity])}" * table.has_header)
+        series, subject = _Series(table, source, read_across(table, periods), []), ""
+    else:
+        layout = table.once(find_layout)
+        series = _Series(table, source, read_down(table, layout), layout.dates)
+        what = "rows counted" if layout.quantity is None else table.named([layout.quantity])
+        subject = f" of {what}" * (table.has_header or layout.quantity is None)
+    is_longer = series.grain != "period" and series.calendar.days > (period_days or 0)
+    return series.summed(None if or_longer and is_longer else period_days, subject)
 
 
 def _holds_figures(table: Table) -> bool:
     every = range(len(table.headings))
     return sum(is_number(cell) for at in every for cell in table.sample(at)) > 1
+
+
+_KNOWN = {*columns.KNOWN, *QUANTITY_WORDS, *SALES_WORDS, *CODE_NAMES}
+_READER = Reader(_KNOWN, _holds_figures, _read)
 
 
 class _Series:
@@ -94,7 +117,7 @@ class _Series:
                 seen[when.start] = line
         texts = [at for at in others if not table.mostly(at, is_number)]
         varied = [at for at in texts if len(set(table.sample(at))) > 1]
-        if varied and not table.filters():
+        if varied and not table.source.where:
             table.remark(f"rows were summed whatever their {table.named(varied)} (see `where`)")
         elif not self.order_lines:
             table.remark("rows of the same period were summed (see `where`)")
@@ -114,9 +137,17 @@ class _Series:
             period_days=period_days or (None if self.grain == "period" else target.days),
             first=start if dated else None,
             next_start=end if dated else None,
-            report=self.table.report(self.rows, found),
+            reading=self.table.reading(self.rows, found, fsum(values), self._first_rows()),
             coverage=coverage,
         )
+
+    def _first_rows(self) -> list[dict[str, object]]:
+        return [
+            {"row": line}
+            | ({} if is_nominal(when.start) else {"date": when.start.isoformat()})
+            | {"quantity": quantity}
+            for line, when, quantity in self.entries[:FIRST_ROWS]
+        ]
 
     def _target(self, period_days: float | None) -> Calendar:
         own = self.calendar
@@ -164,7 +195,7 @@ class _Series:
                 values[at] = (values[at] or 0.0) + quantity
             elif self.missing is None:
                 period = self._period_name(when.start, self.calendar)
-                raise self.table.error(f"{period} has no quantity; {_MISSING_REMEDY}", line)
+                raise self.table.question(f"{period} has no quantity", _MISSING, line)
             else:
                 blanks += 1
         if blanks:
@@ -201,9 +232,7 @@ class _Series:
         more = f", as {'is' if gaps == 2 else 'are'} {counted(gaps - 1, 'later period')}" * (
             gaps > 1
         )
-        return self.table.error(
-            f"{name} is missing after this row{more}; {_MISSING_REMEDY}", before.line
-        )
+        return self.table.question(f"{name} is missing after this row{more}", _MISSING, before.line)
 
     def _period_name(self, day: date, calendar: Calendar) -> str:
         if is_nominal(day):
