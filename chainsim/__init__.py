@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from chainsim.scenario.scenario import Scenario as Scenario
     from chainsim.scenario.scenario import load as load
     from chainsim.scenario.starter import init as init
+    from chainsim.tables.inspection import inspect as inspect
 
 # The public names, and their modules. Each is imported on first use, to keep start-up quick.
 _HOMES = {
@@ -45,6 +46,7 @@ _HOMES = {
     "export": "exports.export",
     "import_network": "analysis.importing",
     "init": "scenario.starter",
+    "inspect": "tables.inspection",
     "line": "scenario.builders",
     "load": "scenario.scenario",
     "load_run": "results.loading",

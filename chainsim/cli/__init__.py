@@ -12,6 +12,7 @@ from chainsim.cli import (
     export,
     import_network,
     init,
+    inspect,
     negotiate,
     optimum,
     policy,
@@ -30,6 +31,7 @@ app = typer.Typer(
 )
 
 app.command("init")(init.init)
+app.command("inspect")(inspect.inspect)
 app.command("run")(run.run)
 app.command("policy")(policy.policy)
 app.command("compare")(compare.compare)

@@ -16,7 +16,7 @@ from chainsim.scenario.distributions import Distribution
 from chainsim.scenario.fields import Amount, Duration, kind_of, require_kind
 from chainsim.scenario.units import Calendar, Span, parse_span
 from chainsim.schema import Section
-from chainsim.tables import InvoiceFile, read_lateness
+from chainsim.tables import InvoiceFile, Reading, read_lateness
 
 _KEYS = {
     "constant": {"mean"},
@@ -148,7 +148,9 @@ def drawn_delay(written: DrawnDelay, calendar: Calendar) -> Delay:
     return Delay.weighted(zip(values.tolist(), chances.tolist(), strict=True))
 
 
-def filed_delay(written: SettledInvoices, calendar: Calendar, folder: Path) -> tuple[Delay, str]:
+def filed_delay(
+    written: SettledInvoices, calendar: Calendar, folder: Path
+) -> tuple[Delay, Reading]:
     """Days late, in periods, and what was read.
 
     An invoice 2 days late misses the end of a 7-day period 2 times in 7, so each is shared
@@ -161,4 +163,4 @@ def filed_delay(written: SettledInvoices, calendar: Calendar, folder: Path) -> t
         above = calendar.whole_periods(span)
         early = max(above - calendar.periods(span), 0.0)
         pairs += [(above, amount * (1 - early)), (above - 1, amount * early)]
-    return Delay.weighted(pairs), settled.report
+    return Delay.weighted(pairs), settled.reading
