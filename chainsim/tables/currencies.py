@@ -11,8 +11,10 @@ from chainsim.tables.vocabulary import Words
 
 USUAL_NAMES = ("currency", "currencycode", "ccy")
 _CURRENCY = Words("*currency* ccy curr cur *wahrung* waers moneda divisa moeda devise valuta munt")
-HOME = Words("local base home company functional reporting accounting lc hauswahrung dmbtr signed")
-_FOREIGN = Words("in_currency foreign document doc transaction")
+HOME = Words(
+    "local base home company functional reporting accounting lc bcy hauswahrung dmbtr signed"
+)
+FOREIGN = Words("in_currency fcy foreign document doc transaction")
 _CODES = {
     *CURRENCY_CODES.split("|"),
     *[
@@ -43,7 +45,7 @@ _CODES = {
 
 
 def is_in_home_currency(heading: str) -> bool:
-    return heading in HOME and heading not in _FOREIGN
+    return heading in HOME and heading not in FOREIGN
 
 
 def currency_columns(table: Table) -> list[int]:

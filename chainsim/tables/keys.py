@@ -106,7 +106,7 @@ class InvoiceFile(TradeFile):
     party_column: Name | None = None
     """The column of customers or suppliers."""
     amount_column: Name | None = None
-    """The column of amounts owed."""
+    """The column of amounts owed, whatever other columns of money say."""
     date_column: Name | None = None
     """The column of the dates on which invoices were issued."""
     due_column: Name | None = None
@@ -115,6 +115,8 @@ class InvoiceFile(TradeFile):
     """The column of the dates on which invoices were paid, or of the days that each took."""
     terms_days: int | None = Field(default=None, ge=0, le=3650)
     """Days from an invoice to its due date, for rows that give no due date."""
+    total_column: Name | None = None
+    """The column of each invoice's whole amount, of which other columns may show a part paid."""
     balance_column: Name | None = None
     """The column of what is left to pay of each invoice. A blank is nothing."""
     paid_column: Names | None = None

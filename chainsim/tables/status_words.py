@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from chainsim.tables.vocabulary import Words
+from chainsim.tables.vocabulary import Words, phrase
 
 Trade = Literal["sales", "invoices"]
 Meaning = Literal["counts", "unpaid", "partly paid", "paid", "closed", "void", "credit", "negative"]
@@ -12,10 +12,10 @@ Meaning = Literal["counts", "unpaid", "partly paid", "paid", "closed", "void", "
 STATUS = Words(
     "*status* state stage estado estatus situacao situacion statut etat stato zustand toestand"
 )
-TYPE = Words("type* kind typ *art tipo nature soort blart")
+TYPE = Words("type* kind typ tp belegart auftragsart art tipo nature soort blart")
 OF_THE_ROW = Words(
     "invoice* bill document* doc voucher vch order* transaction* trans txn event entry move record "
-    "row line sale* beleg* factur* fatura fattura documento pedido"
+    "row sale* beleg* factur* fatura fattura documento pedido"
 )
 NOT_OF_THE_ROW = Words(
     "marital customer* client* vendor* supplier* member* loyalty stock inventory e_mail email sync "
@@ -30,7 +30,7 @@ VOID = Words(
     "void voided cancel canceled+ cancelled+ cancellation deleted draft written_off write_off "
     "bad_debt reversed trash auto_draft checkout_draft estimate quote quotation quotation_sent "
     "pro_forma storniert storno entwurf annule* brouillon anulad* cancelad* borrador rascunho "
-    "estornad* annullat* stornat* bozza geannuleerd concept vervallen_verklaard"
+    "estornad* annullat* stornat* bozza geannuleerd concept"
 )
 PAID = Words(
     "paid paid_in_full fully_paid paid_late paid_on_time paid_early settled closed cleared "
@@ -45,8 +45,8 @@ PARTLY_PAID = Words(
 )
 UNPAID = Words(
     "unpaid+ not_paid overdue+ past_due outstanding awaiting_payment pending_payment unbezahlt "
-    "nicht_bezahlt uberfallig impaye* non_paye* en_retard impagad* no_pagad* vencid* atrasad* "
-    "nao_pag* em_atraso non_pagat* scadut* insolut* onbetaald niet_betaald achterstallig"
+    "nicht_bezahlt uberfallig impaye* non_paye* en_retard impagad* no_pagad* sin_pago* vencid* "
+    "atrasad* nao_pag* em_atraso non_pagat* scadut* insolut* onbetaald niet_betaald achterstallig"
 )
 CREDIT = Words(
     "*credit_note* *credit_memo* vendor_credit supplier_credit bill_credit customer_credit_note "
@@ -55,11 +55,11 @@ CREDIT = Words(
     "abono devolucion devolucao nota_di_credito nota_credito reso creditnota creditfactuur"
 )
 # Sage's and SAP's codes, which mean something only in a column of types.
-CREDIT_CODES = Words("credit sc pc dg kg cn cm")
+CREDIT_CODES = Words("credit sc pc sr pp pa sd pd dg kg cn cm")
 INVOICE_CODES = Words("si pi dr rv kr re inv")
 PAYMENT = Words(
     "payment bill_payment+ receipt deposit prepayment overpayment refund journal+ check cheque "
-    "sr sa pp pa dz kz zahlung paiement reglement pagamento betaling"
+    "sa dz kz zahlung paiement reglement pagamento betaling"
 )
 RECEIVABLE = Words("ar receivable* accounts_receivable acc_rec sales_invoice customer_invoice")
 PAYABLE = Words("ap payable* accounts_payable acc_pay purchase_invoice vendor_bill bill")
@@ -72,7 +72,11 @@ _IN_FORCE = (
     "em_aberto a_vencer a_receber a_pagar fatura apert* emess* inviat* da_pagare fattura "
     "openstaand verzonden factuur"
 )
-OWED = Words(_IN_FORCE, "pending_approval awaiting_approval unsent not_sent debit debit_note")
+OWED = Words(
+    _IN_FORCE,
+    "aprobad* aprovad* approuve* pending_approval awaiting_approval",
+    "unsent not_sent debit debit_note",
+)
 SOLD = Words(
     _IN_FORCE,
     "complete completed done finished success successful processing processed in_process "
@@ -91,6 +95,11 @@ NEVER_SOLD = Words(
 NEVER_OWED = Words("purchase_order sales_order uncollectible")
 RETURNED = Words("returned refund refunds returns")
 OPEN_FLAG = Words("open unpaid outstanding offen")
+_CANCELLED = Words("cancel* void* deleted reversed storn* annul* anula* geannuleerd")
+_HARMLESS_FLAGS = Words("sent printed overdue late past_due")
+_FLAG_FILLER = re.compile(
+    r"\b(?:is|was|flag|y n|yn|invoice|bill|order|at|on|date|datum|am|fecha|data|de|status)\b"
+)
 
 
 def meaning_of(cell: str, trade: Trade, is_type: bool) -> Meaning | None:
@@ -115,17 +124,20 @@ def meaning_of(cell: str, trade: Trade, is_type: bool) -> Meaning | None:
 
 def flag_meanings(heading: str, trade: Trade) -> tuple[Meaning, Meaning] | None:
     """What yes and no mean in a column such as `Cancelled` or `Is paid`."""
-    if heading in VOID:
+    name = _FLAG_FILLER.sub("", phrase(heading))
+    if is_cancellation(heading) or name.strip() in ("draft", "written off"):
         return "void", "counts"
     if trade == "sales":
-        return ("counts", "counts") if heading in PAID or heading in OPEN_FLAG else None
-    if heading in OPEN_FLAG:
+        return ("counts", "counts") if PAID.include(name) or OPEN_FLAG.include(name) else None
+    if OPEN_FLAG.include(name):
         return "counts", "paid"
-    if heading in CREDIT:
+    if CREDIT.include(name):
         return "credit", "counts"
-    if heading in PAID and heading not in PARTLY_PAID:
+    if PAID.include(name):
         return "paid", "counts"
-    return ("counts", "counts") if heading in OWED_FLAGS else None
+    return ("counts", "counts") if heading in _HARMLESS_FLAGS else None
 
 
-OWED_FLAGS = Words("sent printed overdue late past_due")
+def is_cancellation(heading: str) -> bool:
+    """Whether a column says that, or when, a row was cancelled."""
+    return _CANCELLED.include(_FLAG_FILLER.sub("", phrase(heading)))

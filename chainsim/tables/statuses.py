@@ -14,11 +14,12 @@ from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import Answer
 from chainsim.tables.status_words import Meaning, Trade
 from chainsim.tables.table import Table, mostly
-from chainsim.tables.vocabulary import DESCRIBES, DOCUMENT, MONEY, QUANTITY, Words
+from chainsim.tables.vocabulary import DESCRIBES, DOCUMENT, MONEY, PRODUCT, QUANTITY, Words
 
 _FEW = 12
 _FEW_IF_NAMED = 60
 _FEW_CODES = 5
+_WIDE = 30
 _ROWS_TO_SHOW_A_PATTERN = 20
 _KEYS: dict[str, Meaning] = {"include": "counts", "exclude": "void", "subtract": "credit"}
 _DOC_STATUS: dict[str, Meaning] = {"0": "void", "1": "counts", "2": "void"}  # ERPNext's
@@ -58,12 +59,12 @@ class Statuses:
                 said.setdefault(meaning, Mark(each.column, cell))
         return said
 
-    def review(self, table: Table, rows: Collection[int], *, may_be_party: bool = False) -> None:
+    def review(self, table: Table, rows: Collection[int]) -> None:
         """Put in doubt each column that has unknown values in the rows that make the total."""
         for each in self.columns:
             met = dict.fromkeys(map(each.cells.__getitem__, rows)) if each.unsure else {}
             if cells := [cell for cell in met if cell in each.unsure]:
-                _doubt(table, each, cells, may_be_party and not each.is_named)
+                _doubt(table, each, cells)
 
 
 def reason(table: Table, mark: Mark) -> str:
@@ -81,7 +82,7 @@ def rule(table: Table, key: str, column: int, *cells: str) -> Answer:
     return Answer(f"rows with {listing(map(quoted, values))} {fate}", keys)
 
 
-def _doubt(table: Table, status: StatusColumn, cells: list[str], may_be_party: bool) -> None:
+def _doubt(table: Table, status: StatusColumn, cells: list[str]) -> None:
     at = status.column
     if dropped := [cell for cell in cells if cell in status.meanings]:
         cells = dropped[:1]
@@ -91,9 +92,6 @@ def _doubt(table: Table, status: StatusColumn, cells: list[str], may_be_party: b
         answers = [table.ignoring([at]) if is_plain else rule(table, "include", at, *cells)]
         for key in ("exclude", "subtract"):
             answers += [rule(table, key, at, cell) for cell in dict.fromkeys(map(tidy, cells))]
-        if may_be_party and is_plain:
-            answers[0] = Answer("it names the parties", {"party_column": table.title(at)})
-            answers.append(table.ignoring([at]))
     values = listing(dict.fromkeys(map(quoted, cells)))
     text = f"it is not known whether {values} under {table.named([at])} may mark rows to leave out"
     table.doubt(text, *answers)
@@ -161,21 +159,25 @@ def _examine(table: Table, at: int, trade: Trade, subjects: Sequence[int]) -> St
     heading, values = table.headings[at], table.body.values(at)
     if not values:
         return None
-    if heading in usual.VOID and mostly(values, is_date):
+    if usual.is_cancellation(heading) and mostly(values, is_date):
         dated = (cell for cell in table.body.counts(at) if is_date(cell))
         return StatusColumn(at, (), True, dict.fromkeys(dated, "void"))
     if len(values) > _FEW_IF_NAMED:
         return None
     if coded := _coded(table, at, trade):
         return StatusColumn(at, (), True, {x: y for x, y in coded.items() if y != "counts"})
-    is_type = heading in usual.TYPE and (heading in usual.OF_THE_ROW or heading not in DESCRIBES)
-    is_type &= table.keys[at] != "paymenttype"
+    is_type = usual.TYPE.include(heading) or (
+        heading in usual.TYPE and heading in usual.OF_THE_ROW and heading not in PRODUCT
+    )
+    if heading in usual.STATUS and heading in usual.NOT_OF_THE_ROW:
+        return None
     meanings = {cell: usual.meaning_of(cell, trade, is_type) for cell in values}
     status = StatusColumn(at, (), is_type or _is_called_status(table, at, meanings.values()))
-    if not status.is_named and (heading in DESCRIBES or heading in usual.NOT_OF_THE_ROW):
+    is_aside = heading in DESCRIBES or heading in usual.NOT_OF_THE_ROW
+    if not status.is_named and (is_aside or table.keys[at] == "paymenttype"):
         # A note or a category that reads `Cancelled` is worth a question, and no more.
         status.unsure = {x for x, y in meanings.items() if y in ("void", "paid", "credit")}
-        return status if status.unsure and heading not in usual.STATUS else None
+        return status if status.unsure and not _has_own_status(table) else None
     if not status.is_named and not _may_be_status(table, at, subjects, any(meanings.values())):
         return None
     status.meanings = {x: y for x, y in meanings.items() if y and y != "counts"}
@@ -221,6 +223,10 @@ def _is_called_status(table: Table, at: int, meanings: Iterable[Meaning | None])
     return heading in usual.STATUS and heading not in usual.NOT_OF_THE_ROW
 
 
+def _has_own_status(table: Table) -> bool:
+    return any(x in usual.STATUS and x not in usual.NOT_OF_THE_ROW for x in table.headings)
+
+
 def _may_be_status(table: Table, at: int, subjects: Sequence[int], has_usual: bool) -> bool:
     """Whether a column with an unknown name is left in question by its cells."""
     heading, values, counts = table.headings[at], table.body.values(at), table.body.counts(at)
@@ -231,6 +237,9 @@ def _may_be_status(table: Table, at: int, subjects: Sequence[int], has_usual: bo
     if len(counts) == 1:
         table.unused[at] = "the same in every row"
         return False
+    is_flag = all(usual.YES.include(cell) or usual.NO.include(cell) for cell in values)
+    if is_flag and len(table.headings) > _WIDE and _has_own_status(table):
+        return False  # one of the many settings in a system's full export
     if mostly(values, is_number):
         return holds_codes(table, at) and heading not in MONEY and heading not in QUANTITY
     if mostly(values, lambda cell: is_date(cell) or re.match(r"\s*\d+:\d\d", cell)):

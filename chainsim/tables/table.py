@@ -117,8 +117,11 @@ class Table:
 
     def given(self, key: str) -> int | None:
         """The column that a key names, if it is set."""
-        name = getattr(self.source, key, None)
-        return None if name is None else self.column(name, key)
+        return next(iter(self.all_given(key)), None)
+
+    def all_given(self, key: str) -> list[int]:
+        names = getattr(self.source, key, None)
+        return [self.column(x, key) for x in ([names] if isinstance(names, str) else names or ())]
 
     def title(self, column: int) -> str:
         """How a key names a column: by its heading, or by its place if another has the same."""
@@ -128,8 +131,7 @@ class Table:
     @cached_property
     def columns(self) -> list[int]:
         """All that `ignore` leaves."""
-        names = self.source.ignore
-        ignored = {self.column(x, "ignore") for x in ([names] if isinstance(names, str) else names)}
+        ignored = self.all_given("ignore")
         return [at for at in range(len(self.headings)) if at not in ignored]
 
     def usual_column(

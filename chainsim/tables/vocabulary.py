@@ -79,7 +79,8 @@ DESCRIBES = Words(
     # how, and when
     "method* mode metodo forma moyen zahlungsart tender card bank carrier courier ship shipping "
     "freight delivery dining terms term promo* campaign coupon discount* marketing taxable tax* "
-    "vat gst* paperless disput* risk priority rating score reminder* dunning template theme "
+    "vat *gst* tds hsn sac supply treatment eligib* billable count token gtin ean pan suffix "
+    "percent rate paperless disput* risk priority rating score reminder* dunning template theme "
     "tracking note* memo comment* remark* detail* tag tags text message modifier* option* bucket "
     "ag*ing time* hour uhrzeit hora heure ora tijd day* weekday weekend week* month* quarter "
     "year* fiscal period season holiday* feiertag weather temperature",
@@ -89,7 +90,7 @@ MONEY = Words(
     "*umsatz* wert summe brutto netto importe monto valor* ingreso* receita faturamento montant "
     "valeur ttc ht importo valore ricavi fatturato *bedrag* omzet waarde wrbtr dmbtr"
 )
-TAX = Words("tax* vat gst hst iva tva btw mwst ust *steuer* imposto* impuesto* imposta")
+TAX = Words("tax* vat *gst cess hst iva tva btw mwst ust *steuer* imposto* impuesto* imposta")
 PRICE = Words(
     "*price* rate unit_amount unit_cost per_unit each mrp msrp *preis* precio* preco* prix "
     "prezzo *prijs* unitario unitaire tarif*"

@@ -36,15 +36,15 @@ class Amounts:
 
 
 def find_amounts(table: Table, free: list[int]) -> Amounts:
-    paid = getattr(table.source, "paid_column", None) or ()
+    owed = table.given("amount_column")
     found = Amounts(
-        table.given("amount_column"),
+        table.given("total_column") if owed is None else owed,
         table.given("balance_column"),
-        tuple(table.column(x, "paid_column") for x in ([paid] if isinstance(paid, str) else paid)),
+        tuple(table.all_given("paid_column")),
         table.given("tax_column"),
     )
     search = _Search(table, [at for at in free if at not in found.paid], found)
-    if found.amount is None:
+    if owed is None:
         found = search.run()
     for at in search.money:
         table.unused.setdefault(at, f"{table.named([found.owed])} says what is owed")
@@ -120,7 +120,8 @@ class _Search:
         def usual(role: str) -> int | None:
             return table.usual_column(names.USUAL[role], f"{role}_column", among)
 
-        amount, paid = usual("amount"), None if given.paid else usual("paid")
+        amount = usual("amount") if given.amount is None else given.amount
+        paid = None if given.paid else usual("paid")
         balance = given.balance if given.balance is not None or given.paid else usual("balance")
         if (
             given.balance is None
@@ -145,6 +146,8 @@ class _Search:
         if self.found.amount is None:
             wholes = self.called(MONEY, names.BALANCE, names.PAID, names.CHARGE, names.REDUCES)
             wholes = [at for at in wholes if not self._is_tax(at)]
+            if set(self._unknown()) - {*wholes, *balances, *payments}:  # one of those may be it
+                wholes = [at for at in wholes if all(self._wholeness(at)[:2])]
             self.infer(amount=max(wholes, key=self._wholeness, default=None))
         if not self.found.paid and payments and self._is_part(payments[0]):
             self.infer(paid=(payments[0],))
@@ -157,9 +160,10 @@ class _Search:
         heading = self.table.headings[at]
         return heading in TAX and heading not in _WITH_OR_WITHOUT
 
-    def _wholeness(self, at: int) -> tuple[bool, bool, bool]:
+    def _wholeness(self, at: int) -> tuple[bool, ...]:
         heading = self.table.headings[at]
-        return heading not in names.LINE, heading not in names.NET, heading in names.GROSS
+        is_home = currencies.is_in_home_currency(heading)
+        return heading not in names.LINE, heading not in names.NET, heading in names.GROSS, is_home
 
     def _is_part(self, at: int) -> bool:
         """Whether a column stays within the invoices, or within any other total of theirs."""
@@ -173,7 +177,7 @@ class _Search:
         """Only amounts in the firm's own currency can be added, where invoices are in several."""
         table, found = self.table, self.found
         home = [at for at in self.rest if currencies.is_in_home_currency(table.headings[at])]
-        if not home or not found.columns or not currencies.are_mixed(table):
+        if not home or self.given.columns or not found.columns or not currencies.are_mixed(table):
             return
         if currencies.is_in_home_currency(table.headings[found.owed]):
             home = [*found.columns, *home]
@@ -199,15 +203,16 @@ class _Search:
             cause = f"found neither ageing buckets nor a column of amounts among {table.named()}"
             if not figures.columns:
                 raise table.error(f"{cause}; name it with `amount_column`")
+            cause = "it is not known which column holds the amount of each invoice"
             choices = rest or figures.columns
-            raise table.question(cause, table.each_as("amount_column", choices))
+            raise table.question(cause, table.each_as("total_column", choices))
 
     def _add_tax(self) -> None:
         """An invoice is owed with its tax."""
         table, amount, figures = self.table, self.found.owed, self.figures
         if amount not in figures.columns or self.found.tax is not None:
             return
-        for total in self.rest:
+        for total in self.rest if self.given.amount is None else ():
             for tax in self.rest:
                 is_tax = self._is_tax(tax) or figures.is_rate_of(tax, amount)
                 if total != tax and is_tax and figures.is_sum(total, (amount, tax)):
@@ -296,14 +301,26 @@ class _Search:
             is_called_so = any(table.headings[at] in x for x in (MONEY, names.BALANCE, names.PAID))
             if at in factors:
                 table.unused[at] = f"a factor of {table.named([amount])}"
+            elif is_called_so and self._is_twin(at, amount):
+                table.unused[at] = f"the same as {table.named([amount])}, or that converted"
             elif figures.is_within(at, amount):
                 self._doubt_part(at, amount)
-            elif figures.is_within(amount, at) or is_called_so or amount in table.inferred:
-                keys = {"amount_column": table.title(at)} | self._paying()
-                text = f"{table.named([amount, at])} may each be what is owed"
+            elif self.given.amount is None and (
+                figures.is_within(amount, at) or is_called_so or amount in table.inferred
+            ):
+                keys = {"total_column": table.title(at)}
+                text = f"{table.named([amount, at])} may each be the amount of the invoice"
                 table.doubt(text, table.ignoring([at]), Answer(f"it is {table.named([at])}", keys))
             else:
-                table.unused[at] = f"neither a part nor the whole of {table.named([amount])}"
+                table.unused[at] = f"no part of {table.named([amount])}"
+
+    def _is_twin(self, at: int, amount: int) -> bool:
+        heading = self.table.headings[at]
+        if heading in names.PAID or heading in names.REDUCES:
+            return False
+        is_home = currencies.is_in_home_currency(self.table.headings[amount])
+        is_converted = is_home and heading in currencies.FOREIGN
+        return is_converted or np.array_equal(self.figures[at], self.figures[amount])
 
     def _paying(self, *more: int) -> dict[str, object]:
         paid = [self.table.title(at) for at in dict.fromkeys((*self.found.paid, *more))]

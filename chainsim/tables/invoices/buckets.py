@@ -63,6 +63,8 @@ def _span(text: str) -> tuple[int, int] | None:
         return (int(found[1]) + 1,) * 2
     if found := _UP_TO.fullmatch(text):
         return 1, int(found[1])
+    if found := re.fullmatch(r"period (\d)", text):  # Sage's months
+        return 30 * int(found[1]) - 29, 30 * int(found[1])
     if found := _MONTHS.fullmatch(text):
         days = 30 * int(found[2])
         return (1, days) if found[1] else (days + 1, days + (1 if found[3] or found[4] else 30))

@@ -38,7 +38,15 @@ class Columns(NamedTuple):
 
 
 def named_party(table: Table) -> int | None:
-    return _named(table, "party", "party_column")
+    """Bills may have a column of customers too, which is then mostly blank."""
+    rows, called = len(table.body.rows), names.USUAL["party"]
+    sparse = [
+        at
+        for at, key in enumerate(table.keys)
+        if key in called and 2 * table.body.counts(at)[""] > rows
+    ]
+    filled = _named(table, "party", "party_column", sparse)
+    return _named(table, "party", "party_column") if filled is None else filled
 
 
 def named_due(table: Table) -> int | None:
@@ -50,7 +58,7 @@ def find_columns(table: Table) -> Columns:
     settled = _named(table, "settled", "settled_column", _not_dates(table))
     issued, terms = _named(table, "issued", "date_column"), _named(table, "terms", "terms_column")
     taken = {party, due, settled, issued, terms, *currency_columns(table)}
-    taken |= {table.given(f"{role}_column") for role in ("amount", "balance", "tax")}
+    taken |= _spoken_for(table)
 
     def inferred(known: int | None, fits: Callable[[int, str], bool]) -> int | None:
         free = (at for at in table.columns if at not in taken and table.body.values(at))
@@ -93,9 +101,14 @@ def find_columns(table: Table) -> Columns:
 def _named(table: Table, role: str, key: str, unless: Collection[int] = ()) -> int | None:
     if (given := table.given(key)) is not None:
         return given
-    spoken_for = [table.given(other) for other, _ in table.source if other.endswith("_column")]
+    spoken_for = _spoken_for(table)
     among = [at for at in table.columns if at not in unless and at not in spoken_for]
     return table.usual_column(names.USUAL[role], key, among)
+
+
+def _spoken_for(table: Table) -> set[int]:
+    keys = (key for key, _ in table.source if key.endswith("_column"))
+    return {at for key in keys for at in table.all_given(key)}
 
 
 def _not_dates(table: Table) -> list[int]:
@@ -109,7 +122,8 @@ def _has_days(table: Table, column: int) -> bool:
     values = table.body.values(column)
     is_amount = table.headings[column] in MONEY and not mostly(values, is_date)
     days = {cell for cell in values if _is_day(cell)}
-    return bool(days) and not is_amount and not any(map(is_number, set(values) - days))
+    is_clean = mostly(values, is_date) or not any(map(is_number, set(values) - days))
+    return bool(days) and not is_amount and is_clean
 
 
 def _shows_days(table: Table, column: int) -> bool:
@@ -134,7 +148,8 @@ def _number(table: Table, taken: Collection[int | None]) -> int | None:
     coded = [at for at in free if mostly(table.body.values(at), re.compile(r"\d").search)]
     for words in names.NUMBERS:
         if found := [at for at in coded if words.include(table.headings[at])]:
-            return found[0]
+            # A spreadsheet rounds long ids to 4.1E+17, after which they tell nothing apart.
+            return max(found, key=lambda at: len(table.body.counts(at)))
     for at in coded:
         heading, values = table.headings[at], table.body.values(at)
         is_unknown = heading not in DESCRIBES and heading not in DOCUMENT
@@ -193,7 +208,8 @@ def _review_dates(table: Table, columns: Columns) -> None:
 def _no_due_dates(table: Table, columns: Columns) -> Exception:
     answers = [
         Answer(f"they are under {table.named([at])}", {"due_column": table.title(at)})
-        for at in columns.other_dates
+        for at in table.columns
+        if at != columns.issued and at not in columns.amounts.columns and _shows_days(table, at)
     ]
     days = getattr(table.source, "terms_days", None)
     terms = {"terms_days": 30} if days is None and columns.terms is None else {}

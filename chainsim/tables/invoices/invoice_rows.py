@@ -1,5 +1,6 @@
 """Which rows of a list are invoices, among its headings, notes and totals."""
 
+import re
 from dataclasses import dataclass
 
 from chainsim.errors import InputError
@@ -11,9 +12,11 @@ from chainsim.tables.dates import without_time
 from chainsim.tables.invoices.columns import Columns, find_columns
 from chainsim.tables.invoices.repeats import Groups, find_repeats
 from chainsim.tables.invoices.stated_total import StatedTotal
-from chainsim.tables.numbers import is_number
+from chainsim.tables.numbers import is_number, written
 from chainsim.tables.statuses import Statuses, find_statuses
 from chainsim.tables.table import Table
+
+_GROUP = re.compile(r".*[^\W\d].* \([0-9]+\)\s*")  # Odoo heads each group so, with its total
 
 
 @dataclass(frozen=True)
@@ -84,8 +87,10 @@ def _sort_rows(
 
 
 def _is_note(cells: tuple[str, ...], columns: Columns, margin: int, is_dated: bool) -> bool:
-    if any(is_number(cells[at]) for at in columns.amounts.columns):
-        return not is_dated and totals.is_statistic(cells[margin])
+    if figures := [x for at in columns.amounts.columns if (x := written(cells[at]))]:
+        is_group = any(map(_GROUP.fullmatch, cells[:2]))
+        is_nothing = not any(x.with_point or x.with_comma for x in figures)
+        return not is_dated and (is_group or is_nothing or totals.is_statistic(cells[margin]))
     filled = {cells[at] for at in (*columns.taken, margin) if not is_empty(cells[at])}
     return not is_dated or len(filled) < 2  # a lone date is that of printing
 

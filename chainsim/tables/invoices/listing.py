@@ -282,6 +282,11 @@ class InvoiceList:
         if column is None or (not dates.is_date(cell) and is_empty(cell)):
             return None
         line = self._table.body.lines[row]
+        if not any(map(str.isdigit, cell)):
+            cause = (
+                f"{quoted(cell)} under {self._name(column)} is no date; mend it, or leave it out"
+            )
+            raise self._table.question(cause, [rule(self._table, "exclude", column, cell)], line)
         when = dates.read(cell, line, self._table.headings[column])
         if when.grain != "day":
             cause = f"{quoted(cell)} under {self._name(column)} names no day"

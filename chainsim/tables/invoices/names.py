@@ -48,9 +48,10 @@ ISSUED = Words(
 )
 ENTERED = Words("post* buchung* budat")
 OTHER_DATE = Words(
-    "last next expected planned promise* scheduled predicted forecast* discount skonto remind* "
-    "dunning follow_up contact* modified updated creat* entry entered sent ship* deliver* order "
-    "service period start end as_of report* export* approv* baseline birth* since cancel* void*"
+    "last next expected estimat* estimad* previs* prevu* geplant* planned promise* scheduled "
+    "predicted forecast* discount skonto remind* dunning follow_up contact* modified updated "
+    "creat* entry entered sent ship* deliver* order service period start end as_of report* "
+    "export* approv* baseline birth* since cancel* void*"
 )
 DAYS_TO_PAY = Words(
     "days_to_pay* days_until_pay* days_to_settle* days_to_collect* days_taken days_to_clear"

@@ -12,7 +12,7 @@ from chainsim.tables.invoices import names
 from chainsim.tables.invoices.ageing import Summary, is_summary
 from chainsim.tables.invoices.buckets import find_buckets
 from chainsim.tables.invoices.credits import OpenInvoice, net_credits
-from chainsim.tables.invoices.listing import Invoice, InvoiceList
+from chainsim.tables.invoices.listing import UNNAMED, Invoice, InvoiceList
 from chainsim.tables.invoices.report_day import aged_on, report_day
 from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.reading import FIRST_ROWS
@@ -112,4 +112,6 @@ def _review(table: Table, listed: InvoiceList, owed: list[tuple[Invoice, float]]
     # A status such as `1` is only taken to mean paid.
     unsure = {(each.column, cell) for each in statuses.columns for cell in each.unsure}
     rows += [x.row for x in listed.invoices if x.settled is None and x.paid_by in unsure]
-    statuses.review(table, rows, may_be_party=columns.party is None)
+    statuses.review(table, rows)
+    if any(invoice.party == UNNAMED for invoice, _ in owed) and columns.party is None:
+        table.remark("no column was found to name the parties (see `party_column`)")

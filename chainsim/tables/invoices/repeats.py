@@ -1,7 +1,7 @@
 """Invoices that take up several rows, each of which repeats the whole amount."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import combinations
 
 from chainsim.tables.arithmetic import holds_figures
@@ -22,29 +22,33 @@ _ENOUGH_GROUPS = 3
 
 def find_repeats(table: Table, columns: Columns, rows: Sequence[int]) -> tuple[Groups, bool]:
     """The rows that repeat an invoice, and whether the figures prove that they do."""
-    cells, owed = table.body.rows, columns.amounts.owed
-    same = [
-        at for at in (columns.number, columns.party, columns.issued, columns.due) if at is not None
-    ]
-    by_invoice: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
+    cells, owed, number = table.body.rows, columns.amounts.owed, columns.number
+    same = [at for at in (number, columns.party, columns.issued, columns.due) if at is not None]
+    invoices = _grouped(rows, lambda row: tuple(cells[row][at] for at in same))
+    alike = [x for group in invoices for x in _grouped(group, lambda row: cells[row][owed])]
+    is_numbered = number is not None and not any(is_empty(cells[x[0]][number]) for x in alike)
+    are_whole = is_numbered and all(len({cells[row][owed] for row in x}) == 1 for x in invoices)
+    if alike and _are_lines(table, columns, alike[:_GROUPS_COMPARED], are_whole):
+        return {group[0]: group for group in alike}, is_numbered
+    if not is_numbered or 2 * sum(map(len, alike)) < sum(map(len, invoices)):
+        # Each row has an amount of its own, so only one that is there twice is suspect.
+        alike = [x for group in alike for x in _grouped(group, cells.__getitem__)]
+    return {group[0]: group for group in alike}, False
+
+
+def _grouped(rows: Sequence[int], key: Callable[[int], Hashable]) -> list[list[int]]:
+    """The sets of two rows or more that have the same key."""
+    groups: defaultdict[Hashable, list[int]] = defaultdict(list)
     for row in rows:
-        if columns.number is None or is_empty(cells[row][columns.number]):
-            by_invoice[cells[row]].append(row)
-        else:
-            by_invoice[tuple(cells[row][at] for at in same)].append(row)
-    several = [group for group in by_invoice.values() if len(group) > 1]
-    if all(len({cells[row][owed] for row in group}) == 1 for group in several):
-        proven = bool(several) and _are_lines(table, columns, several[:_GROUPS_COMPARED])
-        return {group[0]: group for group in several}, proven
-    # The amounts are those of the lines, so only a row that is there twice is suspect.
-    copies: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
-    for row in (row for group in several for row in group):
-        copies[cells[row]].append(row)
-    return {group[0]: group for group in copies.values() if len(group) > 1}, False
+        groups[key(row)].append(row)
+    return [group for group in groups.values() if len(group) > 1]
 
 
-def _are_lines(table: Table, columns: Columns, groups: list[list[int]]) -> bool:
-    """Whether other figures add up to each invoice, or differ beside what is called its total."""
+def _are_lines(table: Table, columns: Columns, groups: list[list[int]], are_whole: bool) -> bool:
+    """Whether other figures add up to each invoice, or differ beside what is called its total.
+
+    `are_whole` says that no invoice has rows with different amounts.
+    """
     cells, amounts = table.body.rows, columns.amounts
     whole = amounts.columns[0]
 
@@ -60,7 +64,7 @@ def _are_lines(table: Table, columns: Columns, groups: list[list[int]]) -> bool:
         if 2 * sum(abs(gap) < 0.05 for gap in gaps) > len(groups):
             return True
     is_whole = amounts.balance is not None or table.headings[whole] in names.GROSS
-    return bool(varied) and is_whole and len(groups) >= _ENOUGH_GROUPS
+    return bool(varied) and are_whole and is_whole and len(groups) >= _ENOUGH_GROUPS
 
 
 def doubt_repeats(table: Table, group: Sequence[int], number: int | None) -> None:

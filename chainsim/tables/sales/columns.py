@@ -78,9 +78,8 @@ def has_order_numbers(table: Table) -> bool:
 
 def date_columns(table: Table) -> list[int]:
     """One column of dates, several that make up a date from the year down, or none."""
-    if (given := getattr(table.source, "date_column", None)) is not None:
-        names = [given] if isinstance(given, str) else given
-        return [table.column(name, "date_column") for name in names]
+    if given := table.all_given("date_column"):
+        return given
     taken = table.given("column")
     columns = [at for at in table.columns if at != taken and table.sample(at)]
     if len(table.headings) == 1:

@@ -23,7 +23,7 @@ _RETURNS = Words("return* refund* retour* devol* devuelt* resi")
 _NO_SALE = Words(
     "cost cogs profit margin fee* percent pct forecast budget target plan* stock inventory hand "
     "per pack lag* rolling avg average mean previous prev last weight cancel* backorder* tip* "
-    "commission balance visit* traffic footfall"
+    "commission shipping freight discount* balance visit* traffic footfall"
 )
 _COUNT_ROWS = Answer("each row is one unit", {"count_rows": True})
 

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 from math import fsum, isclose
 from pathlib import Path
 
-from chainsim.errors import InputError
+from chainsim.errors import InputError, listing
 from chainsim.tables import limits
-from chainsim.tables.cells import figure, words
+from chainsim.tables.cells import figure, quoted, words
 from chainsim.tables.dates import is_nominal
 from chainsim.tables.keys import SalesFile
 from chainsim.tables.numbers import is_number
@@ -22,9 +22,11 @@ from chainsim.tables.sales.gaps import interpolated, without_negatives
 from chainsim.tables.sales.lines import find_layout
 from chainsim.tables.sales.quantity import CODE_NAMES, QUANTITY_WORDS, SALES_WORDS
 from chainsim.tables.table import Table
+from chainsim.tables.vocabulary import PRODUCT
 from chainsim.words import counted
 
 _LONGEST_PERIOD_DAYS = 36_500
+_MOST_NAMED = 4
 _MISSING = (
     Answer("nothing was sold then", {"missing": "zero"}),
     Answer("the figure is between its neighbours", {"missing": "interpolate"}),
@@ -116,9 +118,11 @@ class _Series:
                     )
                 seen[when.start] = line
         texts = [at for at in others if not table.mostly(at, is_number)]
-        varied = [at for at in texts if len(set(table.sample(at))) > 1]
+        varied = [at for at in texts if at not in table.used and len(set(table.sample(at))) > 1]
         if varied and not table.source.where:
-            table.remark(f"rows were summed whatever their {table.named(varied)} (see `where`)")
+            varied.sort(key=lambda at: table.headings[at] not in PRODUCT)
+            names = listing((quoted(table.headings[at]) for at in varied), _MOST_NAMED)
+            table.remark(f"rows were summed whatever their {names} (see `where`)")
         elif not self.order_lines:
             table.remark("rows of the same period were summed (see `where`)")
 
