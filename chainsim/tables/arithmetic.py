@@ -32,17 +32,20 @@ class Figures:
             if at not in body.labels
         ]
         self.columns = list(columns)
-        cells = {x: [body.rows[at][x] for at in self.places] for x in columns}
-        shown = marks_shown(cell for each in cells.values() for cell in each)
-        mark = table.source.decimal or next(iter(shown), ".")
-        self.signed: dict[int, Column] = {
-            column: np.array([(x and x.value(mark)) or 0.0 for x in map(written, each)], float)
-            for column, each in cells.items()
-        }
+        self._rows = [body.rows[at] for at in self.places]
+        shown = marks_shown(row[at] for at in columns for row in self._rows)
+        self._mark = table.source.decimal or next(iter(shown), ".")
+        self._read: dict[int, Column] = {}
+
+    def signed(self, column: int) -> Column:
+        if column not in self._read:
+            numbers = (written(row[column]) for row in self._rows)
+            self._read[column] = np.array([(x and x.value(self._mark)) or 0.0 for x in numbers])
+        return self._read[column]
 
     def __getitem__(self, column: int) -> Column:
         """Without signs, which ledgers put on payments and credits each in its own way."""
-        return np.abs(self.signed[column])
+        return np.abs(self.signed(column))
 
     def is_sum(self, total: int, parts: Iterable[int]) -> bool:
         terms = [self[part] for part in parts]
@@ -76,7 +79,7 @@ class Figures:
         return bool(varies and 0 < rate <= 0.28 and agree(self[part], rate * self[base], 2))
 
     def is_running_sum(self, column: int, of: int) -> bool:
-        steps, changes = np.diff(self.signed[column]), self.signed[of][1:]
+        steps, changes = np.diff(self.signed(column)), self.signed(of)[1:]
         return len(steps) > 0 and agree(steps, changes) and not agree(self[column], self[of])
 
     def is_numbering(self, column: int) -> bool:

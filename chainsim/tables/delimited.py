@@ -25,7 +25,7 @@ _SAMPLE_LINES = 100
 
 
 def split(
-    text: str, name: str, source: TableFile
+    text: str, saved: bytes, name: str, source: TableFile
 ) -> tuple[str | None, Callable[[], Iterator[Line]]]:
     """The separator (None for a single column) and what passes over the rows."""
     if max(text.count("\n"), text.count("\r")) > limits.ROWS:
@@ -36,7 +36,9 @@ def split(
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1].strip('"'), text[declared.end() :]
     separator = separator or _find_separator(text, name, source)
-    return separator, partial(_rows, text.encode(errors="replace"), name, separator or _ONE_COLUMN)
+    data = text.encode(errors="replace")
+    data = saved if data == saved else data  # one copy, where the file is plain UTF-8
+    return separator, partial(_rows, data, name, separator or _ONE_COLUMN)
 
 
 def _rows(data: bytes, name: str, separator: str) -> Iterator[Line]:

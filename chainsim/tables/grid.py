@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from chainsim.tables import limits, totals
 from chainsim.tables.cells import is_empty
+from chainsim.tables.dates import without_time
 
 Line = tuple[int, Sequence[str]]
 """A row's number in the file, and its cells."""
@@ -18,6 +19,8 @@ T = TypeVar("T")
 TOP_ROWS = 100
 _SAMPLE_VALUES = 200
 _MOST_REMEMBERED = 5_000
+_MOST_SHARED = 50_000
+_CHUNK_ROWS = 20_000
 
 
 class Memory:
@@ -86,6 +89,8 @@ class Body(Memory):
                     raise limits.past_limit(grid.name, limits.CELLS, "cells")
             self.rows.append(row)
             self.lines.append(line)
+            if texts and len(texts) > _MOST_SHARED:  # time stamps and the like, which never recur
+                texts.clear()
         first, last = grid.top[0][0], self.lines[-1] if self.rows else grid.top[-1][0]
         self.blank_rows = sum(first < line < last for line in blanks)
 
@@ -98,8 +103,26 @@ class Body(Memory):
 
     def values(self, column: int) -> list[str]:
         """The first different texts in a column, however far down they are."""
-        filled = (cell for cell in self.counts(column) if not is_empty(cell))
-        return self.recall(("values", column), lambda: list(islice(filled, _SAMPLE_VALUES)))
+
+        def search() -> list[str]:
+            found: dict[str, None] = {}
+            for _, texts in self._chunks(column):
+                found |= texts
+                if len(found) > 2 * _SAMPLE_VALUES:
+                    break
+            return list(islice((cell for cell in found if not is_empty(cell)), _SAMPLE_VALUES))
+
+        return self.recall(("values", column), search)
+
+    def days(self, column: int) -> list[str]:
+        """The cells of a column of dates without their times of day, so that they recur."""
+        return self.recall(("days", column), lambda: list(map(without_time, self.cells(column))))
+
+    def _chunks(self, column: int) -> Iterator[tuple[int, dict[str, None]]]:
+        """Where each stretch of rows starts, and the texts in it."""
+        for start in range(0, len(self.rows), _CHUNK_ROWS):
+            rows = self.rows[start : start + _CHUNK_ROWS]
+            yield start, dict.fromkeys(map(itemgetter(column), rows))
 
     def positions(self, column: int) -> dict[str, list[int]]:
         """The rows that hold each text of a column."""
@@ -117,10 +140,11 @@ class Body(Memory):
         """For each row that may call itself a total, the folded cell that does."""
         found: dict[int, str] = {}
         for column in reversed(range(self.width)):
-            cells = self.counts(column)
-            if totals.HINT.search("\n".join(cells).lower()):
-                hinted = (cell for cell in cells if totals.HINT.search(cell.lower()))
-                said = {cell: label for cell in hinted if (label := totals.total_label([cell]))}
-                if said:
-                    found |= {at: said[x] for at, x in enumerate(self.cells(column)) if x in said}
+            for start, texts in self._chunks(column):
+                hinted = filter(
+                    totals.may_be_label, texts if totals.may_be_label("\n".join(texts)) else ()
+                )
+                if said := {x: label for x in hinted if (label := totals.total_label([x]))}:
+                    rows = enumerate(self.rows[start : start + _CHUNK_ROWS], start)
+                    found |= {at: said[row[column]] for at, row in rows if row[column] in said}
         return found

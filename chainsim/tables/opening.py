@@ -53,7 +53,7 @@ class File(Memory):
 
     def _parse_text(self, source: TableFile) -> Grid:
         text, inferred = decode(self.data, self.name, source.encoding)
-        separator, lines = delimited.split(text, self.name, source)
+        separator, lines = delimited.split(text, self.data, self.name, source)
         return Grid(self.name, lines, separator, inferred)
 
 

@@ -3,7 +3,9 @@
 So a key is seen to work before it is offered, and nothing is asked on which nothing turns.
 """
 
-from collections.abc import Callable, Collection, Hashable, Mapping
+import gc
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -49,7 +51,20 @@ class Reader(Generic[R]):
         """The reading, with its questions. Raises `Unsettled` if there is none without answers."""
         file = open_file(folder / source.file)
         key = (self.read, repr(source), arguments)
-        return file.recall(key, lambda: _Trial(self, file, arguments).best(source))
+        with _collector_paused():
+            return file.recall(key, lambda: _Trial(self, file, arguments).best(source))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The garbage collector would rescan the growing rows many times, and find nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class _Trial(Generic[R]):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import repeat
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, TypeVar
 from chainsim.errors import InputError, listing, suggest
 from chainsim.tables import formulas, totals
 from chainsim.tables.cells import fold, is_empty, name_key, quoted, tidy
-from chainsim.tables.dates import without_time
 from chainsim.tables.filters import Filter
 from chainsim.tables.grid import Body, Grid
 from chainsim.tables.header import find_header
@@ -30,6 +29,9 @@ class Row(NamedTuple):
     """The cell that may call this row a total, folded, or else ""."""
     at: int
     """Its place among the rows below the header."""
+
+
+_as_row = partial(tuple.__new__, Row)  # thrice as fast as Row._make
 
 
 class Table:
@@ -218,13 +220,14 @@ class Table:
         def cells(column: int | None) -> Iterable[str]:
             if column is None:
                 return repeat("", len(rows))
-            found = map(itemgetter(column), rows)
-            return map(without_time, found) if column in dates else found
+            if column in dates:
+                return map(body.days(column).__getitem__, places)
+            return map(itemgetter(column), rows)
 
         picked = zip(*map(cells, columns), strict=True)
         labels = map(body.labels.get, places, repeat(""))
         lines = map(body.lines.__getitem__, places)
-        return list(map(Row._make, zip(lines, picked, labels, places, strict=True)))
+        return list(map(_as_row, zip(lines, picked, labels, places, strict=True)))
 
     def _check_overflow(self, body: Body) -> None:
         """A separator inside an unquoted cell, as in 1,200, shifts every cell after it."""

@@ -11,8 +11,12 @@ _STATISTIC = r"average|mean|count|percentage of total|page|printed|generated|exp
 _EXACT = re.compile(rf"(?:{_TOTAL})(?: for .*| ?:.*| ?\(.*\))?")
 _LOOSE = re.compile(rf"^(?:{_TOTAL})\b|\b(?:{_TOTAL}):?$")
 _OTHER = re.compile(rf"(?:{_STATISTIC})\b")
-HINT = re.compile("tota|sum|soma|gesamt")
-"""A quick test of a whole row in lower case, which spares most rows a closer look."""
+
+
+def may_be_label(text: str) -> bool:
+    """A quick test of many cells at once, which spares most a closer look."""
+    lower = text.lower()
+    return any(hint in lower for hint in ("tota", "sum", "soma", "gesamt"))
 
 
 def total_label(cells: Iterable[str]) -> str:
@@ -40,12 +44,12 @@ class RunningSum:
     def __init__(self) -> None:
         self.overall = 0.0
         self._group = 0.0
-        self.count = 0
+        self._count = 0
 
     def add(self, amount: float) -> None:
         self.overall += amount
         self._group += amount
-        self.count += 1
+        self._count += 1
 
     def close_group(self) -> None:
         self._group = 0.0
@@ -57,8 +61,8 @@ class RunningSum:
         return self._agrees(amount, self._group) or self.is_overall(amount)
 
     def is_unlabelled_sum(self, amount: float) -> bool:
-        return self.count > 1 and self.is_sum(amount)
+        return self._count > 1 and self.is_sum(amount)
 
     def _agrees(self, amount: float, total: float) -> bool:
         # Each row may have been rounded to the cent, and such errors grow as a square root.
-        return bool(abs(amount - total) <= 0.006 * (1 + self.count**0.5) + 1e-12 * abs(total))
+        return bool(abs(amount - total) <= 0.006 * (1 + self._count**0.5) + 1e-12 * abs(total))

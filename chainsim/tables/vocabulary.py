@@ -16,10 +16,11 @@ class Words:
         spelled = str.maketrans({"*": r"\w*", "_": " ?", "+": "(?: .*)?"})
         any_of = "|".join(word.translate(spelled) for word in " ".join(lists).split())
         self._inside = re.compile(rf"\b(?:{any_of})\b")
+        self._search = lru_cache(maxsize=2_000)(self._inside.search)
 
     def __contains__(self, heading: str) -> bool:
         """Whether a name has one of these words in it."""
-        return bool(self._inside.search(phrase(heading)))
+        return bool(self._search(phrase(heading)))
 
     def include(self, cell: str) -> bool:
         """Whether a whole text is one of these words."""

@@ -57,8 +57,8 @@ def _total_of(table: Table, buckets: list[int], others: list[int]) -> tuple[int,
         # Buckets stand side by side, so those that were missed lie among or next to the rest.
         runs = (rest[a:b] for a in range(len(rest)) for b in range(a + 1, len(rest) + 1))
         for more in [[], *sorted(runs, key=len, reverse=True)[:200]]:
-            parts = [figures.signed[at] for at in (*buckets, *more)]
-            gaps = np.abs(figures.signed[total] - sum(parts))
+            parts = [figures.signed(at) for at in (*buckets, *more)]
+            gaps = np.abs(figures.signed(total) - sum(parts))
             if parts and figures[total].any() and np.all(gaps <= 0.006 * len(parts)):
                 return total, more
     return None
@@ -222,13 +222,19 @@ def _buckets_and_total(table: Table) -> tuple[list[Bucket], int | None]:
     for role in ("amount", "balance"):
         if total is None:
             total = table.usual_column(names.USUAL[role], "amount_column", others)
-    if proof := _total_of(table, list(days), others):
+    proof = _total_of(table, list(days), others)
+    if proof:
         total, missed = proof
         table.used[total] = "sum of the buckets"
         table.unused |= dict.fromkeys(others, f"no part of {table.named([total])}")
         days |= _doubt_ages(table, days, missed, total)
     elif total is None:
         _doubt_others(table, days, others)
+    else:  # a column that is named like a bucket may only sum some others
+        spare = (at for at in days if _total_of(table, [x for x in days if x != at], [total]))
+        if (at := next(spare, None)) is not None:
+            table.unused[at] = f"no part of {table.named([total])}"
+            del days[at]
     return [Bucket(*pair) for pair in sorted(days.items())], total
 
 

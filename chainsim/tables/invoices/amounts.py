@@ -15,6 +15,8 @@ from chainsim.tables.table import Table
 from chainsim.tables.vocabulary import DESCRIBES, DOCUMENT, MONEY, PRICE, QUANTITY, TAX, Words
 
 _DUE = Words("due")
+_PLAINLY_MONEY = Words("balance outstanding saldo solde paid bezahlt pagado pagato betaald")
+_WITH_OR_WITHOUT = Words("incl* inc with after excl* ex before taxable con sin com sem")
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,8 @@ class _Search:
             if set(self._unknown()) - {*wholes, *balances, *payments}:  # one of those may be it
                 wholes = [at for at in wholes if all(self._wholeness(at)[:2])]
             self.infer(amount=max(wholes, key=self._wholeness, default=None))
-        if not self.found.paid and payments and self._is_part(payments[0]):
+        payments = [at for at in payments if self._is_part(at) and not self._is_all(at)]
+        if not self.found.paid and len(payments) == 1:
             self.infer(paid=(payments[0],))
         balances = [at for at in balances if self._is_part(at)]
         if self.found.balance is None and balances and not self.given.paid:
@@ -166,12 +169,27 @@ class _Search:
         return heading not in names.LINE, heading not in names.NET, heading in names.GROSS, is_home
 
     def _is_part(self, at: int) -> bool:
-        """Whether a column stays within the invoices, or within any other total of theirs."""
+        """Whether a column's cells bear out a name such as `Pending` or `Received`.
+
+        It must stay within the invoices. Unless it is plainly money, as `Due in` is not, it must
+        also match one of them in full.
+        """
         amount = self.found.amount
-        if amount not in self.figures.columns:
+        if amount is None:
             return True
         wholes = [amount, *(x for x in self.called(names.GROSS) if x != at)]
-        return any(self.figures.is_within(at, whole) for whole in wholes)
+        figures, heading = self.figures, self.table.headings[at]
+        is_money = heading in MONEY or heading in _PLAINLY_MONEY
+        return any(
+            figures.is_within(at, whole)
+            and (is_money or np.any((figures[at] == figures[whole]) & (figures[at] > 0)))
+            for whole in wholes
+        )
+
+    def _is_all(self, at: int) -> bool:
+        """A `Payment amount` that always equals the invoice may be one that is still to be made."""
+        amount = self.found.amount
+        return amount is not None and np.array_equal(self.figures[at], self.figures[amount])
 
     def _in_home_currency(self) -> None:
         """Only amounts in the firm's own currency can be added, where invoices are in several."""
@@ -210,7 +228,7 @@ class _Search:
     def _add_tax(self) -> None:
         """An invoice is owed with its tax."""
         table, amount, figures = self.table, self.found.owed, self.figures
-        if amount not in figures.columns or self.found.tax is not None:
+        if self.found.tax is not None:
             return
         for total in self.rest if self.given.amount is None else ():
             for tax in self.rest:
@@ -238,7 +256,7 @@ class _Search:
     def _balance_by_arithmetic(self) -> None:
         """Of two columns that add up to the invoice, one is paid and the other is left."""
         table, amount = self.table, self.found.owed
-        pairs = self.figures.splits(amount) if amount in self.figures.columns else []
+        pairs = self.figures.splits(amount)
         for pair in pairs:
             for paid, left in (pair, pair[::-1]):
                 is_paid = self.found.paid == (paid,) or self._says_what_is_left(left)
@@ -260,8 +278,6 @@ class _Search:
 
     def _review_balance(self, balance: int) -> None:
         table, found, figures = self.table, self.found, self.figures
-        if balance not in figures.columns:
-            return
         if found.amount is None and table.headings[balance] in _DUE:
             # `Amount due` is as often what was invoiced as what is left.
             for pair in figures.splits(balance):
@@ -273,7 +289,7 @@ class _Search:
                 if figures.is_within(at, balance):
                     self._doubt_part(at, balance)
             return
-        if found.amount in figures.columns and found.paid and found.paid[0] in figures.columns:
+        if found.amount is not None and found.paid:
             if figures.is_sum(found.amount, (balance, *found.paid)):
                 table.remark(f"{table.named([balance])} agrees with the amounts less what is paid")
                 return
@@ -294,8 +310,6 @@ class _Search:
 
     def _review_others(self, amount: int) -> None:
         table, figures = self.table, self.figures
-        if amount not in figures.columns:
-            return
         factors = {at for pair in figures.factors(amount) for at in pair}
         for at in self._unknown():
             is_called_so = any(table.headings[at] in x for x in (MONEY, names.BALANCE, names.PAID))
@@ -335,6 +349,3 @@ class _Search:
             rivals.append(Answer(f"{name} is left to pay", {"balance_column": table.title(at)}))
         text = f"it is not known what part of {table.named([whole])} is under {name}"
         table.doubt(text, table.ignoring([at]), *rivals)
-
-
-_WITH_OR_WITHOUT = Words("incl* inc with after excl* ex before taxable con sin com sem")

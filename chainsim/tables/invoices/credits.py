@@ -41,7 +41,7 @@ def owed_sign(table: Table, amounts: Sequence[float], party: int | None) -> int:
 def _is_mostly_negative(table: Table) -> bool:
     return any(
         2 * sum(value < 0 for value in values) > sum(map(bool, values))
-        for values in Figures(table, table.columns).signed.values()
+        for values in map(Figures(table, table.columns).signed, table.columns)
     )
 
 

@@ -8,7 +8,6 @@ from chainsim.tables import totals
 from chainsim.tables.cells import fold, is_empty, tidy
 from chainsim.tables.column_formats import Dates, Numbers
 from chainsim.tables.currencies import currency_columns
-from chainsim.tables.dates import without_time
 from chainsim.tables.invoices.columns import Columns, find_columns
 from chainsim.tables.invoices.repeats import Groups, find_repeats
 from chainsim.tables.invoices.stated_total import StatedTotal
@@ -41,8 +40,7 @@ def find_invoice_rows(table: Table) -> InvoiceRows:
     counts_days = bool(paid_on) and all(is_number(x) and len(x.strip()) < 6 for x in paid_on)
     counts_days &= any(len(x.strip().partition(".")[0]) < 4 and x.strip() != "0" for x in paid_on)
     dated = (columns.due, columns.issued, None if counts_days else columns.settled)
-    cells = (cell for at in dated if at is not None for cell in body.counts(at))
-    dates = Dates(table, map(without_time, cells))
+    dates = Dates(table, (cell for at in dated if at is not None for cell in body.days(at)))
     taken = {*columns.taken, *currency_columns(table)}
     subjects = [] if columns.party is None else [columns.party]
     statuses = find_statuses(table, "invoices", taken, subjects, columns.number)
@@ -60,13 +58,13 @@ def _sort_rows(
 ) -> tuple[dict[int, str], dict[int, float] | None, StatedTotal]:
     """The invoices' headings, and their amounts if all can be read."""
     owed, numbers = columns.amounts.owed, Numbers(table, columns.amounts.columns)
-    days = [at for at in (columns.due, columns.issued) if at is not None]
+    days = [table.body.days(at) for at in (columns.due, columns.issued) if at is not None]
     stated, heading, are_readable = StatedTotal(table), "", True
     headings: dict[int, str] = {}
     amounts: dict[int, float] = {}
     for at, (line, cells) in enumerate(zip(table.body.lines, table.body.rows, strict=True)):
         label = table.body.labels.get(at, "")
-        is_dated = any(dates.is_date(without_time(cells[day])) for day in days)
+        is_dated = any(dates.is_date(each[at]) for each in days)
         if _is_note(cells, columns, margin, is_dated):
             table.skipped["total" if label else "note"] += 1
             heading = heading if label else tidy(cells[margin])
@@ -87,7 +85,8 @@ def _sort_rows(
 
 
 def _is_note(cells: tuple[str, ...], columns: Columns, margin: int, is_dated: bool) -> bool:
-    if figures := [x for at in columns.amounts.columns if (x := written(cells[at]))]:
+    owing = [at for at in columns.amounts.columns if is_dated or at not in columns.amounts.paid]
+    if figures := [x for at in owing if (x := written(cells[at]))]:
         is_group = any(map(_GROUP.fullmatch, cells[:2]))
         is_nothing = not any(x.with_point or x.with_comma for x in figures)
         return not is_dated and (is_group or is_nothing or totals.is_statistic(cells[margin]))

@@ -43,6 +43,10 @@ def _read(table: Table) -> Lateness:
         raise table.error(f"{cause}; name them with `settled_column`")
     paid = []
     for invoice in listed.invoices:
+        if invoice.part_paid:  # what was paid of it counts, on that day
+            invoice = invoice._replace(
+                settled=invoice.part_paid, amount=invoice.amount - invoice.balance
+            )
         if invoice.amount <= 0:
             table.skipped["credit"] += 1
         elif invoice.settled is None or invoice.settled > (source.as_of or invoice.settled):

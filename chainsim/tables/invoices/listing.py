@@ -14,6 +14,7 @@ from chainsim.tables.invoices.invoice_rows import find_invoice_rows
 from chainsim.tables.invoices.repeats import doubt_repeats
 from chainsim.tables.invoices.terms import DueDates
 from chainsim.tables.keys import InvoiceFile
+from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import NOT_MATCHING, Answer
 from chainsim.tables.status_words import Meaning
 from chainsim.tables.statuses import Mark, reason, rule
@@ -155,7 +156,11 @@ class InvoiceList:
             given = [x for at in columns if at is not None for x in self._once_each(rows, at)]
             return fsum(given) if given else None
 
-        return total(roles.amount, roles.tax), total(roles.balance), total(*roles.paid)
+        is_told = any(
+            self._cell(rows[0], x).strip() for x in (self._columns.settled, roles.balance)
+        )
+        paid = [x for x in roles.paid if not is_told or is_number(self._cell(rows[0], x))]
+        return total(roles.amount, roles.tax), total(roles.balance), total(*paid)
 
     def _once_each(self, rows: Sequence[int], column: int) -> list[float]:
         """A figure that all the rows of an invoice share is the invoice's, not a line's."""
@@ -223,7 +228,8 @@ class InvoiceList:
     ) -> bool:
         if self._source.settled_column or not (amount or left):
             return False
-        return bool(said.keys() & {"unpaid", "partly paid"} or (amount and left) or paid == 0)
+        is_owed = left and (amount or self._columns.settled in self._table.inferred)
+        return bool(said.keys() & {"unpaid", "partly paid"} or is_owed or paid == 0)
 
     def _doubt_payment_dates(self, row: int) -> None:
         table, column = self._table, self._columns.settled or 0

@@ -84,7 +84,8 @@ NUMBERING = "numbers the rows"
 
 BALANCE = Words(
     "balance bal outstanding open remaining remain residual pending unpaid owed owing due o_s "
-    "offen* rest* saldo solde reste pendiente adeudado aberto pendente residuo aperto openstaand*"
+    "offen* rest restbetrag restant* saldo solde reste pendiente adeudado aberto pendente residuo "
+    "aperto openstaand*"
 )
 PAID = Words(
     "*paid payment* received collected settled bezahlt* gezahlt zahlung* pagado cobrado abonado "

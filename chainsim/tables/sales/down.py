@@ -3,19 +3,20 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date
-from itertools import islice
+from functools import cache
+from itertools import compress
 from math import isclose
 
 from chainsim.tables import totals
 from chainsim.tables.cells import figure, is_empty, quoted
 from chainsim.tables.column_formats import Dates, Numbers
-from chainsim.tables.dates import When, without_time
+from chainsim.tables.dates import When
 from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import NOT_MATCHING, Answer
 from chainsim.tables.sales.columns import grain_of, is_counted
 from chainsim.tables.sales.entries import Entries, Entry
 from chainsim.tables.sales.lines import Layout, as_sold
-from chainsim.tables.sales.undated_periods import SAMPLE, are_counted, count_off, join_parts
+from chainsim.tables.sales.undated_periods import are_counted, count_off, join_parts
 from chainsim.tables.statuses import reason
 from chainsim.tables.table import Row, Table, mostly
 
@@ -28,13 +29,15 @@ def read_down(table: Table, layout: Layout) -> Entries:
     numbers = Numbers(table, [quantity])
     heading = "rows" if quantity is None else table.headings[quantity]
     if not dates:
-        rows = _undated_rows(table, _without_void(table, layout, rows, bool), numbers, heading)
+        rows = _undated_rows(
+            table, _without_void(table, layout, rows, lambda _: False), numbers, heading
+        )
         whens = count_off(table, [str(at + 1) for at in range(len(rows))], None)
         return _entries(table, layout, rows, whens, numbers, heading)
     date_heading = " and ".join(table.headings[at] for at in dates)
     reader, last = table.once(_dates_in_file, quantity, *dates)
-    is_dated = reader.is_date if reader else is_counted
-    rows = _without_void(table, layout, rows, lambda cell: not is_dated(cell))
+    is_dated = cache(reader.is_date if reader else is_counted)
+    rows = _without_void(table, layout, rows, is_dated)
     if quantity is None:  # a note is no sale
         rows = [x if is_dated(x.cells[0]) else x._replace(cells=(x.cells[0], "")) for x in rows]
     rows = _without_notes(table, rows, numbers, heading, date_heading, is_dated)
@@ -67,23 +70,23 @@ def _dates_in_file(
         rows = _rows(table, dates, quantity, range(len(body.rows)))
         labels = [row.cells[0] for row in rows if row.cells[1]]
     else:
-        filled = [row[dates[0]] for row in body.rows if quantity is None or row[quantity]]
-        if are_counted(list(islice(map(without_time, filled), SAMPLE))):
+        labels = body.days(dates[0])
+        labels = labels if quantity is None else list(compress(labels, body.cells(quantity)))
+        if are_counted(labels):
             return None, None
-        labels = list(dict.fromkeys(map(without_time, dict.fromkeys(filled))))
     reader = Dates(table, labels, series=True)
     return reader, reader.latest(labels)
 
 
 def _without_void(
-    table: Table, layout: Layout, rows: list[Row], is_placeless: Callable[[str], bool]
+    table: Table, layout: Layout, rows: list[Row], is_dated: Callable[[str], bool]
 ) -> list[Row]:
     """Without the drafts and cancelled lines that belong to no period."""
     if not layout.statuses.telling:
         return rows
     kept = []
     for row in rows:
-        if is_placeless(row.cells[0]) and (mark := layout.statuses.of(row.at).get("void")):
+        if not is_dated(row.cells[0]) and (mark := layout.statuses.of(row.at).get("void")):
             table.skipped[reason(table, mark)] += 1
         else:
             kept.append(row)
@@ -120,11 +123,9 @@ def _ends_in_total(table: Table, entries: Sequence[Entry], fewest: int) -> bool:
     given = getattr(table.source, "last_row", None)
     if given or len(entries) <= fewest:
         return given == "total"
-    running, last = totals.RunningSum(), entries[-1]
-    for entry in entries[:-1]:
-        if entry.quantity:
-            running.add(entry.quantity)
-    if last.quantity and running.count >= fewest and running.is_overall(last.quantity):
+    *others, last = entries
+    sold = [entry.quantity for entry in others if entry.quantity]
+    if last.quantity and len(sold) >= fewest and isclose(last.quantity, sum(sold), abs_tol=0.011):
         table.doubt(
             f"{figure(last.quantity)} in row {last.line} is the sum of the rows above it",
             Answer("it is a sale like the others", {"last_row": "sale"}),

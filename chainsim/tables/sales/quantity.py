@@ -77,7 +77,7 @@ def _called(table: Table, columns: Sequence[int], names: set[str]) -> list[int]:
 
 def _is_count(table: Table, figures: Figures, column: int) -> bool:
     """Whether a column called something like `Amount sold` is not some other times a price."""
-    pairs = figures.factors(column) if column in figures.columns else []
+    pairs = figures.factors(column)
     return not any(table.headings[at] in PRICE for pair in pairs for at in pair)
 
 
@@ -141,7 +141,7 @@ def _review_rivals(
     if rivals := [at for at in others if not is_money(table, at)]:
         text = f"{table.named([chosen, *rivals])} may each hold the units sold"
         table.doubt(text, taken, *table.each_as("column", rivals))
-    elif is_dated and not is_named and len(table.columns) > 2 and chosen in figures.columns:
+    elif is_dated and not is_named and len(table.columns) > 2:
         is_code = DOCUMENT.include(table.headings[chosen]) or not _may_be_sold(table, chosen)
         if is_code or (
             figures.is_numbering(chosen) and figures[chosen].max() > len(figures.places) + 9

@@ -13,7 +13,7 @@ from chainsim.tables.table import Table
 
 _FIRST_DAY = date(NOMINAL_YEAR + 1, 1, 1)  # a Monday
 _LONGEST_YEARS = 1_000
-SAMPLE = 100
+_SAMPLE = 100
 
 
 def join_parts(cells: Sequence[str], grains: Sequence[Grain | None]) -> str:
@@ -36,7 +36,7 @@ def _joined(cells: tuple[str, ...], grains: tuple[Grain | None, ...]) -> str:
 
 def are_counted(labels: Sequence[str]) -> bool:
     """Whether periods are only numbered or named, with nothing to place them in the calendar."""
-    sample = labels[:SAMPLE]
+    sample = labels[:_SAMPLE]
     counted = sum(map(is_counted, sample))
     dated = sum(bool(readings(each)) for each in sample)
     return counted > dated
