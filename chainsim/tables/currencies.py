@@ -1,9 +1,10 @@
-"""Amounts in several currencies, which cannot be added."""
+"""Figures in several currencies or units, which cannot be added."""
 
 from collections.abc import Iterable
 
 from chainsim.errors import listing
 from chainsim.tables.cells import CURRENCY_CODES, fold, is_empty, quoted, tidy
+from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table, mostly
@@ -15,6 +16,7 @@ HOME = Words(
     "local base home company functional reporting accounting lc bcy hauswahrung dmbtr signed"
 )
 FOREIGN = Words("in_currency fcy foreign document doc transaction")
+_MOST_OFFERED = 12
 _CODES = {
     *CURRENCY_CODES.split("|"),
     *[
@@ -65,20 +67,29 @@ def are_mixed(table: Table) -> bool:
 
 def check_one_currency(table: Table, rows: Iterable[int], amounts: int | None = None) -> None:
     """Ask, unless these rows share a currency, or the column of `amounts` is in the firm's own."""
-    body, columns = table.body, table.once(currency_columns)
+    columns = table.once(currency_columns)
     places = list(rows) if columns else []
     for at in columns:
         if amounts is not None and is_in_home_currency(table.headings[amounts]):
             table.unused[at] = "the amounts are in the firm's own currency"
-            continue
-        table.use("currency", at)
-        met = dict.fromkeys(body.rows[row][at] for row in places)
-        names = list({fold(cell): tidy(cell) for cell in met if not is_empty(cell)}.values())
-        if len(names) < 2:
-            continue
-        text = f"amounts in {listing(map(quoted, names))} under {table.named([at])} cannot be added"
-        one = [Answer(f"only {quoted(x)} counts", {"where": {table.title(at): x}}) for x in names]
-        converted = Answer("all are in one currency already", {"ignore": [table.title(at)]})
-        if table.keys[at] in USUAL_NAMES and hasattr(table.source, "amount_column"):
-            raise table.question(text, [*one, converted])
-        table.doubt(text, converted, *one)
+        else:
+            is_sure = table.keys[at] in USUAL_NAMES and isinstance(table.source, InvoiceFile)
+            check_one_unit(table, at, places, "currency", is_sure=is_sure)
+
+
+def check_one_unit(
+    table: Table, column: int, rows: Iterable[int], unit: str, *, is_sure: bool = False
+) -> None:
+    """`is_sure` says that the figures are known to be in the units of this column."""
+    table.use(unit, column)
+    met = dict.fromkeys(table.body.rows[row][column] for row in rows)
+    names = list({fold(cell): tidy(cell) for cell in met if not is_empty(cell)}.values())
+    if len(names) < 2:
+        return
+    title = table.title(column)
+    text = f"figures in {listing(map(quoted, names))} under {quoted(title)} cannot be added"
+    one = [Answer(f"only {quoted(x)} counts", {"where": {title: x}}) for x in names[:_MOST_OFFERED]]
+    converted = Answer(f"all are in one {unit} already", {"ignore": [title]})
+    if is_sure:
+        raise table.question(text, [*one, converted])
+    table.doubt(text, converted, *one)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from operator import itemgetter
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from chainsim.tables import limits, totals
 from chainsim.tables.cells import is_empty
@@ -30,13 +30,12 @@ class Memory:
         self._known: dict[Hashable, Any] = {}
 
     def recall(self, key: Hashable, work: Callable[[], T]) -> T:
-        try:
-            found: T = self._known[key]
-        except KeyError:
+        found = self._known.get(key, self)
+        if found is self:
             if len(self._known) >= _MOST_REMEMBERED:
                 self._known.clear()
             found = self._known[key] = work()
-        return found
+        return cast(T, found)
 
 
 class Grid(Memory):

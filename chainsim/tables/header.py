@@ -9,6 +9,7 @@ from chainsim.tables.dates import is_date
 from chainsim.tables.numbers import UNIT, is_number
 
 _SPAN_OF_DAYS = re.compile(r" *[0-9]{1,3} ?- ?[0-9]{1,3} *")
+_AGE = re.compile(r"(?:30|60|90|120|150|180)(?: ?days)?", re.IGNORECASE)
 
 
 def find_header(rows: Sequence[Sequence[str]], known: Collection[str]) -> int | None:
@@ -44,6 +45,8 @@ def _score(cells: list[str], known: Collection[str]) -> int:
 def _are_names(cells: list[str]) -> bool:
     """Whether a row could name columns: with words, or with a run of periods."""
     if numbers := [cell.strip() for cell in cells if is_number(cell)]:
+        if "current" in map(fold, cells) and all(map(_AGE.fullmatch, numbers)):
+            return len(numbers) > 1
         return len(numbers) > 1 and _are_years(numbers)
     dates = [cell for cell in cells if is_date(cell) and not _SPAN_OF_DAYS.fullmatch(cell)]
     return len(dates) != 1 or len(cells) > 4

@@ -79,6 +79,8 @@ class TradeFile(TableFile):
     """Statuses and types whose rows are left out, as paid, cancelled or no trade."""
     subtract: Where = Field(default_factory=dict)
     """Statuses and types whose rows are credit notes or returns, whatever their sign."""
+    last_row: Literal["total", "counts"] | None = None
+    """What the last row is, where it has no label and equals the sum of the others."""
 
 
 class SalesFile(TradeFile):
@@ -94,8 +96,6 @@ class SalesFile(TradeFile):
     """Each row is one unit sold, as on a till roll."""
     returns_column: Name | None = None
     """A column of quantities returned, which come off those sold."""
-    last_row: Literal["total", "sale"] | None = None
-    """What the last row is, where it has no label and equals the sum of the others."""
 
 
 class InvoiceFile(TradeFile):

@@ -87,6 +87,12 @@ def is_number(cell: str) -> bool:
     return written(cell) is not None
 
 
+def worth(cell: str) -> float:
+    """A cell's likeliest value, or 0, for comparing columns before their format is settled."""
+    number = written(cell)
+    return (number.with_point or number.with_comma or 0.0) if number else 0.0
+
+
 def is_figure(cell: str) -> bool:
     """Whether a cell is a number, or a formula that should have given one."""
     return isinstance(cell, NoResult) or is_number(cell)

@@ -97,7 +97,7 @@ class _Trial(Generic[R]):
     def _weighed(self, doubt: Question, source: TableFile, taken: R) -> Question | None:
         """The doubt with the answers that work and make a difference, if any is left."""
         first, *rivals = doubt.answers
-        answers, rows = [_completed(first, source, taken)], 0
+        answers, rows, fault = [_completed(first, source, taken)], 0, ""
         for rival in rivals:
             if len(answers) > 1 and rows > _MOST_ROWS_AGAIN:
                 answers.append(_completed(rival, source, None))
@@ -107,6 +107,12 @@ class _Trial(Generic[R]):
                 isinstance(other, Outcome) and other.figures() != taken.figures()
             ):
                 answers.append(_completed(rival, source, other))
+            elif isinstance(other, InputError) and str(other).startswith(f"{doubt.file}, row "):
+                fault = str(other).removeprefix(f"{doubt.file}, ")
+        if fault and len(answers) == 1:  # a bad cell does not show the rival to be wrong
+            return replace(
+                doubt, text=f"{doubt.text} (it has a fault in {fault})", answers=tuple(answers)
+            )
         return replace(doubt, answers=tuple(answers)) if len(answers) > 1 or not rivals else None
 
     def _past_question(self, source: TableFile, table: Table | None, question: Question) -> R:

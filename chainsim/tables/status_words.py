@@ -19,7 +19,8 @@ OF_THE_ROW = Words(
 )
 NOT_OF_THE_ROW = Words(
     "marital customer* client* vendor* supplier* member* loyalty stock inventory e_mail email sync "
-    "disput* tax gst filing risk credit account billing shipping ship bill_to province print*"
+    "disput* tax gst filing risk credit account province print* billing_state shipping_state "
+    "ship_state to_state state_code"
 )
 SIDE = Words("d_c dr_cr debit_credit shkzg s_h soll_haben")
 CREDIT_SIDE = Words("c cr credit h haben")
@@ -75,7 +76,7 @@ _IN_FORCE = (
 OWED = Words(
     _IN_FORCE,
     "aprobad* aprovad* approuve* pending_approval awaiting_approval",
-    "unsent not_sent debit debit_note",
+    "credit_note_issued unsent not_sent debit debit_note",
 )
 SOLD = Words(
     _IN_FORCE,
@@ -94,6 +95,11 @@ NEVER_SOLD = Words(
 )
 NEVER_OWED = Words("purchase_order sales_order uncollectible")
 RETURNED = Words("returned refund refunds returns")
+REMARKS = Words("note* memo comment* remark* categor* tag tags *status* bemerkung observa*")
+IN_A_REMARK: dict[Trade, Words] = {
+    "sales": Words("cancel* void* refund* returned storn* annul* anula*"),
+    "invoices": Words("cancel* void* refund* paid written_off storn* bezahlt annul* anula* pagad*"),
+}
 OPEN_FLAG = Words("open unpaid outstanding offen")
 _CANCELLED = Words("cancel* void* deleted reversed storn* annul* anula* geannuleerd")
 _HARMLESS_FLAGS = Words("sent printed overdue late past_due")

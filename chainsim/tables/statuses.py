@@ -14,7 +14,7 @@ from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import Answer
 from chainsim.tables.status_words import Meaning, Trade
 from chainsim.tables.table import Table, mostly
-from chainsim.tables.vocabulary import DESCRIBES, DOCUMENT, MONEY, PRODUCT, QUANTITY, Words
+from chainsim.tables.vocabulary import DESCRIBES, DOCUMENT, MONEY, PRODUCT, QUANTITY, TAX, Words
 
 _FEW = 12
 _FEW_IF_NAMED = 60
@@ -23,6 +23,7 @@ _WIDE = 30
 _ROWS_TO_SHOW_A_PATTERN = 20
 _KEYS: dict[str, Meaning] = {"include": "counts", "exclude": "void", "subtract": "credit"}
 _DOC_STATUS: dict[str, Meaning] = {"0": "void", "1": "counts", "2": "void"}  # ERPNext's
+_OF_FIGURES = (MONEY, QUANTITY, TAX, DOCUMENT, Words("sales balance paid payment* credits due"))
 _PLACE = Words("city country zip postal postcode region address")
 
 
@@ -58,6 +59,9 @@ class Statuses:
             if meaning := each.meanings.get(cell := each.cells[row]):
                 said.setdefault(meaning, Mark(each.column, cell))
         return said
+
+    def has_any(self, row: int, usual: Words) -> bool:
+        return any(usual.include(each.cells[row]) for each in self.columns if each.unsure)
 
     def review(self, table: Table, rows: Collection[int]) -> None:
         """Put in doubt each column that has unknown values in the rows that make the total."""
@@ -163,21 +167,18 @@ def _examine(table: Table, at: int, trade: Trade, subjects: Sequence[int]) -> St
         dated = (cell for cell in table.body.counts(at) if is_date(cell))
         return StatusColumn(at, (), True, dict.fromkeys(dated, "void"))
     if len(values) > _FEW_IF_NAMED:
-        return None
+        return _telling_remarks(table, at, trade, [])
     if coded := _coded(table, at, trade):
         return StatusColumn(at, (), True, {x: y for x, y in coded.items() if y != "counts"})
     is_type = usual.TYPE.include(heading) or (
         heading in usual.TYPE and heading in usual.OF_THE_ROW and heading not in PRODUCT
     )
-    if heading in usual.STATUS and heading in usual.NOT_OF_THE_ROW:
-        return None
     meanings = {cell: usual.meaning_of(cell, trade, is_type) for cell in values}
     status = StatusColumn(at, (), is_type or _is_called_status(table, at, meanings.values()))
     is_aside = heading in DESCRIBES or heading in usual.NOT_OF_THE_ROW
     if not status.is_named and (is_aside or table.keys[at] == "paymenttype"):
-        # A note or a category that reads `Cancelled` is worth a question, and no more.
-        status.unsure = {x for x, y in meanings.items() if y in ("void", "paid", "credit")}
-        return status if status.unsure and not _has_own_status(table) else None
+        odd = [x for x, meaning in meanings.items() if meaning in ("void", "paid", "credit")]
+        return _telling_remarks(table, at, trade, odd)
     if not status.is_named and not _may_be_status(table, at, subjects, any(meanings.values())):
         return None
     status.meanings = {x: y for x, y in meanings.items() if y and y != "counts"}
@@ -192,6 +193,15 @@ def _examine(table: Table, at: int, trade: Trade, subjects: Sequence[int]) -> St
     if trade == "sales" and len(table.body.counts(at)) == 1:
         status.unsure.clear()  # no one exports sales of which none count
     return status
+
+
+def _telling_remarks(table: Table, at: int, trade: Trade, odd: list[str]) -> StatusColumn | None:
+    """A note or a category that speaks of a cancellation is worth a question, and no more."""
+    if table.headings[at] in usual.REMARKS:
+        odd = odd + [cell for cell in table.body.values(at) if cell in usual.IN_A_REMARK[trade]]
+    if not odd or _has_own_status(table):
+        return None
+    return StatusColumn(at, (), False, unsure=set(odd[:_FEW]))
 
 
 def _coded(table: Table, at: int, trade: Trade) -> dict[str, Meaning] | None:
@@ -241,7 +251,7 @@ def _may_be_status(table: Table, at: int, subjects: Sequence[int], has_usual: bo
     if is_flag and len(table.headings) > _WIDE and _has_own_status(table):
         return False  # one of the many settings in a system's full export
     if mostly(values, is_number):
-        return holds_codes(table, at) and heading not in MONEY and heading not in QUANTITY
+        return holds_codes(table, at) and not any(heading in words for words in _OF_FIGURES)
     if mostly(values, lambda cell: is_date(cell) or re.match(r"\s*\d+:\d\d", cell)):
         return False
     has_digits = mostly(values, re.compile(r"\d").search)
@@ -260,7 +270,9 @@ def holds_codes(table: Table, at: int) -> bool:
     """Whether a column of numbers has only a few small ones, as statuses do."""
     values = table.body.values(at)
     small = all(re.fullmatch(r"-?[0-9]{1,2}", comparable(cell)) for cell in values)
-    return small and len(values) <= min(_FEW_CODES, len(table.body.rows) - 1)
+    filled = sum(table.body.counts(at)[cell] for cell in values) if small else 0
+    is_flag = {*map(comparable, values)} <= {"0", "1"}
+    return small and len(values) <= _FEW_CODES and (is_flag or filled > len(values) + 1)
 
 
 def _goes_with(table: Table, at: int, subject: int) -> bool:

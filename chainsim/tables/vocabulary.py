@@ -89,7 +89,7 @@ DESCRIBES = Words(
 MONEY = Words(
     "*amount* amt *total* value revenue* turnover takings gross net sum price* money *betrag* "
     "*umsatz* wert summe brutto netto importe monto valor* ingreso* receita faturamento montant "
-    "valeur ttc ht importo valore ricavi fatturato *bedrag* omzet waarde wrbtr dmbtr"
+    "imponib* valeur ttc ht importo valore ricavi fatturato *bedrag* omzet waarde wrbtr dmbtr"
 )
 TAX = Words("tax* vat *gst cess hst iva tva btw mwst ust *steuer* imposto* impuesto* imposta")
 PRICE = Words(

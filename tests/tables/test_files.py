@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from chainsim.errors import InputError
 from chainsim.tables import InvoiceFile, SalesFile, limits, read_text
+from chainsim.tables.keys import ArcFile, StageFile
 
 MONTHS = [["Month", "Sales"], ["2024-01", 1.234], ["2024-02", 2]]
 
@@ -140,7 +141,7 @@ def test_unusable_keys(keys):
         SalesFile(file="sales.csv", **keys)
 
 
-@pytest.mark.parametrize("model", [SalesFile, InvoiceFile])
+@pytest.mark.parametrize("model", [SalesFile, InvoiceFile, StageFile, ArcFile])
 def test_every_key_is_described_and_documented(model, samples):
     manual = (samples.parents[2] / "docs" / "files.md").read_text(encoding="utf-8")
     for key, schema in model.model_json_schema()["properties"].items():

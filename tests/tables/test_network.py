@@ -3,6 +3,7 @@ import pytest
 
 from chainsim.errors import InputError
 from chainsim.tables import Arc, Stage, read_network
+from chainsim.tables.key_text import as_flags
 
 STAGES = "name,cost,time / A,1,2 / B,3,4"
 ARCS = "source,target / A,B"
@@ -70,3 +71,45 @@ def test_both_tables_may_be_sheets_of_one_workbook(tmp_path):
 def test_faults(network, keys, message):
     with pytest.raises(InputError, match=message):
         network(**keys)
+
+
+PARTS = "Part no,Description,Unit cost / A,Frame,1 / B,Wheel,2 / C,Spoke,3 / D,Bike,4"
+BILL = (Arc("A", "D"), Arc("B", "D", 2), Arc("C", "B", 36))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "Parent item,Child item,Qty per,Supplier / D,A,1,Mill / D,B,2,Mill / B,C,36,Wire",
+        "Product,Component,Quantity / D,A,1 / ,B,2 / B,C,36",
+        "Level,Part no,Qty / 0,D, / 1,A,1 / 1,B,2 / 2,C,36",
+        "Level,Part no,Qty / 1,D,1 / 1.1,A,1 / 1.2,B,2 / 1.2.1,C,36",
+    ],
+)
+def test_bills_of_materials(network, lines):
+    found = network(PARTS, lines)
+    assert ([stage.cost for stage in found.stages], found.arcs) == ([1, 2, 3, 4], BILL)
+
+
+def test_an_indented_bill_is_both_tables_and_lists_a_shared_assembly_once(network):
+    bill = "Level,Part,Qty,Cost / 0,D,,4 / 1,B,2,2 / 2,C,36,3 / 1,A,1,1 / 2,B,1,2 / 3,C,36,3"
+    found = network(bill, bill)
+    assert len(found.stages) == 4
+    assert set(found.arcs) == {*BILL, Arc("B", "A")}
+
+
+@pytest.mark.parametrize(
+    ("tables", "keys", "stage", "arc"),
+    [
+        ({"arcs": "Ka,Ko / B,A"}, {"arcs.source_column": "Ko", "arcs.target_column": "Ka"}, 3, 1),
+        ({"arcs": "from,to,Ka / A,B,7"}, {"arcs.units_column": "Ka"}, 3, 7),
+        ({"arcs": ARCS + " / A,B"}, {"arcs.repeats": "each"}, 3, 2),
+        ({"stages": "name,time,Ka / A,1,5 / B,1,9"}, {"stages.cost_column": "Ka"}, 9, 1),
+    ],
+)
+def test_what_is_in_doubt_is_asked_with_a_key_that_works(network, tables, keys, stage, arc):
+    with pytest.raises(InputError) as stop:
+        network(**tables)
+    assert as_flags(keys) in str(stop.value)
+    found = network(**tables, **keys)
+    assert (found.stages[1].cost, found.arcs) == (stage, (Arc("A", "B", arc),))

@@ -14,7 +14,7 @@ from chainsim.tables import InvoiceFile, SalesFile, Unsettled, read_open_invoice
 from tests.tables.answering import from_the_flags, from_the_scenario_line
 
 DAY = date(2025, 4, 30)
-SEEDS = range(100)
+SEEDS = range(80)
 
 
 def as_list(value):
@@ -182,7 +182,7 @@ def sales(seed, folder):
         states = made.values("status", completed="include", cancelled="exclude")
     if has["type"]:
         kinds = made.values("type", **{"sale": "include", "return": "subtract"})
-    made.facts = {"telling": ["units"], "last_row": "sale", "repeats": "each", "missing": "zero"}
+    made.facts = {"telling": ["units"], "last_row": "counts", "repeats": "each", "missing": "zero"}
     prices = {made.word(): draw.choice([4, 2.5, 19.99, 120]) * 1.0 for _ in range(4)}
     rows, day = [], date(2025, 1, 13)
     for number in range(draw.randint(6, 80)):

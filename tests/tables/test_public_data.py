@@ -26,12 +26,13 @@ DIESEL = {"PRODUTO": "ÓLEO DIESEL", "SEGMENTO": "TRR"}
         ("car-parts.csv", {"Part": 21029627}, None, 14, 3, 0),
         ("online-retail.csv", {"StockCode": "85123A"}, None, 1, 454, 0),
         ("fuel-sao-paulo.csv", DIESEL, None, 158, 23_709_850, 5),
+        ("bakery.csv", {"Warengruppe": 1}, 365, 7, 262_798.53, 0.005),
         ("quarterly-sales.xlsx", {}, None, 42, 125_762.84, 0.005),
     ],
 )
 def test_demand(public_data, file, where, period_days, periods, total, tolerance):
     sales = read_sales(SalesFile(file=file, where=where), public_data / "demand", period_days)
-    assert len(sales.values) == periods
+    assert (len(sales.values), sales.reading.questions) == (periods, ())
     assert sum(sales.values) == pytest.approx(total, abs=tolerance)
 
 
@@ -41,6 +42,7 @@ def test_ageing_reports(public_data, name, total, ending):
     found = read_open_invoices(InvoiceFile(file=f"{name}.{ending}"), public_data / "invoices", None)
     assert (found.as_of, found.total) == (date(2025, 12, 21), total)
     assert "agree with the file's own total" in found.report
+    assert not found.reading.questions
 
 
 def test_settled_invoices(public_data):
@@ -48,6 +50,7 @@ def test_settled_invoices(public_data):
     found = read_open_invoices(source, folder, date(2013, 6, 30))
     assert (len(found.items), found.total) == (84, 5119.85)
     lateness = read_lateness(source, folder)
+    assert found.reading.questions == lateness.reading.questions == ()
     rows = (folder / source.file).read_text().splitlines()[1:]
     assert lateness.days == tuple(int(row.split(",")[-1]) for row in rows)  # its DaysLate column
     assert (sum(days > 0 for days in lateness.days), lateness.usual_terms_days) == (877, 30)

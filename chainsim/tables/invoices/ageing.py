@@ -269,8 +269,14 @@ def _doubt_ages(
 
 def _doubt_others(table: Table, days: dict[int, int | None], others: list[int]) -> None:
     """With no column of totals, nothing shows whether other figures are owed too."""
+    figures = Figures(table, [*days, *others])
+    overdue = sum(figures.signed(at) for at, age in days.items() if age is not None)
     for at in others:
         heading = table.headings[at]
-        if _may_be_bucket(heading) and (heading not in DESCRIBES or any(map(str.isdigit, heading))):
+        if np.allclose(figures.signed(at), overdue):
+            table.unused[at] = "the sum of the overdue buckets"
+        elif _may_be_bucket(heading) and (
+            heading not in DESCRIBES or any(map(str.isdigit, heading))
+        ):
             placed = _placing(table, "it is one", _by_place(days, [at]))
             table.doubt(f"{table.named([at])} may be a bucket too", table.ignoring([at]), placed)

@@ -179,7 +179,7 @@ class _Search:
             return True
         wholes = [amount, *(x for x in self.called(names.GROSS) if x != at)]
         figures, heading = self.figures, self.table.headings[at]
-        is_money = heading in MONEY or heading in _PLAINLY_MONEY
+        is_money = heading in MONEY or heading in _PLAINLY_MONEY or names.PAID.include(heading)
         return any(
             figures.is_within(at, whole)
             and (is_money or np.any((figures[at] == figures[whole]) & (figures[at] > 0)))
@@ -219,11 +219,10 @@ class _Search:
             self.infer(f"{table.named(rest)} is the only column of money", amount=rest[0])
         elif self.found.balance is None:
             cause = f"found neither ageing buckets nor a column of amounts among {table.named()}"
-            if not figures.columns:
+            if not rest:
                 raise table.error(f"{cause}; name it with `amount_column`")
             cause = "it is not known which column holds the amount of each invoice"
-            choices = rest or figures.columns
-            raise table.question(cause, table.each_as("total_column", choices))
+            raise table.question(cause, table.each_as("total_column", rest))
 
     def _add_tax(self) -> None:
         """An invoice is owed with its tax."""

@@ -13,6 +13,8 @@ from chainsim.tables.table import Table
 from chainsim.words import counted
 
 _NOTHING = 1e-9
+_OWED = Answer("negative amounts are owed", {"owed": "negative"})
+_CREDITS = Answer("negative amounts are credits", {"owed": "positive"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,15 +28,17 @@ def owed_sign(table: Table, amounts: Sequence[float], party: int | None) -> int:
     """-1 for a ledger that shows what is owed as credits, as some do for payables."""
     if given := getattr(table.source, "owed", None):
         return 1 if given == "positive" else -1
-    if fsum(amounts) >= 0 or 2 * sum(amount < 0 for amount in amounts) <= sum(map(bool, amounts)):
+    if fsum(amounts) >= 0:
+        return 1
+    is_one_party = party in table.filtered_columns()
+    if 2 * sum(amount < 0 for amount in amounts) <= sum(map(bool, amounts)):
+        if not is_one_party:
+            table.doubt("the negative amounts outweigh the positive", _CREDITS, _OWED)
         return 1
     table.remark("most amounts are negative, so negative ones were read as owed (see `owed`)")
-    if party in table.filtered_columns() and not table.once(_is_mostly_negative):
-        table.doubt(
-            "the rows that `where` keeps are negative, unlike most of the file",
-            Answer("they are owed", {"owed": "negative"}),
-            Answer("they are credits", {"owed": "positive"}),
-        )
+    if is_one_party and not table.once(_is_mostly_negative):
+        text = "the rows that `where` keeps are negative, unlike most of the file"
+        table.doubt(text, _OWED, _CREDITS)
     return -1
 
 

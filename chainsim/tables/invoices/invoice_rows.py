@@ -8,10 +8,14 @@ from chainsim.tables import totals
 from chainsim.tables.cells import fold, is_empty, tidy
 from chainsim.tables.column_formats import Dates, Numbers
 from chainsim.tables.currencies import currency_columns
+from chainsim.tables.hidden_totals import ends_in_total
+from chainsim.tables.invoices import names
 from chainsim.tables.invoices.columns import Columns, find_columns
 from chainsim.tables.invoices.repeats import Groups, find_repeats
 from chainsim.tables.invoices.stated_total import StatedTotal
 from chainsim.tables.numbers import is_number, written
+from chainsim.tables.reading import Answer
+from chainsim.tables.status_words import PAID
 from chainsim.tables.statuses import Statuses, find_statuses
 from chainsim.tables.table import Table
 
@@ -46,6 +50,10 @@ def find_invoice_rows(table: Table) -> InvoiceRows:
     statuses = find_statuses(table, "invoices", taken, subjects, columns.number)
     margin = next((at for at in range(len(table.headings)) if table.sample(at)), 0)
     headings, amounts, stated = _sort_rows(table, columns, dates, margin)
+    last = max(headings, default=0)
+    if amounts and ends_in_total(table, list(amounts.values()), body.lines[last], fewest=3):
+        del headings[last], amounts[last]
+    _review_signs_of_payment(table, columns, statuses)
     repeats, proven = find_repeats(table, columns, list(headings))
     if amounts is not None:
         stated.check(_net(amounts, statuses, repeats))
@@ -75,7 +83,8 @@ def _sort_rows(
             amount = numbers.read(cells[owed], line, table.headings[owed]) if has_amount else None
         except InputError:  # raised again if `where` keeps the row
             amount, are_readable = None, False
-        if not is_dated and (stated.names_a_total(label) or stated.is_unlabelled_sum(amount or 0)):
+        is_sum = stated.is_unlabelled_sum(amount or 0)
+        if (label and amount and is_sum) if is_dated else (stated.names_a_total(label) or is_sum):
             stated.meet(line, label, amount)
             continue
         stated.add(amount or 0.0)
@@ -92,6 +101,28 @@ def _is_note(cells: tuple[str, ...], columns: Columns, margin: int, is_dated: bo
         return not is_dated and (is_group or is_nothing or totals.is_statistic(cells[margin]))
     filled = {cells[at] for at in (*columns.taken, margin) if not is_empty(cells[at])}
     return not is_dated or len(filled) < 2  # a lone date is that of printing
+
+
+def _review_signs_of_payment(table: Table, columns: Columns, statuses: Statuses) -> None:
+    """Where nothing says what is paid, a column such as `Payment method` may show it."""
+    roles, asked = columns.amounts, {each.column for each in statuses.columns}
+    if roles.paid or roles.balance is not None or columns.settled is not None:
+        return
+    if "status" in table.used.values():
+        return
+    for at in table.columns:
+        heading, name = table.headings[at], table.named([at])
+        is_free = at not in {*asked, *table.used, *table.unused, *table.filtered_columns()}
+        if not is_free or heading not in names.SETTLED or not table.body.values(at):
+            continue
+        if "" in table.body.counts(at):
+            paid = Answer(
+                "only the rows that are blank there are open", {"where": {table.title(at): ""}}
+            )
+            table.doubt(f"rows with something under {name} may be paid", table.ignoring([at]), paid)
+        elif heading in PAID:
+            text = f"{name} is about payments, but holds neither amounts nor dates of payment"
+            table.doubt(text, table.ignoring([at]))
 
 
 def _net(amounts: dict[int, float], statuses: Statuses, repeats: Groups) -> float:

@@ -16,7 +16,7 @@ from chainsim.tables.invoices.terms import DueDates
 from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import NOT_MATCHING, Answer
-from chainsim.tables.status_words import Meaning
+from chainsim.tables.status_words import PAYMENT, Meaning
 from chainsim.tables.statuses import Mark, reason, rule
 from chainsim.tables.table import Table
 from chainsim.tables.vocabulary import Words
@@ -59,7 +59,6 @@ class InvoiceList:
         self._doubted: set[object] = set()
         rows = [at for at in table.kept() if at in self.found.headings]
         table.skipped[NOT_MATCHING] = len(self.found.headings) - len(rows)
-        self.void_rows: list[int] = []
         self.invoices = self._signed(list(self._invoices(rows)))
 
     def _invoices(self, rows: Sequence[int]) -> Iterator[Invoice]:
@@ -69,7 +68,6 @@ class InvoiceList:
             is_dated = self._cell(group[0], self._columns.settled).strip()
             if mark := said.get("void") or (None if is_dated else said.get("closed")):
                 table.skipped[reason(table, mark)] += 1
-                self.void_rows.append(group[0])
             elif last is not None and self._is_later_line(group[0], last):
                 table.skipped["repeating an invoice"] += 1
             else:
@@ -121,7 +119,10 @@ class InvoiceList:
         issued = self._day(row, columns.issued)
         amount, left, paid = self._figures(rows)
         is_credit = "credit" in said
-        due = self._due(row, issued, is_credit or (amount or left or 0) - (paid or 0) <= 0)
+        is_payment = self.found.statuses.has_any(row, PAYMENT)
+        due = self._due(
+            row, issued, is_credit or is_payment or (amount or left or 0) - (paid or 0) <= 0
+        )
         settled, part_paid = self._settled(row, issued, due), None
         paid_by = said.get("closed") or self._paid_by(said, left)
         if amount is None and left is None and paid is None and not paid_by:

@@ -100,15 +100,10 @@ def _open_on(table: Table, listed: InvoiceList, day: date) -> list[OpenInvoice]:
 
 def _review(table: Table, listed: InvoiceList, owed: list[tuple[Invoice, float]]) -> None:
     """Look at the statuses and currencies of the rows on which the total turns."""
-    columns, statuses, cells = listed.found.columns, listed.found.statuses, table.body.rows
+    columns, statuses = listed.found.columns, listed.found.statuses
     check_one_currency(table, (invoice.row for invoice, _ in owed), columns.amounts.owed)
-
-    def is_explained(invoice: Invoice, amount: float) -> bool:
-        """A payment that has the sign of one."""
-        kinds = (cells[invoice.row][each.column] for each in statuses.columns)
-        return amount < 0 and any(map(PAYMENT.include, kinds))
-
-    rows = [invoice.row for invoice, amount in owed if not is_explained(invoice, amount)]
+    # A payment that has the sign of one is in no doubt.
+    rows = [x.row for x, amount in owed if amount > 0 or not statuses.has_any(x.row, PAYMENT)]
     # A status such as `1` is only taken to mean paid.
     unsure = {(each.column, cell) for each in statuses.columns for cell in each.unsure}
     rows += [x.row for x in listed.invoices if x.settled is None and x.paid_by in unsure]

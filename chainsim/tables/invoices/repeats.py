@@ -8,7 +8,7 @@ from chainsim.tables.arithmetic import holds_figures
 from chainsim.tables.cells import is_empty, quoted
 from chainsim.tables.invoices import names
 from chainsim.tables.invoices.columns import Columns
-from chainsim.tables.numbers import written
+from chainsim.tables.numbers import worth
 from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table
 
@@ -52,15 +52,14 @@ def _are_lines(table: Table, columns: Columns, groups: list[list[int]], are_whol
     cells, amounts = table.body.rows, columns.amounts
     whole = amounts.columns[0]
 
-    def worth(column: int, rows: Sequence[int]) -> float:
-        numbers = filter(None, (written(cells[row][column]) for row in rows))
-        return sum(x.with_point if x.with_point is not None else x.with_comma or 0 for x in numbers)
+    def added(column: int, rows: Sequence[int]) -> float:
+        return sum(worth(cells[row][column]) for row in rows)
 
     figures = [at for at in table.columns if at != columns.number and holds_figures(table, at)]
     varied = [at for at in figures if any(len({cells[x][at] for x in g}) > 1 for g in groups)]
     for parts in (x for n in (1, 2) for x in combinations(varied[:_MOST_COLUMNS], n)):
         total = amounts.owed if whole in parts else whole
-        gaps = (sum(worth(at, group) for at in parts) - worth(total, group[:1]) for group in groups)
+        gaps = (sum(added(at, group) for at in parts) - added(total, group[:1]) for group in groups)
         if 2 * sum(abs(gap) < 0.05 for gap in gaps) > len(groups):
             return True
     is_whole = amounts.balance is not None or table.headings[whole] in names.GROSS

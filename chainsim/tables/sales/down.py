@@ -11,6 +11,7 @@ from chainsim.tables import totals
 from chainsim.tables.cells import figure, is_empty, quoted
 from chainsim.tables.column_formats import Dates, Numbers
 from chainsim.tables.dates import When
+from chainsim.tables.hidden_totals import ends_in_total
 from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import NOT_MATCHING, Answer
 from chainsim.tables.sales.columns import grain_of, is_counted
@@ -111,27 +112,11 @@ def _entries(
         entries = _without_dated_totals(table, entries, labelled)
         lines = {entry.line for entry in entries}
         rows = [row for row in rows if row.line in lines]
-    if _ends_in_total(table, entries, fewest=5 if layout.dates else 2):
-        table.skipped["total"] += 1
+    sold = [entry.quantity or 0.0 for entry in entries]
+    if rows and ends_in_total(table, sold, rows[-1].line, fewest=5 if layout.dates else 2):
         rows, entries, last = rows[:-1], entries[:-1], None
     entries, left_out = as_sold(table, layout, rows, entries)
     return Entries(entries, len(entries) - left_out, last)
-
-
-def _ends_in_total(table: Table, entries: Sequence[Entry], fewest: int) -> bool:
-    """Whether the last figure, which has no label, is to be taken for the sum of the rest."""
-    given = getattr(table.source, "last_row", None)
-    if given or len(entries) <= fewest:
-        return given == "total"
-    *others, last = entries
-    sold = [entry.quantity for entry in others if entry.quantity]
-    if last.quantity and len(sold) >= fewest and isclose(last.quantity, sum(sold), abs_tol=0.011):
-        table.doubt(
-            f"{figure(last.quantity)} in row {last.line} is the sum of the rows above it",
-            Answer("it is a sale like the others", {"last_row": "sale"}),
-            Answer("it is their total", {"last_row": "total"}),
-        )
-    return False
 
 
 def _without_dated_totals(table: Table, entries: list[Entry], labelled: set[int]) -> list[Entry]:

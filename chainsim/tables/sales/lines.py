@@ -5,16 +5,19 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from chainsim.tables.column_formats import Numbers
-from chainsim.tables.currencies import check_one_currency, currency_columns
-from chainsim.tables.numbers import written
+from chainsim.tables.currencies import check_one_currency, check_one_unit, currency_columns
+from chainsim.tables.hidden_totals import review_subtotals
+from chainsim.tables.numbers import worth
 from chainsim.tables.reading import Answer
 from chainsim.tables.sales.columns import DOCUMENTS, date_columns
 from chainsim.tables.sales.entries import Entry
-from chainsim.tables.sales.quantity import is_money, quantity_column
+from chainsim.tables.sales.quantity import is_money, names_units, quantity_column
 from chainsim.tables.statuses import Statuses, find_statuses, reason
 from chainsim.tables.table import Row, Table, mostly
-from chainsim.tables.vocabulary import CODE, DOCUMENT, PARTY, PRODUCT, QUANTITY
+from chainsim.tables.vocabulary import CODE, DOCUMENT, PARTY, PRODUCT, QUANTITY, Words
 from chainsim.words import counted
+
+_UNIT = Words("unit uom unit_of_measure* usage_unit einheit unidad unidade unite unita eenheid")
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,8 @@ def find_layout(table: Table) -> Layout:
     if quantity is None:
         return Layout(dates, quantity, returns, statuses)
     _keep_reversals(table, statuses, quantity)
+    if dates:
+        review_subtotals(table, dates, quantity)
     return Layout(dates, quantity, returns, statuses, _repeats(table, quantity, order))
 
 
@@ -73,7 +78,7 @@ def _keep_reversals(table: Table, statuses: Statuses, quantity: int) -> None:
     for status in statuses.telling:
         if "void" in status.meanings.values() and status.column in table.inferred:
             pairs = set(zip(status.cells, table.body.cells(quantity), strict=True))
-            signs = [(x, n.with_point or n.with_comma or 0) for x, y in pairs if (n := written(y))]
+            signs = [(cell, worth(figure)) for cell, figure in pairs]
             for cell in {x for x, y in signs if y < 0} - {x for x, y in signs if y > 0}:
                 status.meanings.pop(cell, None)
 
@@ -109,8 +114,11 @@ def as_sold(
     if statuses.telling:
         places = [at for at, entry in zip(places, entries, strict=True) if entry.quantity]
     statuses.review(table, places)
-    if layout.quantity is not None and is_money(table, layout.quantity):
+    if layout.quantity is not None and not names_units(table.headings[layout.quantity]):
         check_one_currency(table, places, layout.quantity)
+    if layout.quantity is not None and not is_money(table, layout.quantity):
+        for at in (at for at in table.columns if _UNIT.include(table.headings[at])):
+            check_one_unit(table, at, places, "unit")
     return entries, table.skipped.total() - before
 
 

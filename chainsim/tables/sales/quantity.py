@@ -19,12 +19,13 @@ CODE_NAMES = {"part", "item", "product", "store", "customer", "account"}
 _OTHER_WORDS = {"id", "no", "nr", "num", "code", "sku", "zip", "price", "cost", "rate", "tax"}
 _OTHER_WORDS |= {"preis", "precio", "preco", "prix", "discount", "index", "unnamed", "stock"}
 _NOT_SOLD = {"stock", "inventory", "hand", "returned", "returns", "price", "cost", "forecast"}
-_RETURNS = Words("return* refund* retour* devol* devuelt* resi")
+_RETURNS = Words("return* refund* cancel* retour* devol* devuelt* resi")
 _NO_SALE = Words(
     "cost cogs profit margin fee* percent pct forecast budget target plan* stock inventory hand "
     "per pack lag* rolling avg average mean previous prev last weight cancel* backorder* tip* "
     "commission shipping freight discount* balance visit* traffic footfall"
 )
+_MOST = 20
 _COUNT_ROWS = Answer("each row is one unit", {"count_rows": True})
 
 
@@ -44,6 +45,12 @@ def quantity_column(table: Table, dates: Sequence[int]) -> int | None:
     possible = [at for at in numeric if not _is_something_else(table, at)]
     blank = [at for at in free if not table.sample(at) and at not in possible]
     figures = Figures(table, numeric)
+    if len(figures.places) > 2:
+        running = [
+            x for x in possible if any(figures.is_running_sum(x, y) for y in possible[:_MOST])
+        ]
+        table.unused |= dict.fromkeys(running, "a running total")
+        possible = [at for at in possible if at not in running]
     units = _called(table, possible + blank, QUANTITY_WORDS)
     units = [at for at in units if table.headings[at] not in _NO_SALE] or units
     units = [at for at in units if table.body.values(at)] or units
@@ -59,6 +66,10 @@ def quantity_column(table: Table, dates: Sequence[int]) -> int | None:
     for at in numeric:
         table.unused.setdefault(at, f"the quantities are under {table.named([chosen])}")
     return chosen
+
+
+def names_units(heading: str) -> bool:
+    return heading in QUANTITY or not QUANTITY_WORDS.isdisjoint(words(heading))
 
 
 def is_money(table: Table, column: int) -> bool:
@@ -128,7 +139,7 @@ def _may_be_sold(table: Table, column: int) -> bool:
     return is_figure or not (heading in DESCRIBES or DOCUMENT.include(heading))
 
 
-_SOLD = Words("sale* sold ordered shipped delivered count vend* verkauf* verkocht")
+_SOLD = Words("sale* sold ordered shipped delivered count items articles vend* verkauf* verkocht")
 
 
 def _review_rivals(
