@@ -14,6 +14,7 @@ from pathlib import Path
 from chainsim.tables import SalesFile, read_sales
 
 SIZES = (100_000, 1_000_000)
+PRODUCTS = 500
 SPAN = timedelta(days=3 * 365)
 HEADER = (
     "InvoiceNo",
@@ -34,7 +35,7 @@ def write_order_lines(path: Path, count: int) -> tuple[int, int]:
         writer = csv.writer(file)
         writer.writerow(HEADER)
         for line in range(count):
-            product = draw.randrange(500)
+            product = draw.randrange(PRODUCTS)
             quantity = -1 if line > count / 10 and draw.random() < 0.02 else draw.randint(1, 48)
             moment = datetime(2022, 1, 3) + SPAN * (line / count)
             order, stamp = 500_000 + line // 5, f"{moment:%d/%m/%Y %H:%M:%S}"
@@ -57,6 +58,12 @@ def all_products(path: Path) -> float:
 def one_product(path: Path) -> float:
     source = SalesFile(file=path.name, where={"StockCode": "P7"})
     return sum(read_sales(source, path.parent, 7).values)
+
+
+def every_product_apart(path: Path) -> float:
+    """As a scenario with many parties reads one file."""
+    sources = (SalesFile(file=path.name, where={"StockCode": f"P{n}"}) for n in range(PRODUCTS))
+    return sum(sum(read_sales(source, path.parent, 7).values) for source in sources)
 
 
 def measure(job: Callable[[Path], float], path: Path) -> tuple[float, float, float]:
@@ -82,6 +89,7 @@ def main() -> None:
                 ("bare csv.reader pass", bare_pass, size),
                 ("all products by week", all_products, total),
                 ("one product by week", one_product, of_one),
+                (f"each of {PRODUCTS} products by week", every_product_apart, total),
             ):
                 answer, seconds, peak = pool.apply(measure, (job, path))
                 if answer != expected:

@@ -52,7 +52,8 @@ def _settled(kind: type[F], role: str, keys: Keys, read: Callable[[F], R], ask: 
     except Unsettled:
         raise
     except InputError as error:
-        flags = {"as_of": "--as-of DATE", "where": "--where COLUMN=VALUE", "period =": "--period"}
+        flags = {"as_of": "--as-of DATE", "period =": "--period"}
+        flags |= {"where": "--where COLUMN=VALUE"} if role == "sales" else {}
         own = " or ".join(flag for key, flag in flags.items() if key in str(error))
         raise InputError(f"{error}" + f" Or use {own}." * bool(own)) from error.__cause__
 

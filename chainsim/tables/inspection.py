@@ -11,7 +11,7 @@ from chainsim.files import PathLike
 from chainsim.tables.asking import Ask, settle
 from chainsim.tables.dates import is_date
 from chainsim.tables.invoices import names
-from chainsim.tables.invoices.ageing import is_summary
+from chainsim.tables.invoices.ageing_columns import is_summary
 from chainsim.tables.invoices.lateness import read_lateness
 from chainsim.tables.invoices.open_items import read_open_invoices
 from chainsim.tables.key_text import Keys, by_role

@@ -41,8 +41,8 @@ PAID = Words(
 )
 PARTLY_PAID = Words(
     "partial partially_paid+ partly_paid+ part_paid partial_payment paid_partially teilbezahlt "
-    "teilweise+ partiel* partiellement+ parcial* parcialmente+ pago_parcial parzial* parzialmente+ "
-    "deels_betaald gedeeltelijk+"
+    "teilweise_bezahlt partiel* partiellement_pay* parcial* parcialmente_pag* pago_parcial "
+    "parzial* parzialmente_pag* deels_betaald gedeeltelijk_betaald"
 )
 UNPAID = Words(
     "unpaid+ not_paid overdue+ past_due outstanding awaiting_payment pending_payment unbezahlt "
@@ -140,7 +140,7 @@ def flag_meanings(heading: str, trade: Trade) -> tuple[Meaning, Meaning] | None:
     if CREDIT.include(name):
         return "credit", "counts"
     if PAID.include(name):
-        return "paid", "counts"
+        return "paid", "counts" if name.strip() == "closed" else "unpaid"
     return ("counts", "counts") if heading in _HARMLESS_FLAGS else None
 
 

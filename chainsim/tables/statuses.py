@@ -272,7 +272,7 @@ def holds_codes(table: Table, at: int) -> bool:
     small = all(re.fullmatch(r"-?[0-9]{1,2}", comparable(cell)) for cell in values)
     filled = sum(table.body.counts(at)[cell] for cell in values) if small else 0
     is_flag = {*map(comparable, values)} <= {"0", "1"}
-    return small and len(values) <= _FEW_CODES and (is_flag or filled > len(values) + 1)
+    return small and 1 < len(values) <= _FEW_CODES and (is_flag or filled > len(values) + 1)
 
 
 def _goes_with(table: Table, at: int, subject: int) -> bool:

@@ -67,9 +67,9 @@ DESCRIBES = Words(
     "gruppo groep family brand marca marque marke segment* size color colour style flavo*r unit "
     "uom unidad* einheit unite company firma empresa entity business organi*ation account* acct "
     "konto cuenta conta compte ledger gl project job department dept division industry sector "
-    "cost_cent* owner manager rep salesperson salesman sales_person agent collector employee "
-    "staff cashier user by seller vendedor vendeur verkaufer team gender sex age member* loyalty "
-    "tier",
+    "cost_cent* centro owner manager rep salesperson salesman sales_person agent collector "
+    "employee staff cashier user by seller vendedor vendeur verkaufer team gender sex age member* "
+    "loyalty tier",
     # where
     "region* regiao regione regio country pais pays land paese city ciudad cidade ville stadt "
     "citta stad town county province district zone area territory market federacao uf address* "

@@ -37,7 +37,8 @@ INVOICES = {
     f" / S3,A,{D},{D},Return,-10,-10,1 / S4,A,{D},{D},Credit Note Issued,10,10,1",
     "Tally": "Date,Ref. No.,Party's Name,Opening Amount,Pending Amount,Due on,Overdue by days"
     " / 3-Mar-25,1,Ash,100.00 Cr,30.00 Cr,2-Apr-25,28"
-    " / 4-Mar-25,3,Elm,40.00 Cr,40.00 Cr,3-Apr-25,27 / 4-Mar-25,2,Ash,10.00 Dr,10.00 Dr,4-Mar-25,57",
+    " / 4-Mar-25,3,Elm,40.00 Cr,40.00 Cr,3-Apr-25,27"
+    " / 4-Mar-25,2,Ash,10.00 Dr,10.00 Dr,4-Mar-25,57",
     "SAP list": "Account,Document Number,Document Type,Document Date,Net due date,"
     "Amount in local currency,Local Currency,Amount in doc. curr.,Document currency,Clearing date"
     f" / 7,1801,RV,{D},{D},100,EUR,110,USD, / 7,1802,DZ,{D},{D},-40,EUR,-40,EUR,"

@@ -4,82 +4,28 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from math import fsum
 
-import numpy as np
-
-from chainsim.tables.arithmetic import Figures, holds_figures
 from chainsim.tables.cells import figure, fold, quoted, tidy
 from chainsim.tables.column_formats import Numbers
 from chainsim.tables.currencies import check_one_currency, currency_columns
-from chainsim.tables.dates import is_date
-from chainsim.tables.invoices import names
-from chainsim.tables.invoices.buckets import Bucket, find_buckets
-from chainsim.tables.invoices.columns import named_due, named_party
+from chainsim.tables.invoices.ageing_columns import buckets_and_total, figure_columns, party_column
 from chainsim.tables.invoices.credits import OpenInvoice, owed_sign
 from chainsim.tables.invoices.listing import UNNAMED
 from chainsim.tables.invoices.stated_total import StatedTotal
 from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.numbers import is_number
-from chainsim.tables.reading import NOT_MATCHING, Answer
+from chainsim.tables.reading import NOT_MATCHING
 from chainsim.tables.statuses import find_statuses, reason
 from chainsim.tables.table import Row, Table
-from chainsim.tables.vocabulary import DESCRIBES, PARTY
 
 USUAL_TERMS_DAYS = 30
-_NOT_YET_DUE = -15
-_FEWEST_UNNAMED_BUCKETS = 3
-
-
-def is_summary(table: Table) -> bool:
-    if named_due(table) is not None:
-        return False
-    if find_buckets(table.headings) or getattr(table.source, "buckets", None):
-        return True
-    if table.source.model_dump(include={"amount_column", "date_column"}, exclude_none=True):
-        return False
-    has_dates = any(
-        table.mostly(at, is_date) or table.headings[at] in names.DATE for at in table.columns
-    )
-    figures = [] if has_dates else _figure_columns(table)
-    return len(figures) > _FEWEST_UNNAMED_BUCKETS and _total_of(table, [], figures) is not None
-
-
-def _figure_columns(table: Table) -> list[int]:
-    party = named_party(table)
-    return [at for at in table.columns if at != party and holds_figures(table, at)]
-
-
-def _total_of(table: Table, buckets: list[int], others: list[int]) -> tuple[int, list[int]] | None:
-    """The column that is the sum of the buckets, and the other columns that it takes in."""
-    figures = Figures(table, [*buckets, *others])
-    unknown = [at for at in others if _may_be_bucket(table.headings[at])]
-    for total in others[::-1]:
-        rest = [at for at in unknown if at != total]
-        # Buckets stand side by side, so those that were missed lie among or next to the rest.
-        runs = (rest[a:b] for a in range(len(rest)) for b in range(a + 1, len(rest) + 1))
-        for more in [[], *sorted(runs, key=len, reverse=True)[:200]]:
-            parts = [figures.signed(at) for at in (*buckets, *more)]
-            gaps = np.abs(figures.signed(total) - sum(parts))
-            if parts and figures[total].any() and np.all(gaps <= 0.006 * len(parts)):
-                return total, more
-    return None
-
-
-def _may_be_bucket(heading: str) -> bool:
-    return heading not in _NO_BUCKET and heading not in PARTY
-
-
-_NO_BUCKET = names.Words(
-    "limit id no nr code count number percent pct rate turnover ytd phone zip terms dso score "
-    "average avg last invoices"
-)
 
 
 class _Rows:
     """The buckets and the parties' rows, whatever `where` keeps."""
 
     def __init__(self, table: Table) -> None:
-        self._table, self.party = table, _party_column(table)
-        self.buckets, self._total = _buckets_and_total(table)
+        self._table, self.party = table, party_column(table)
+        self.buckets, self._total = buckets_and_total(table)
         columns = [bucket.column for bucket in self.buckets]
         self.headings = [table.headings[at] for at in columns]
         table.use("party", self.party)
@@ -89,7 +35,7 @@ class _Rows:
         self._numbers = Numbers(table, [self._total, *columns])
         self.footers = [row.cells[0] for row in rows[-3:] if not any(row.cells[1:])]
         self.amounts = self._party_rows(rows)
-        taken = {self.party, *_figure_columns(table), *columns, *currency_columns(table)}
+        taken = {self.party, *figure_columns(table), *columns, *currency_columns(table)}
         self.statuses = find_statuses(table, "invoices", taken, [self.party], None)
 
     def _party_rows(self, rows: Sequence[Row]) -> dict[int, list[float]]:
@@ -197,86 +143,3 @@ class Summary:
             for at, amounts in self.amounts.items()
             for due, amount in zip(dues, amounts, strict=True)
         ]
-
-
-def _party_column(table: Table) -> int:
-    """The column named for parties, or else the first that holds text."""
-    named = named_party(table)
-    for at in table.columns if named is None else [named]:
-        if table.sample(at) and (at == named or not table.mostly(at, is_number)):
-            return at
-    raise table.error(
-        f"found no column of names among {table.named()}, so totals cannot be told from other "
-        "rows; name it with `party_column`"
-    )
-
-
-def _buckets_and_total(table: Table) -> tuple[list[Bucket], int | None]:
-    given = getattr(table.source, "buckets", {})
-    days = {
-        x.column: x.days_overdue for x in find_buckets(table.headings) if x.column in table.columns
-    }
-    days |= {table.column(name, "buckets"): overdue for name, overdue in given.items()}
-    others = [at for at in _figure_columns(table) if at not in days]
-    total = table.given("amount_column")
-    for role in ("amount", "balance"):
-        if total is None:
-            total = table.usual_column(names.USUAL[role], "amount_column", others)
-    proof = _total_of(table, list(days), others)
-    if proof:
-        total, missed = proof
-        table.used[total] = "sum of the buckets"
-        table.unused |= dict.fromkeys(others, f"no part of {table.named([total])}")
-        days |= _doubt_ages(table, days, missed, total)
-    elif total is None:
-        _doubt_others(table, days, others)
-    else:  # a column that is named like a bucket may only sum some others
-        spare = (at for at in days if _total_of(table, [x for x in days if x != at], [total]))
-        if (at := next(spare, None)) is not None:
-            table.unused[at] = f"no part of {table.named([total])}"
-            del days[at]
-    return [Bucket(*pair) for pair in sorted(days.items())], total
-
-
-def _by_place(days: dict[int, int | None], columns: list[int]) -> dict[int, int]:
-    """Buckets run from the newest to the oldest, as a rule a month apart."""
-    guessed: dict[int, int] = {}
-    for at in sorted(columns):
-        before = [x for column, x in (days | guessed).items() if column < at]
-        guessed[at] = (
-            max(_NOT_YET_DUE if x is None else x for x in before) + 30 if before else _NOT_YET_DUE
-        )
-    return guessed
-
-
-def _placing(table: Table, meaning: str, days: dict[int, int]) -> Answer:
-    return Answer(meaning, {"buckets": {table.title(at): x for at, x in days.items()}})
-
-
-def _doubt_ages(
-    table: Table, days: dict[int, int | None], missed: list[int], total: int
-) -> dict[int, int]:
-    guessed = _by_place(days, missed)
-    if missed:
-        table.doubt(
-            f"{table.named([total])} takes in {table.named(missed)}, but it is not known how many "
-            "days overdue that is",
-            _placing(table, "the buckets get older from left to right", guessed),
-            _placing(table, "it is not yet due", dict.fromkeys(missed, _NOT_YET_DUE)),
-        )
-    return guessed
-
-
-def _doubt_others(table: Table, days: dict[int, int | None], others: list[int]) -> None:
-    """With no column of totals, nothing shows whether other figures are owed too."""
-    figures = Figures(table, [*days, *others])
-    overdue = sum(figures.signed(at) for at, age in days.items() if age is not None)
-    for at in others:
-        heading = table.headings[at]
-        if np.allclose(figures.signed(at), overdue):
-            table.unused[at] = "the sum of the overdue buckets"
-        elif _may_be_bucket(heading) and (
-            heading not in DESCRIBES or any(map(str.isdigit, heading))
-        ):
-            placed = _placing(table, "it is one", _by_place(days, [at]))
-            table.doubt(f"{table.named([at])} may be a bucket too", table.ignoring([at]), placed)

@@ -10,7 +10,8 @@ from chainsim.tables.column_formats import Dates
 from chainsim.tables.currencies import currency_columns
 from chainsim.tables.dates import is_date, readings, without_time
 from chainsim.tables.invoices import names
-from chainsim.tables.invoices.amounts import Amounts, find_amounts
+from chainsim.tables.invoices.amounts import find_amounts
+from chainsim.tables.invoices.money_columns import Amounts
 from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table, mostly

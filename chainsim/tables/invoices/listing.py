@@ -84,13 +84,10 @@ class InvoiceList:
         table, found, kept = self._table, self.found, set(rows)
         groups = [[x for x in group if x in kept] for group in found.repeats.values()]
         groups = [group for group in groups if len(group) > 1]
-        if groups and self._source.repeats is None and not found.repeats_are_proven:
+        counting = self._source.repeats or ("once" if found.repeats_are_proven else None)
+        if groups and counting is None:
             doubt_repeats(table, groups[0], self._columns.number)
-        if (
-            not groups
-            or (self._source.repeats or "") == "each"
-            or not (self._source.repeats or found.repeats_are_proven)
-        ):
+        if not groups or counting != "once":
             return [[row] for row in rows]
         by_first, later = {x[0]: x for x in groups}, {row for x in groups for row in x[1:]}
         table.skipped["repeating an invoice"] += len(later)
@@ -125,7 +122,8 @@ class InvoiceList:
         )
         settled, part_paid = self._settled(row, issued, due), None
         paid_by = said.get("closed") or self._paid_by(said, left)
-        if amount is None and left is None and paid is None and not paid_by:
+        is_entry = paid and self._table.keys[self._amounts.paid[0]] not in names.USUAL["paid"]
+        if amount is None and left is None and not (paid_by or is_entry):  # as under `Credit`
             cause = f"there is no amount under {self._name(self._amounts.owed)}"
             raise self._table.error(cause, self._table.body.lines[row])
         if left is not None and "closed" not in said:
@@ -240,7 +238,7 @@ class InvoiceList:
         )
         paid = Answer("such invoices are paid", {"settled_column": table.title(column)})
         if column in table.inferred:
-            raise table.question(text, [paid])
+            raise table.question(text, [paid, table.ignoring([column])])
         if self._is_new(column):
             table.doubt(text, paid, table.ignoring([column]))
 

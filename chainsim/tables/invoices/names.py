@@ -25,7 +25,8 @@ _USUAL = {
     "settled": "settleddate settlementdate datesettled settledon settled paiddate datepaid paidon "
     "paymentdate fullypaidondate cleareddate clearingdate cleared closeddate paid bezahltam",
     "paid": "amountpaid paidamount invoiceamountpaid paid payments",
-    "status": "status paymentstatus invoicestatus state transactiontype documenttype type",
+    "status": "status paymentstatus invoicestatus state paid settled "
+    "transactiontype documenttype type",
     "terms": "terms paymentterms termsdays creditterms",
 }
 USUAL = {role: listed.split() for role, listed in _USUAL.items()}
@@ -58,7 +59,7 @@ DAYS_TO_PAY = Words(
 )
 TERMS = Words(
     "terms payment_term credit_days credit_period zahlungsziel zahlungsbedingung* plazo prazo "
-    "condiciones_de_pago conditions_de_paiement termini betalingstermijn"
+    "condicion* conditions_de_paiement termini betalingstermijn"
 )
 ABOUT_A_PARTY = Words(
     "type group category segment class po order ref reference address email phone country city "
@@ -87,6 +88,8 @@ BALANCE = Words(
     "offen* rest restbetrag restant* saldo solde reste pendiente adeudado aberto pendente residuo "
     "aperto openstaand*"
 )
+MERELY_DUE = Words("due")
+"""Said as often of what was billed as of what is left."""
 PAID = Words(
     "*paid payment* received collected settled bezahlt* gezahlt zahlung* pagado cobrado abonado "
     "pago recebido paye regle encaisse pagato incassato betaald ontvangen"
@@ -99,9 +102,9 @@ CHARGE = Words(
     "margin profit skonto rabatt descuento desconto remise sconto korting juros multa"
 )
 NO_AMOUNT = Words(
-    "days day age dpd dso tage dias jours giorni dagen id no nr num number code count qty quantity "
-    "rate percent pct ratio limit score probability year month week price running cumulative "
-    "customer_balance account_balance overdue past_due turnover ytd"
+    "days day age dpd dso tage dias jours giorni dagen id no nr num number folio code count qty "
+    "quantity rate percent pct ratio limit score probability year month week price running "
+    "cumulative customer_balance account_balance overdue past_due turnover ytd"
 )
 REDUCES = Words(
     "credit* applied adjust* write_off written_off retention retain* withh* tds deposit advance "

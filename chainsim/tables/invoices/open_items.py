@@ -9,7 +9,8 @@ from pathlib import Path
 from chainsim.tables.cells import figure
 from chainsim.tables.currencies import check_one_currency
 from chainsim.tables.invoices import names
-from chainsim.tables.invoices.ageing import Summary, is_summary
+from chainsim.tables.invoices.ageing import Summary
+from chainsim.tables.invoices.ageing_columns import is_summary
 from chainsim.tables.invoices.buckets import find_buckets
 from chainsim.tables.invoices.credits import OpenInvoice, net_credits
 from chainsim.tables.invoices.listing import UNNAMED, Invoice, InvoiceList
