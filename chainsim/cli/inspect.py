@@ -58,6 +58,8 @@ def _show(reading: "Reading") -> None:
         reasons.setdefault(why, []).append(repr(name))
     for why, names in reasons.items():
         print(f"Not used ({why}): {listing(names, _MOST_COLUMNS)}.")
+    if not reading.rows and "payment date" in reading.columns.values():
+        print("Nothing is open. With --kind settled, see how late it was paid.")
     if reading.first_rows:
         print("\nThe first rows, as read:", end="")
         rows = [

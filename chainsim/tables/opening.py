@@ -1,5 +1,6 @@
 """From a path to a table. The last few files are kept parsed, for as long as they do not change."""
 
+import time
 from collections.abc import Callable, Collection
 from pathlib import Path
 from threading import Lock
@@ -13,6 +14,7 @@ from chainsim.tables.reading import Answer, Question, Unsettled
 from chainsim.tables.table import Table
 from chainsim.tables.text import decode, read_bytes
 
+_CLOCK_SECONDS = 3  # some file systems count in twos
 _KEPT_FILES = 16
 _KEPT_BYTES = 50_000_000
 
@@ -23,6 +25,7 @@ class File(Memory):
     def __init__(self, name: str, data: bytes) -> None:
         super().__init__()
         self.name, self.data = name, data
+        self.stamp: tuple[int, ...] | None = None
 
     def table(
         self, source: TableFile, known: Collection[str], fits: Callable[[Table], bool]
@@ -62,13 +65,27 @@ _lock = Lock()
 
 
 def open_file(path: Path) -> File:
-    """The file as it is now. Its bytes are compared, as a time stamp can miss a quick edit."""
-    data = read_bytes(path, limits.FILE_BYTES)
+    """The file as it is now."""
+    stamp = _stamp(path)
     with _lock:
         file = _files.pop(path, None)
-        if file is None or file.data != data:
-            file = File(str(path), data)
+    if file is None or stamp is None or stamp != file.stamp:
+        data = read_bytes(path, limits.FILE_BYTES)
+        file = file if file is not None and file.data == data else File(str(path), data)
+        file.stamp = stamp
+    with _lock:
         while len(_files) >= _KEPT_FILES or sum(len(x.data) for x in _files.values()) > _KEPT_BYTES:
             del _files[next(iter(_files))]
         _files[path] = file
     return file
+
+
+def _stamp(path: Path) -> tuple[int, ...] | None:
+    """What any edit would change, unless the last one is too recent for the clock to tell."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    if not path.is_file() or time.time() - max(status.st_mtime, status.st_ctime) < _CLOCK_SECONDS:
+        return None
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns

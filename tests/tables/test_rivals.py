@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from chainsim.errors import InputError
+from chainsim.tables import opening
 from tests.tables.answering import from_the_flags, from_the_scenario_line
 
 DAY, D = date(2025, 4, 30), "2025-04-20"
@@ -35,7 +36,10 @@ def read(open_invoices, sales):
         (f"{OWED},Amount due,Paid / A,{D},8,4,4 / B,{D},6,3,3 / C,{D},2,1,1", 8),
         (f"Customer,Due date,Debit,Credit,Balance / A,{D},9,,9 / A,{D},,3,6 / A,{D},5,,11", 11),
         (f"Customer,Due date,Ka / A,{D},100 / B,{D},50", 150),
-        (f"Customer,No,Due date,Amount,Line amount / A,7,{D},100,60 / A,7,{D},100,40", 100),
+        (
+            f"Customer,No,Due date,Amount,Line amount / A,7,{D},100,60 / a ,7,{D} 09:00,100.0,40",
+            100,
+        ),
         (f"{OWED} / A,{D},100 / B,{D},50 / Sum of all,{D},150", 150),
         (f"{OWED},Type / A,{D},-100,Bill / A,{D},-50,Bill / A,{D},20,Vendor credit", 130),
         (f"{OWED},Type / A,{D},100,Invoice / A,{D},30,Return / Total,,70,", 70),
@@ -156,5 +160,7 @@ def test_where_keeps_one_of_two_currencies_that_the_cells_name(read):
     assert read(f"{OWED} / A,{D},$100 / B,{D},€50", where={"Customer": "B"}).total == 50
 
 
-def test_a_file_that_changes_is_read_anew(read):
+def test_a_file_that_changes_is_read_anew(read, monkeypatch):
     assert [read(f"{OWED} / A,{D},{amount}").total for amount in (10, 20, 10)] == [10, 20, 10]
+    monkeypatch.setattr(opening, "_CLOCK_SECONDS", -60)  # as if each edit were long ago
+    assert [read(f"{OWED} / A,{D},{amount}").total for amount in (10, 200)] == [10, 200]

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 from itertools import combinations
 
 from chainsim.tables.arithmetic import holds_figures
-from chainsim.tables.cells import is_empty, quoted
+from chainsim.tables.cells import fold, is_empty, quoted
+from chainsim.tables.dates import without_time
 from chainsim.tables.invoices import names
 from chainsim.tables.invoices.columns import Columns
 from chainsim.tables.numbers import worth
@@ -24,10 +25,12 @@ def find_repeats(table: Table, columns: Columns, rows: Sequence[int]) -> tuple[G
     """The rows that repeat an invoice, and whether the figures prove that they do."""
     cells, owed, number = table.body.rows, columns.amounts.owed, columns.number
     same = [at for at in (number, columns.party, columns.issued, columns.due) if at is not None]
-    invoices = _grouped(rows, lambda row: tuple(cells[row][at] for at in same))
-    alike = [x for group in invoices for x in _grouped(group, lambda row: cells[row][owed])]
+    invoices = _grouped(rows, lambda row: tuple(fold(without_time(cells[row][x])) for x in same))
+    alike = [x for group in invoices for x in _grouped(group, lambda row: worth(cells[row][owed]))]
     is_numbered = number is not None and not any(is_empty(cells[x[0]][number]) for x in alike)
-    are_whole = is_numbered and all(len({cells[row][owed] for row in x}) == 1 for x in invoices)
+    are_whole = is_numbered and all(
+        len({worth(cells[row][owed]) for row in x}) == 1 for x in invoices
+    )
     if alike and _are_lines(table, columns, alike[:_GROUPS_COMPARED], are_whole):
         return {group[0]: group for group in alike}, is_numbered
     if not is_numbered or 2 * sum(map(len, alike)) < sum(map(len, invoices)):

@@ -117,7 +117,9 @@ class _Series:
                         line,
                     )
                 seen[when.start] = line
-        texts = [at for at in others if not table.mostly(at, is_number)]
+        texts = [
+            x for x in others if table.headings[x] in PRODUCT or not table.mostly(x, is_number)
+        ]
         varied = [at for at in texts if at not in table.used and len(set(table.sample(at))) > 1]
         if varied and not table.source.where:
             varied.sort(key=lambda at: table.headings[at] not in PRODUCT)
