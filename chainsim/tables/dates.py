@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from chainsim.tables.cells import fold
-from chainsim.tables.sources import DateOrder
+from chainsim.tables.keys import DateOrder
 
 Grain = Literal["day", "week", "month", "quarter", "year", "period"]
 GRAIN_MONTHS = {"month": 1, "quarter": 3, "year": 12}
@@ -39,7 +39,9 @@ _TIME = re.compile(
     r"(?:[ ,]+(?:at )?|(?<=[0-9])t)[0-9]{1,2}:[0-9]{2}[0-9:.,]*(?: ?[ap]\.?m\.?)?"
     r"(?: ?[a-z]{1,5})?(?: ?[-+][0-9:]{1,5})?$"
 )
-_PLAIN_STAMP = re.compile(r"([-0-9/.]{6,10})[ T][0-9]{1,2}:[0-9]{2}[0-9:.]*(?:Z| [AP]M)?")
+_PLAIN_STAMP = re.compile(
+    r"([-0-9/.]{6,10})[ T][0-9]{1,2}:[0-9]{2}[0-9:.]*(?:Z| [AP]M| UTC| ?[-+][0-9:]{4,5})?"
+)
 _FILLER = re.compile(
     r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
     r"|(?<=[0-9])(?:st|nd|rd|th)\b|\b(?:of|de)\b|(?<=[0-9])\.0$(?<=^[0-9]{4}\.0)|日$"

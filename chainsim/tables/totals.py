@@ -11,8 +11,12 @@ _STATISTIC = r"average|mean|count|percentage of total|page|printed|generated|exp
 _EXACT = re.compile(rf"(?:{_TOTAL})(?: for .*| ?:.*| ?\(.*\))?")
 _LOOSE = re.compile(rf"^(?:{_TOTAL})\b|\b(?:{_TOTAL}):?$")
 _OTHER = re.compile(rf"(?:{_STATISTIC})\b")
-HINT = re.compile("tota|sum|soma|gesamt")
-"""A quick test of a whole row in lower case, which spares most rows a closer look."""
+
+
+def may_be_label(text: str) -> bool:
+    """A quick test of many cells at once, which spares most a closer look."""
+    lower = text.lower()
+    return any(hint in lower for hint in ("tota", "sum", "soma", "gesamt"))
 
 
 def total_label(cells: Iterable[str]) -> str:
