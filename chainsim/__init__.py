@@ -9,54 +9,54 @@ if TYPE_CHECKING:
     from chainsim.analysis.advice import advise as advise
     from chainsim.analysis.compare import compare as compare
     from chainsim.analysis.contagion import contagion as contagion
-    from chainsim.analysis.importing import import_network as import_network
     from chainsim.analysis.negotiation.negotiate import negotiate as negotiate
     from chainsim.analysis.negotiation.strategies import Strategy as Strategy
     from chainsim.analysis.optimum import optimum as optimum
     from chainsim.analysis.sweep import sweep as sweep
+    from chainsim.core.errors import InputError as InputError
+    from chainsim.core.errors import PolicyError as PolicyError
+    from chainsim.drafting.builders import line as line
+    from chainsim.drafting.builders import tiered as tiered
+    from chainsim.drafting.builders import tree as tree
+    from chainsim.drafting.importing import import_network as import_network
+    from chainsim.drafting.init import init as init
     from chainsim.engines.simulate import simulate as simulate
-    from chainsim.errors import InputError as InputError
-    from chainsim.errors import PolicyError as PolicyError
     from chainsim.exports.export import export as export
-    from chainsim.pictures.animation import animate as animate
+    from chainsim.network.loading import load as load
+    from chainsim.pictures.animation.animate import animate as animate
     from chainsim.pictures.plot import plot as plot
     from chainsim.policies.policy import Policy as Policy
     from chainsim.results.loading import load_run as load_run
     from chainsim.results.result import Result as Result
-    from chainsim.scenario.builders import line as line
-    from chainsim.scenario.builders import tiered as tiered
-    from chainsim.scenario.builders import tree as tree
     from chainsim.scenario.scenario import Scenario as Scenario
-    from chainsim.scenario.scenario import load as load
-    from chainsim.scenario.starter import init as init
     from chainsim.tables.inspection import inspect as inspect
 
 # The public names, and their modules. Each is imported on first use, to keep start-up quick.
 _HOMES = {
-    "InputError": "errors",
+    "InputError": "core.errors",
     "Policy": "policies.policy",
-    "PolicyError": "errors",
+    "PolicyError": "core.errors",
     "Result": "results.result",
     "Scenario": "scenario.scenario",
     "Strategy": "analysis.negotiation.strategies",
     "advise": "analysis.advice",
-    "animate": "pictures.animation",
+    "animate": "pictures.animation.animate",
     "compare": "analysis.compare",
     "contagion": "analysis.contagion",
     "export": "exports.export",
-    "import_network": "analysis.importing",
-    "init": "scenario.starter",
+    "import_network": "drafting.importing",
+    "init": "drafting.init",
     "inspect": "tables.inspection",
-    "line": "scenario.builders",
-    "load": "scenario.scenario",
+    "line": "drafting.builders",
+    "load": "network.loading",
     "load_run": "results.loading",
     "negotiate": "analysis.negotiation.negotiate",
     "optimum": "analysis.optimum",
     "plot": "pictures.plot",
     "simulate": "engines.simulate",
     "sweep": "analysis.sweep",
-    "tiered": "scenario.builders",
-    "tree": "scenario.builders",
+    "tiered": "drafting.builders",
+    "tree": "drafting.builders",
 }
 __all__ = list(_HOMES)
 

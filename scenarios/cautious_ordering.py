@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 import chainsim
+from chainsim.core.numerals import number, percent
 from chainsim.pictures import style
-from chainsim.words import number, percent
 
 FIRMS = ["retailer", "wholesaler", "factory", "mill", "smelter"]
 POLICIES = ["base-stock", "working-capital", "cash-constrained"]

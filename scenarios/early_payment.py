@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import chainsim
+from chainsim.core.numerals import number
 from chainsim.pictures import style
-from chainsim.words import number
 
 CASH = [0, 1500, 3000, 4500, 6000, 9000]
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import chainsim
+from chainsim.core.numerals import number, percent
 from chainsim.pictures import style
-from chainsim.words import number, percent
 
 FIRMS = ["shop", "maker", "mill"]
 

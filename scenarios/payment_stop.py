@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import chainsim
-from chainsim.words import number, percent
+from chainsim.core.numerals import number, percent
 
 scenario = chainsim.load(Path(__file__).with_name("cascade.toml"))
 found = chainsim.contagion(scenario, buffer="5%")

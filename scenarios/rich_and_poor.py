@@ -3,9 +3,9 @@
 from pathlib import Path
 
 import chainsim
+from chainsim.core.numerals import number
 from chainsim.pictures import style
 from chainsim.pictures.negotiation import draw_negotiation
-from chainsim.words import number
 
 TERMS = [f"net {days}" for days in (0, 10, 30, 40, 60, 90)]
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 import chainsim
+from chainsim.core.numerals import number, percent
 from chainsim.pictures import style
-from chainsim.words import number, percent
 
 FIRMS = ["retailer", "wholesaler", "factory", "mill", "smelter"]
 DAYS = [14, 28, 42, 56, 70, 84]

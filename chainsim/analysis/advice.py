@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim import limits
+from chainsim.core import limits
+from chainsim.core.errors import check_whole
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
-from chainsim.errors import check_whole
+from chainsim.network.network import FirmSetup
 from chainsim.policies.policy import Thresholds
 from chainsim.results.estimates import Estimate, chance_of, plain
-from chainsim.scenario.network import FirmSetup
 from chainsim.scenario.scenario import Scenario
 
 _REPLICATIONS = 20, 1000

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainsim.arithmetic import DUST, covers, dust
+from chainsim.core.arithmetic import DUST, covers, dust
+from chainsim.network.network import Network
 from chainsim.results.records import Close, Default, Record
-from chainsim.scenario.network import Network
 
 _TRADE = [Close._fields.index(x) for x in ("order", "demand", "shipped", "net_inventory")]
 

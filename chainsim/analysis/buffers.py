@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chainsim.core.errors import InputError
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
-from chainsim.errors import InputError
+from chainsim.network.network import Network
 from chainsim.results.estimates import Estimate, chance_of
 from chainsim.results.measures import Outcome
-from chainsim.scenario.network import Network
 from chainsim.scenario.units import parse_rate
 
 _TOLERANCE = 1e-3  # of the amount found

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from chainsim.analysis.fingerprints import UnknowableError, fingerprint, software
+from chainsim.core.errors import InputError
 from chainsim.engines.model import Model
-from chainsim.errors import InputError
-from chainsim.files import PathLike, check_writable, output_path, replacing
+from chainsim.network.input_files import check_output, data_as_read, inputs_among
 from chainsim.results.estimates import Estimate, Unsettled
-from chainsim.scenario.inputs import check_output, data_as_read, inputs_among
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import as_plain, with_files
+from chainsim.system.files import PathLike, check_writable, output_path, replacing
 
 
 class Finished(NamedTuple):

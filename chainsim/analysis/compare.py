@@ -8,19 +8,19 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from chainsim.analysis.unsold import margin_on_unsold
-from chainsim.arithmetic import Array, difference
+from chainsim.core.arithmetic import Array, difference
+from chainsim.core.errors import InputError
+from chainsim.core.numerals import percent
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
-from chainsim.errors import InputError
+from chainsim.network.network import Network
 from chainsim.policies.policy import POLICIES
 from chainsim.results.estimates import Estimate, mean_of, plain
 from chainsim.results.measures import Outcome
 from chainsim.results.rare_events import estimates_of_run, rare_notes
 from chainsim.scenario.checks import check_firm
-from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import Scenario
-from chainsim.words import percent
 
 
 class Standing(NamedTuple):

@@ -10,15 +10,15 @@ import numpy as np
 from chainsim.analysis.blame import Cause, Inquiry, chains_of_blame
 from chainsim.analysis.buffers import Buffer, buffers, parse_level
 from chainsim.analysis.ranking import Harm, ranked_failures
-from chainsim.arithmetic import Array, difference
+from chainsim.core.arithmetic import Array, difference
+from chainsim.core.errors import check_whole, listing
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
 from chainsim.engines.simulate import check_repeats, record_of
-from chainsim.errors import check_whole, listing
+from chainsim.network.network import Network
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
 from chainsim.results.measures import Outcome, harm
 from chainsim.results.rare_events import rare_notes
-from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import Scenario
 
 _FEWEST_DEFAULTS = 10

@@ -7,9 +7,9 @@ import numpy as np
 
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
+from chainsim.network.network import Shocks
 from chainsim.results.estimates import Estimate, mean_of
 from chainsim.results.measures import harm
-from chainsim.scenario.network import Shocks
 
 _SUMMED = ("bad_debt", "default_probability", "stranded_cost", "bankruptcy_probability")
 

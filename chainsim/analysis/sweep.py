@@ -7,23 +7,23 @@ from functools import partial
 from itertools import product
 from typing import Any, NamedTuple, Unpack
 
-from chainsim import limits
 from chainsim.analysis.checkpoints import Checkpoints, Finished
+from chainsim.core import limits
+from chainsim.core.errors import InputError, listing
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Run, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
-from chainsim.errors import InputError, listing
-from chainsim.files import PathLike, replacing
-from chainsim.memory import check_room
+from chainsim.network.input_files import sharing_data
+from chainsim.network.kept_data import KeptData
 from chainsim.results.estimates import Estimate, plain
 from chainsim.results.measures import MEASURES, Outcome, check_measure
 from chainsim.results.rare_events import estimates_in, estimates_of_run, rare_notes
 from chainsim.results.spreadsheet import write_csv
-from chainsim.scenario.inputs import sharing_data
-from chainsim.scenario.kept_data import KeptData
 from chainsim.scenario.nesting import check_nesting
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import as_plain
+from chainsim.system.files import PathLike, replacing
+from chainsim.system.memory import check_room
 
 _ROW_BYTES = 3_000  # a firm's estimates at one point
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.arithmetic import Array
-from chainsim.scenario.network import Network
+from chainsim.core.arithmetic import Array
+from chainsim.network.network import Network
 
 
 def margin_on_unsold(network: Network, goods: Array) -> Array:

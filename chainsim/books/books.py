@@ -5,7 +5,7 @@ from chainsim.books.invoices import Allocation, Invoice, OpenItem
 from chainsim.books.ledger import Journal, Ledger
 from chainsim.books.payables import Payables
 from chainsim.books.receivables import Receivables
-from chainsim.scenario.network import Channel, FirmSetup, LinkSetup
+from chainsim.network.network import Channel, FirmSetup, LinkSetup
 
 
 class Books:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from chainsim.arithmetic import Number
+from chainsim.core.arithmetic import Number
 
 
 def inventory_charges(

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.arithmetic import Number, larger
 from chainsim.books.charges import inventory_charges, money_charges
-from chainsim.scenario.network import Channel, FirmSetup, LinkSetup, Network
+from chainsim.core.arithmetic import Number, larger
+from chainsim.network.network import Channel, FirmSetup, LinkSetup, Network
 
 
 class Stance(NamedTuple):

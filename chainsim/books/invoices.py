@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from chainsim.scenario.network import Channel
+from chainsim.network.network import Channel
 
 
 @dataclass(slots=True, eq=False)

@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from chainsim.arithmetic import DUST, covers
-from chainsim.scenario.network import LinkSetup
+from chainsim.core.arithmetic import DUST, covers
+from chainsim.network.network import LinkSetup
 
 
 class OrderBook:

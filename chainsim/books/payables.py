@@ -3,11 +3,11 @@
 from collections import defaultdict, deque
 from itertools import chain
 
-from chainsim.arithmetic import covers
 from chainsim.books import accounts as acc
 from chainsim.books.invoices import Invoice, OpenItem
 from chainsim.books.ledger import Ledger
-from chainsim.scenario.network import Channel
+from chainsim.core.arithmetic import covers
+from chainsim.network.network import Channel
 
 
 class Payables:

@@ -3,10 +3,10 @@
 from collections import defaultdict, deque
 from collections.abc import Iterator
 
-from chainsim.arithmetic import DUST
 from chainsim.books.accounts import RECEIVABLES
 from chainsim.books.invoices import Allocation, Invoice, OpenItem
-from chainsim.scenario.network import Channel
+from chainsim.core.arithmetic import DUST
+from chainsim.network.network import Channel
 
 
 class Claim:

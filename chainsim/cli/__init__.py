@@ -20,8 +20,8 @@ from chainsim.cli import (
     sweep,
 )
 from chainsim.cli.output import warnings_as_notes
-from chainsim.errors import InputError
-from chainsim.stopping import unwinding_on_signals
+from chainsim.core.errors import InputError
+from chainsim.system.stopping import unwinding_on_signals
 from chainsim.version import __version__
 
 app = typer.Typer(

@@ -7,7 +7,7 @@ import typer
 
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 
 _NO_SHOCKS = "no-shocks"
 
@@ -43,8 +43,8 @@ def animate(
     as_json: options.AsJson = False,
 ) -> None:
     """Watch goods, money and defaults move, and ask why."""
-    from chainsim.pictures.animation import animate as make
-    from chainsim.words import counted
+    from chainsim.core.numerals import counted
+    from chainsim.pictures.animation.animate import animate as make
 
     with job.working("Animating") as keywords:
         made = make(

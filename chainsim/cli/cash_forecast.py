@@ -3,11 +3,11 @@
 from typing import Any
 
 from chainsim.cli.output import print_table
+from chainsim.core.numerals import number
 from chainsim.results.cash_forecast import by_firm
 from chainsim.results.estimates import Estimate
+from chainsim.results.labels import with_interval
 from chainsim.results.result import Result
-from chainsim.results.wording import with_interval
-from chainsim.words import number
 
 _MOST_PERIODS = 53
 

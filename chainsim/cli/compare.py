@@ -8,7 +8,7 @@ import typer
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes, print_table
 from chainsim.cli.values import parse_values
-from chainsim.errors import listing
+from chainsim.core.errors import listing
 
 if TYPE_CHECKING:
     from chainsim.analysis.compare import Comparison, Standing
@@ -50,9 +50,9 @@ def _mean_share(standing: "Standing", firms: list[str], measure: str) -> float |
 
 
 def _print_comparison(found: "Comparison") -> None:
-    from chainsim.results.wording import label, with_interval
+    from chainsim.core.numerals import counted, number, percent
+    from chainsim.results.labels import label, with_interval
     from chainsim.scenario.units import Calendar
-    from chainsim.words import counted, number, percent
 
     print(
         f"{counted(found.replications, 'replication')}, seed {found.seed}, "

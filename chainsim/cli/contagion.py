@@ -56,8 +56,8 @@ def contagion(
 
 
 def _print_firms(found: "Contagion") -> None:
-    from chainsim.results.wording import with_interval
-    from chainsim.words import counted, number, percent
+    from chainsim.core.numerals import counted, number, percent
+    from chainsim.results.labels import with_interval
 
     print(
         f"{counted(found.replications, 'replication')}, seed {found.seed}. "
@@ -98,8 +98,8 @@ def _fate(risk: "Risk") -> str:
 
 
 def _print_ranking(ranking: "list[Harm]", period: int) -> None:
-    from chainsim.results.wording import with_interval
-    from chainsim.words import number
+    from chainsim.core.numerals import number
+    from chainsim.results.labels import with_interval
 
     print(f"\nIf one party fails in period {period}, with no other shock, the other firms bear:")
     columns = {"Bad debt": "bad_debt", "More defaults": "defaults"}
@@ -119,8 +119,8 @@ def _print_ranking(ranking: "list[Harm]", period: int) -> None:
 
 
 def _print_buffers(buffers: "dict[str, Buffer]", level: str | None) -> None:
-    from chainsim.results.wording import with_interval
-    from chainsim.words import number
+    from chainsim.core.numerals import number
+    from chainsim.results.labels import with_interval
 
     def amount(value: float | None) -> str:
         return "none is enough" if value is None else number(value)

@@ -16,11 +16,11 @@ def export(
     as_json: options.AsJson = False,
 ) -> None:
     """Write the books, a workbook or the network, for other tools."""
+    from chainsim.drafting.draft_text import unfilled_notes
     from chainsim.engines.simulate import simulate
     from chainsim.exports.export import check_export
     from chainsim.exports.export import export as write
     from chainsim.results.cash_forecast import applies_to
-    from chainsim.scenario.template import unfilled_notes
 
     check_export(job.scenario, out)
     kind = out.suffix.lower()

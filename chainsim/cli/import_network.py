@@ -36,8 +36,8 @@ def import_network(
     as_json: AsJson = False,
 ) -> None:
     """Make a scenario from a table of stages and a table of arcs."""
-    from chainsim.analysis.importing import Assumptions, read_tables, scenario_of
-    from chainsim.files import check_unused
+    from chainsim.drafting.importing import Assumptions, read_tables, scenario_of
+    from chainsim.system.files import check_unused
 
     assumptions = Assumptions(
         periods=periods,

@@ -42,7 +42,7 @@ def init(
 ) -> None:
     """Write a commented scenario: an example, or your own firm from its files."""
     flags: dict[str, Any] = dict(locals())
-    from chainsim.scenario.starter import init as write
+    from chainsim.drafting.init import init as write
 
     for name in ("file", "where", "key", "as_json"):
         del flags[name]

@@ -49,7 +49,7 @@ def inspect(
 
 
 def _show(reading: "Reading") -> None:
-    from chainsim.errors import listing
+    from chainsim.core.errors import listing
     from chainsim.tables.cells import figure
 
     print(reading.report)

@@ -84,8 +84,8 @@ def negotiate(
 
 
 def _print_quotes(found: "Negotiation") -> None:
-    from chainsim.results.wording import with_reach
-    from chainsim.words import counted, number, percent
+    from chainsim.core.numerals import counted, number, percent
+    from chainsim.results.labels import with_reach
 
     now = found.baseline
     print(
@@ -112,8 +112,8 @@ def _print_quotes(found: "Negotiation") -> None:
 
 
 def _print_effects(deal: "Deal") -> None:
-    from chainsim.results.wording import with_interval
-    from chainsim.words import percent
+    from chainsim.core.numerals import percent
+    from chainsim.results.labels import with_interval
 
     effects = sorted(deal.effects.items(), key=lambda pair: -abs(pair[1].gain.mean))
     rows = [
@@ -132,7 +132,7 @@ def _print_effects(deal: "Deal") -> None:
 
 
 def _print_talks(talks: "Talks", nash: "Deal | None") -> None:
-    from chainsim.words import number
+    from chainsim.core.numerals import number
 
     def figures(x: "Deal | Round") -> tuple[str, ...]:
         return x.label, number(x.price, 5), number(x.buyer_gain), number(x.seller_gain)

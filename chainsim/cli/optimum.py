@@ -33,8 +33,8 @@ def optimum(
 
 
 def _print_optimum(result: "Optimum") -> None:
-    from chainsim.results.wording import with_interval
-    from chainsim.words import counted
+    from chainsim.core.numerals import counted
+    from chainsim.results.labels import with_interval
 
     print(
         f"{counted(result.periods, 'period')}, {counted(result.replications, 'replication')}, "
@@ -52,8 +52,8 @@ def _print_optimum(result: "Optimum") -> None:
 
 
 def _print_bracket(title: str, bracket: "Bracket") -> None:
-    from chainsim.results.wording import interval
-    from chainsim.words import number
+    from chainsim.core.numerals import number
+    from chainsim.results.labels import interval
 
     costs = {
         "Best policy found": bracket.optimal_cost,

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from chainsim.cli.output import progress_bar
-from chainsim.errors import InputError
-from chainsim.files import check_apart, output_path, same_files
-from chainsim.plugins import load_plugin
+from chainsim.core.errors import InputError
+from chainsim.system.files import check_apart, output_path, same_files
+from chainsim.system.plugins import load_plugin
 
 if TYPE_CHECKING:
     from chainsim.scenario.scenario import Scenario
@@ -57,7 +57,7 @@ _SHARED: dict[str, tuple[Any, Any]] = {
 
 
 def open_scenario(path: Path, plugins: list[Path] | None) -> "Scenario":
-    from chainsim.scenario.scenario import load
+    from chainsim.network.loading import load
 
     with redirect_stdout(sys.stderr):
         for plugin in plugins or ():
@@ -85,7 +85,7 @@ def _check_outputs(
     Whether `--out` is a file or a folder is for the function that writes it to say, which it
     does through the same guard, and also before the work.
     """
-    from chainsim.scenario.inputs import check_output
+    from chainsim.network.input_files import check_output
 
     for path in same_files(filter(None, (out, plot)), plugins):
         raise InputError(f"{path} is a plug-in of this run, so write to another name")

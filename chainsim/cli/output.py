@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
-from chainsim.errors import RunWarning
+from chainsim.core.errors import RunWarning
 
 if TYPE_CHECKING:
     from rich.console import Console

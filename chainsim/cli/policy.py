@@ -25,9 +25,9 @@ def policy(
 ) -> None:
     """Say what to order today, and why."""
     from chainsim.analysis.advice import advice_on, as_data
+    from chainsim.drafting.draft_text import unfilled_notes
     from chainsim.engines.model import Model
     from chainsim.scenario.checks import check_firm
-    from chainsim.scenario.template import unfilled_notes
 
     loaded = options.open_scenario(scenario, plugin)
     if firm is not None:
@@ -53,8 +53,8 @@ def policy(
 
 
 def _print_decision(decision: "Advice") -> None:
-    from chainsim.results.wording import with_interval
-    from chainsim.words import number
+    from chainsim.core.numerals import number
+    from chainsim.results.labels import with_interval
 
     when = "today" if decision.period == 1 else f"in period {decision.period}"
     what = f"{number(decision.order)} units" if decision.order else "nothing"

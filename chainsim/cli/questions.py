@@ -3,7 +3,7 @@
 import sys
 from typing import TYPE_CHECKING, Any
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 
 if TYPE_CHECKING:
     from chainsim.tables import Answer, Question

@@ -7,7 +7,7 @@ import typer
 
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes
-from chainsim.files import together
+from chainsim.system.files import together
 
 
 @options.simulating(replications=1)
@@ -24,12 +24,12 @@ def run(
 ) -> None:
     """Simulate a scenario and summarise it."""
     from chainsim.cli.summary import print_summary
+    from chainsim.drafting.draft_text import unfilled_notes
     from chainsim.engines.simulate import check_journal_size, simulate
+    from chainsim.network.loading import network_of
     from chainsim.results import cash_forecast
     from chainsim.results.folder import check_folder
     from chainsim.scenario.checks import check_firm
-    from chainsim.scenario.scenario import network_of
-    from chainsim.scenario.template import unfilled_notes
 
     if firm is not None:
         check_firm(job.scenario, firm)

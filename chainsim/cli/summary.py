@@ -4,10 +4,11 @@ import math
 
 from chainsim.cli.cash_forecast import print_cash_forecast
 from chainsim.cli.output import print_cut, print_table, shortlist
+from chainsim.network.loading import network_of
+from chainsim.results.labels import interval, is_share, label, mean_text, with_interval
 from chainsim.results.overview import headline, likeliest_to_default
-from chainsim.results.result import Result, has_table
-from chainsim.results.wording import interval, is_share, label, mean_text, with_interval
-from chainsim.scenario.scenario import network_of
+from chainsim.results.result import Result
+from chainsim.results.run_data import has_table
 from chainsim.scenario.units import Calendar
 
 _ONE_FIRM = (

@@ -8,8 +8,8 @@ import typer
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes, print_table
 from chainsim.cli.values import parse_values
-from chainsim.errors import InputError
-from chainsim.files import together
+from chainsim.core.errors import InputError
+from chainsim.system.files import together
 
 if TYPE_CHECKING:
     from chainsim.analysis.sweep import Sweep
@@ -74,8 +74,8 @@ def _grid(settings: list[str]) -> dict[str, list[Any]]:
 
 
 def _print_sweep(found: "Sweep", firm: str | None, measure: str) -> None:
-    from chainsim.results.wording import is_share, label, mean_text, with_interval
-    from chainsim.scenario.scenario import network_of
+    from chainsim.network.loading import network_of
+    from chainsim.results.labels import is_share, label, mean_text, with_interval
 
     calendar, keys = network_of(found.scenario).calendar, list(found.points[0].values)
     shown = ["final_working_capital", "fill_rate", "default_probability"]

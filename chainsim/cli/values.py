@@ -4,7 +4,7 @@ import re
 import tomllib
 from typing import Any
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 
 
 def parse_value(text: str) -> Any:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from chainsim.core.errors import InputError
 from chainsim.engines.batch import support
 from chainsim.engines.model import Model
-from chainsim.errors import InputError
 
 ENGINES = ("auto", "events", "batch")
 _EVENT_CHUNK = 20_000  # periods of one firm or link

@@ -8,8 +8,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from chainsim.core.errors import InputError, RunWarning
 from chainsim.engines.workers import Pool
-from chainsim.errors import InputError, RunWarning
 
 _CONNECT_SECONDS = 5
 _POLL_SECONDS = 1

@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from chainsim.plugins import is_built_in
+from chainsim.network.loading import network_of
+from chainsim.network.network import Network, Shocks
 from chainsim.policies.plan import Plan, make_plans, notes_on
-from chainsim.scenario.network import Network, Shocks
-from chainsim.scenario.scenario import Scenario, naming_file, network_of
+from chainsim.scenario.scenario import Scenario, naming_file
+from chainsim.system.plugins import is_built_in
 
 Advance = Callable[[float], None]  # told of each part of a replication that is done
 
@@ -43,7 +44,7 @@ class Model:
     def until(self, period: int) -> "Model":
         """A copy whose horizon is earlier."""
         customers = {
-            name: replace(customer, outlook=customer.outlook.until(period))
+            name: replace(customer, demand=customer.demand.until(period))
             for name, customer in self.network.customers.items()
         }
         plans = {

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.results.estimates import Estimate, Unsettled
 
 FEWEST = 100  # before an interval's width is believed

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chainsim.arithmetic import DUST, Array
+from chainsim.core.arithmetic import DUST, Array
+from chainsim.core.errors import RunWarning, listing
 from chainsim.engines.model import Model
-from chainsim.errors import RunWarning, listing
 from chainsim.policies.policy import Policy, View
 from chainsim.results.measures import Outcome
 from chainsim.results.records import Close, Record

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple, Self, TypedDict
 
 import numpy as np
 
-from chainsim import limits
+from chainsim.core import limits
+from chainsim.core.errors import InputError, check_whole, suggest
 from chainsim.engines import workers as pools
 from chainsim.engines.choice import ENGINES, Choice, choose
 from chainsim.engines.cluster import cluster_pool
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.precision import FEWEST, Precision, next_count
-from chainsim.errors import InputError, check_whole, suggest
-from chainsim.memory import check_room
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import Outcome, joined
-from chainsim.stopping import unwinding_on_signals
+from chainsim.system.memory import check_room
+from chainsim.system.stopping import unwinding_on_signals
 
 _WORKING_BYTES = 64  # a replication, for the passing arrays of an estimate
 

@@ -3,20 +3,21 @@
 from collections.abc import Collection, Mapping
 from typing import Any, Unpack
 
-from chainsim import limits
-from chainsim.arithmetic import Array
+from chainsim.core import limits
+from chainsim.core.arithmetic import Array
+from chainsim.core.errors import InputError, PolicyError
 from chainsim.engines import replays
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.runner import Options, Run, Runner, run_chunk
-from chainsim.errors import InputError, PolicyError
-from chainsim.plugins import own_copy
+from chainsim.network.loading import with_policies
+from chainsim.network.network import Network
 from chainsim.results.details import Replayed
 from chainsim.results.measures import Outcome, check_measure
 from chainsim.results.rare_events import estimates_in
 from chainsim.results.records import Record
 from chainsim.results.result import Result
-from chainsim.scenario.network import Network
-from chainsim.scenario.scenario import Scenario, with_policies
+from chainsim.scenario.scenario import Scenario
+from chainsim.system.plugins import own_copy
 
 MAX_REPLICATIONS = 1_000_000
 _MOST_TRACED = 1000

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from chainsim.arithmetic import Array, Indices
-from chainsim.memory import check_room
-from chainsim.scenario.delays import Delay
-from chainsim.scenario.network import LinkSetup, Network
+from chainsim.core.arithmetic import Array, Indices
+from chainsim.demand.delays import Delay
+from chainsim.network.network import LinkSetup, Network
+from chainsim.system.memory import check_room
 
 # Part of what a seed means: changing it changes every published result.
 _DRAWS_IN_BLOCK = 2**16
@@ -34,7 +34,7 @@ class Draws:
 
 def draw(network: Network, seed: int, replications: range) -> Draws:
     periods = network.periods
-    streams = sum(x.outlook.replayed is None for x in network.customers.values())
+    streams = sum(x.demand.replayed is None for x in network.customers.values())
     streams += sum(link.lead_time.is_random for link in network.links)
     check_room(
         8 * streams * periods * len(replications),
@@ -57,7 +57,7 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
 
     demand, lateness = {}, {}
     for name, customer in network.customers.items():
-        demand[name] = rows(customer.outlook.draw, "demand", name)
+        demand[name] = rows(customer.demand.draw, "demand", name)
         if customer.shocks.first is not None:
             demand[name] = demand[name] * customer.demand_factors()
         if customer.lateness.is_random:

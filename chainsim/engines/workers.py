@@ -15,8 +15,8 @@ from operator import methodcaller
 from types import CodeType
 from typing import Any, TypeVar
 
-from chainsim.errors import InputError, PolicyError
-from chainsim.plugins import account_of, is_built_in
+from chainsim.core.errors import InputError, PolicyError
+from chainsim.system.plugins import account_of, is_built_in
 
 T = TypeVar("T")
 

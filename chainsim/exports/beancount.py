@@ -10,11 +10,12 @@ from pathlib import Path
 
 from chainsim.books import accounts as acc
 from chainsim.books.ledger import Entry
+from chainsim.core.errors import InputError
 from chainsim.engines.simulate import check_journal_size
-from chainsim.errors import InputError
 from chainsim.exports.journal import entries
+from chainsim.network.loading import network_of
 from chainsim.results.result import Result
-from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.scenario.scenario import Scenario
 
 _CURRENCY = "XXX"  # ISO 4217's code for no currency
 _DECIMALS = 6

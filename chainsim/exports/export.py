@@ -3,11 +3,11 @@
 from importlib import import_module
 from pathlib import Path
 
-from chainsim.errors import InputError
-from chainsim.files import PathLike, output_path, replacing
+from chainsim.core.errors import InputError
+from chainsim.network.input_files import check_output
 from chainsim.results.result import Result
-from chainsim.scenario.inputs import check_output
 from chainsim.scenario.scenario import Scenario
+from chainsim.system.files import PathLike, output_path, replacing
 
 # Each module has `check(scenario)` and `write(result, path)`. Only the one in use is imported.
 _WRITERS = {".beancount": "beancount", ".xlsx": "workbook", ".graphml": "graphml"}

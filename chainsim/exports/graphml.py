@@ -6,12 +6,14 @@ from typing import Any
 import networkx
 import numpy as np
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.exports.xml_text import xml_text
+from chainsim.network.loading import network_of
+from chainsim.network.network import LinkSetup, Network
 from chainsim.results.estimates import Estimate
-from chainsim.results.result import Result, has_table, table_of
-from chainsim.scenario.network import LinkSetup, Network
-from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.results.result import Result
+from chainsim.results.run_data import has_table, table_of
+from chainsim.scenario.scenario import Scenario
 
 Edges = dict[tuple[str, str], dict[str, Any]]  # by seller and buyer, or creditor and debtor
 

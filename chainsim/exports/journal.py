@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from chainsim.books.ledger import Entry
-from chainsim.results.result import Result, table_of
+from chainsim.results.result import Result
+from chainsim.results.run_data import table_of
 
 
 def entries(result: Result) -> Iterator[Entry]:

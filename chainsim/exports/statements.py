@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from chainsim.arithmetic import Array
 from chainsim.books import accounts as acc
 from chainsim.books.ledger import Entry
+from chainsim.core.arithmetic import Array
 
 Line = tuple[str, Array]  # a title, and an amount for the opening and for each span of periods
 

@@ -9,12 +9,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
 from chainsim.analysis.contagion import Contagion
-from chainsim.files import PathLike
+from chainsim.core.numerals import counted, percent
+from chainsim.network.loading import network_of
+from chainsim.network.network import Network
 from chainsim.pictures import style
 from chainsim.pictures.layout import positions
-from chainsim.scenario.network import Network
-from chainsim.scenario.scenario import network_of
-from chainsim.words import counted, percent
+from chainsim.system.files import PathLike
 
 _MOST_LABELLED = 14  # rows or columns
 _MOST_NAMED = 20  # in a larger network

@@ -11,14 +11,14 @@ from matplotlib.ticker import PercentFormatter
 
 from chainsim.analysis.compare import Comparison
 from chainsim.analysis.sweep import Point, Sweep
-from chainsim.files import PathLike
+from chainsim.core.numerals import counted, number
+from chainsim.network.loading import network_of
 from chainsim.pictures import style
 from chainsim.results.estimates import Estimate
+from chainsim.results.labels import is_share, label
 from chainsim.results.measures import check_measure
-from chainsim.results.wording import is_share, label
 from chainsim.scenario.checks import check_firm
-from chainsim.scenario.scenario import network_of
-from chainsim.words import counted, number
+from chainsim.system.files import PathLike
 
 _MOST_FIRMS = 6
 _MOST_LINES = 14

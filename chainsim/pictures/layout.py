@@ -6,7 +6,7 @@ from statistics import fmean
 
 import networkx as nx
 
-from chainsim.scenario.network import Network
+from chainsim.network.network import Network
 
 _SWEEPS = 8
 

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from chainsim.analysis.negotiation.findings import Deal, Negotiation, Present
-from chainsim.files import PathLike
 from chainsim.pictures import style
 from chainsim.pictures.experiments import error_bars
 from chainsim.results.estimates import Estimate
+from chainsim.system.files import PathLike
 
 _UNKNOWN = Estimate(np.nan)
 

@@ -8,11 +8,11 @@ from chainsim.analysis.compare import Comparison
 from chainsim.analysis.contagion import Contagion
 from chainsim.analysis.negotiation.findings import Negotiation
 from chainsim.analysis.sweep import Sweep
-from chainsim.errors import InputError
-from chainsim.files import PathLike
+from chainsim.core.errors import InputError
+from chainsim.network.input_files import check_output
 from chainsim.pictures import cascade, experiments, negotiation, run
 from chainsim.results.result import Result
-from chainsim.scenario.inputs import check_output
+from chainsim.system.files import PathLike
 
 _PAINTERS: dict[type, Any] = {
     Result: run.plot,

@@ -7,17 +7,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from chainsim.arithmetic import Array
-from chainsim.files import PathLike
+from chainsim.core.arithmetic import Array
+from chainsim.network.loading import network_of
 from chainsim.pictures import style
 from chainsim.policies.plan import Plan, make_plans
 from chainsim.policies.policy import POLICIES, Thresholds
 from chainsim.results.overview import likeliest_to_default
 from chainsim.results.records import Close
-from chainsim.results.result import Result, table_of, trace_in
+from chainsim.results.result import Result
+from chainsim.results.run_data import table_of, trace_in
 from chainsim.scenario.checks import check_firm
-from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import policy_name
+from chainsim.system.files import PathLike
 
 _MOST_FIRMS = 4
 

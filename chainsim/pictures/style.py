@@ -14,9 +14,9 @@ from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from chainsim.errors import InputError
-from chainsim.files import PathLike, replacing
+from chainsim.core.errors import InputError
 from chainsim.scenario.units import Calendar
+from chainsim.system.files import PathLike, replacing
 
 BLUE = "#0072B2"
 ORANGE = "#E69F00"

@@ -9,18 +9,17 @@ from typing import NoReturn
 
 import numpy as np
 
-from chainsim import limits
-from chainsim.arithmetic import Array, Number
-from chainsim.errors import InputError, PolicyError, listing
-from chainsim.plugins import PLUGIN_FAULTS, account_of, own_copy
+from chainsim.core import limits
+from chainsim.core.arithmetic import Array, Number
+from chainsim.core.errors import InputError, PolicyError, at, listing
+from chainsim.network.network import Network
 from chainsim.policies.blind_spots import blind_spots
-from chainsim.policies.exposure import EndDemand
+from chainsim.policies.end_demand import EndDemand
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import POLICIES, Policy, Thresholds, View
 from chainsim.policies.rules import BuiltIn, UpTo
-from chainsim.scenario.network import Network
-from chainsim.scenario.reading import at
 from chainsim.scenario.scenario import Scenario
+from chainsim.system.plugins import PLUGIN_FAULTS, account_of, own_copy
 
 
 @dataclass(frozen=True, eq=False)

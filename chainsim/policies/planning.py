@@ -9,13 +9,13 @@ from itertools import product
 
 import numpy as np
 
-from chainsim import limits
-from chainsim.arithmetic import Array, Number, ratio
-from chainsim.errors import InputError
-from chainsim.policies.exposure import EndDemand, Mixture, Total, scaled
+from chainsim.core import limits
+from chainsim.core.arithmetic import Array, Number, ratio
+from chainsim.core.errors import InputError
+from chainsim.demand.delays import Delay
+from chainsim.network.network import FirmSetup, LinkSetup
+from chainsim.policies.end_demand import EndDemand, Mixture, Total, scaled
 from chainsim.policies.policy import Thresholds
-from chainsim.scenario.delays import Delay
-from chainsim.scenario.network import FirmSetup, LinkSetup
 
 Leads = list[tuple[float, int]]  # shares of an order, each with its lead time
 

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple, Protocol
 
-from chainsim.arithmetic import Number
-from chainsim.plugins import Registry
+from chainsim.core.arithmetic import Number
+from chainsim.system.plugins import Registry
 
 
 class Thresholds(NamedTuple):

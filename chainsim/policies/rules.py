@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from chainsim import limits
-from chainsim.arithmetic import Number, clipped, dust, larger, smaller
-from chainsim.errors import InputError
+from chainsim.core import limits
+from chainsim.core.arithmetic import Number, clipped, dust, larger, smaller
+from chainsim.core.errors import InputError
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import Policy, Thresholds, View
 

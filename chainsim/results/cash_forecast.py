@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from chainsim.arithmetic import Array
-from chainsim.errors import InputError
+from chainsim.core.arithmetic import Array
+from chainsim.core.errors import InputError
+from chainsim.network.loading import network_of
+from chainsim.network.network import Network
 from chainsim.results.details import Row
 from chainsim.results.estimates import Estimate, chance_of
 from chainsim.results.records import Close
-from chainsim.scenario.network import Network
-from chainsim.scenario.scenario import Scenario, network_of
+from chainsim.scenario.scenario import Scenario
 
 MOST_ROWS = 100_000
 _CHANCES = ("shortfall", "shortfall_by_then")

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, Protocol
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
+from chainsim.network.network import Network
 from chainsim.results.ageing import ageing, bucket_names
 from chainsim.results.records import Close, Event, Record
-from chainsim.scenario.network import Network
 
 Row = tuple[Any, ...]
 

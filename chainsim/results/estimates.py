@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Flags, dust
+from chainsim.core.arithmetic import Array, Flags, dust
 from chainsim.results.measures import CYCLE, PROBABILITIES, RATIOS, SIGNED, Outcome
 
 _TAIL = 0.025

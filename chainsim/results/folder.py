@@ -6,8 +6,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from chainsim.errors import InputError
-from chainsim.files import PathLike, check_writable, replacing_files
+from chainsim.core.errors import InputError
+from chainsim.network.input_files import check_output, data_as_read, inputs_among
 from chainsim.results.manifest import (
     FORMAT,
     MANIFEST,
@@ -17,11 +17,11 @@ from chainsim.results.manifest import (
     checksum_of,
     read_json,
 )
-from chainsim.results.result import BOOKS, COLUMNS, Result, has_table, table_of
+from chainsim.results.run_data import BOOKS, COLUMNS, RunData, has_table, table_of
 from chainsim.results.spreadsheet import write_csv
 from chainsim.scenario import storage
-from chainsim.scenario.inputs import check_output, data_as_read, inputs_among
 from chainsim.scenario.scenario import Scenario
+from chainsim.system.files import PathLike, check_writable, replacing_files
 
 _COPY_PREFIX = "input-"
 
@@ -52,7 +52,7 @@ def _earlier_files(folder: Path) -> dict[str, str]:
         return {}
 
 
-def save(result: Result, path: PathLike, books: bool) -> None:
+def save(result: RunData, path: PathLike, books: bool) -> None:
     check_folder(result.scenario, path, books)
     copies = _Copies(result.scenario, Path(path))
     with replacing_files(path, stale=copies.replaceable) as draft:
@@ -70,7 +70,7 @@ def save(result: Result, path: PathLike, books: bool) -> None:
         _write_json(draft / MANIFEST, manifest.model_dump())
 
 
-def _tables(result: Result, books: bool) -> list[str]:
+def _tables(result: RunData, books: bool) -> list[str]:
     """The books come first, so that a run too large for them is refused before the rest."""
     rest = [name for name in COLUMNS if name not in BOOKS and has_table(result, name)]
     had_none = result._stored is not None and not has_table(result, "journal")

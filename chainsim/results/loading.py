@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, PositiveInt
 
-from chainsim.errors import InputError
-from chainsim.files import PathLike
+from chainsim.core.errors import InputError
+from chainsim.network.loading import load
 from chainsim.results.details import Row
 from chainsim.results.manifest import (
     MANIFEST,
@@ -23,9 +23,10 @@ from chainsim.results.manifest import (
     read_json,
 )
 from chainsim.results.measures import RATIOS, Outcome
-from chainsim.results.result import COLUMNS, Result, kept_as
+from chainsim.results.result import Result
+from chainsim.results.run_data import COLUMNS, kept_as
 from chainsim.results.spreadsheet import as_typed
-from chainsim.scenario.scenario import load
+from chainsim.system.files import PathLike
 
 _TEXT = ("firm", "customer", "account", "counterparty", "memo", "kind", "source", "target")
 _WHOLE = ("replication", "entry", "period", "on_hold", "bankrupt", "sample")

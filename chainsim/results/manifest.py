@@ -7,8 +7,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
 
-from chainsim.errors import InputError
-from chainsim.schema import describe
+from chainsim.core.errors import InputError
+from chainsim.core.section import describe
 
 FORMAT = 1
 MANIFEST = "run.json"

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from chainsim.arithmetic import Array, difference, dust, ratio
-from chainsim.errors import InputError, suggest
-from chainsim.scenario.network import Network
+from chainsim.core.arithmetic import Array, difference, dust, ratio
+from chainsim.core.errors import InputError, suggest
+from chainsim.network.network import Network
 
 # Arrays by name. The last axis is replications, and the one before it firms (or customers,
 # or channels) in the network's order.

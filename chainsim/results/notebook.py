@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
+from chainsim.network.loading import network_of
 from chainsim.results.details import Row
+from chainsim.results.labels import is_share, label, with_interval
 from chainsim.results.measures import MEASURES
 from chainsim.results.overview import headline, likeliest_to_default
-from chainsim.results.result import Result
-from chainsim.results.wording import is_share, label, with_interval
-from chainsim.scenario.scenario import network_of
+from chainsim.results.run_data import RunData
 
 if TYPE_CHECKING:
     import pandas
@@ -33,7 +33,7 @@ def to_frame(columns: Sequence[str], rows: Iterable[Row]) -> "pandas.DataFrame":
     return frame
 
 
-def to_html(result: Result) -> str:
+def to_html(result: RunData) -> str:
     """Each measure with its interval, and a column for each firm."""
     calendar, firms = network_of(result.scenario).calendar, likeliest_to_default(result)
     shown = firms[:_MOST_FIRMS]

@@ -1,11 +1,11 @@
 """What every view of a result starts with."""
 
-from chainsim.results.result import Result
-from chainsim.scenario.scenario import network_of
-from chainsim.words import counted
+from chainsim.core.numerals import counted
+from chainsim.network.loading import network_of
+from chainsim.results.run_data import RunData
 
 
-def headline(result: Result) -> str:
+def headline(result: RunData) -> str:
     periods = network_of(result.scenario).periods
     return (
         f"{counted(periods, 'period')}, {counted(result.replications, 'replication')}, "
@@ -13,6 +13,6 @@ def headline(result: Result) -> str:
     )
 
 
-def likeliest_to_default(result: Result) -> list[str]:
+def likeliest_to_default(result: RunData) -> list[str]:
     """Every firm, the likeliest to default first."""
     return sorted(result.firms, key=lambda x: -result.firms[x]["default_probability"].mean)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from chainsim.errors import listing
+from chainsim.core.errors import listing
+from chainsim.network.network import Network
 from chainsim.results.estimates import FEWEST_EVENTS, Estimate, Unsettled, estimate
 from chainsim.results.measures import MEASURES, Outcome
-from chainsim.scenario.network import Network
 
 _MOST_NAMED = 3
 

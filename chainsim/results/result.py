@@ -1,156 +1,30 @@
 """What a simulation returns."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from chainsim import limits
-from chainsim.arithmetic import Array
-from chainsim.errors import InputError, suggest
-from chainsim.files import PathLike
-from chainsim.results import cash_forecast, details
-from chainsim.results.details import Details, Row
-from chainsim.results.estimates import Estimate, estimate, plain
-from chainsim.results.manifest import FORMAT
-from chainsim.results.measures import MEASURES, TOTALS, Outcome, check_measure, values_of
-from chainsim.results.rare_events import estimates_of_run, rare_notes
-from chainsim.scenario.checks import check_firm
-from chainsim.scenario.scenario import Scenario, network_of
-from chainsim.version import __version__
+from chainsim.results import folder, notebook
+from chainsim.results.run_data import RunData, table_of
+from chainsim.system.files import PathLike
 
 if TYPE_CHECKING:
     import pandas
 
-COLUMNS = {
-    "replications": ("replication", "firm", *MEASURES, *TOTALS),
-    "fill_rates": ("replication", "customer", "fill_rate", "filled", "demand"),
-    "cash_forecast": cash_forecast.COLUMNS,
-    **details.COLUMNS,
-}
-BOOKS = ("journal", "events", "ageing")
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(RunData):
     """Estimates over all replications, and the first replication in full."""
-
-    scenario: Scenario
-    replications: int
-    seed: int
-    engine: str
-    _notes: tuple[str, ...]
-    _outcome: Outcome
-    _details: Details
-    version: str = __version__
-    _stored: tuple[str, ...] | None = None  # the tables of the run folder that this came from
-
-    @cached_property
-    def firms(self) -> dict[str, dict[str, Estimate]]:
-        """For each firm, an estimate of each measure."""
-        return estimates_of_run(self._outcome, network_of(self.scenario))
-
-    @cached_property
-    def customers(self) -> dict[str, dict[str, Estimate]]:
-        """For each customer, an estimate of its `fill_rate`."""
-        return {
-            customer: {"fill_rate": estimate(self._outcome, "customer_fill_rate", row)}
-            for row, customer in enumerate(sorted(self.scenario.customers))
-        }
-
-    @cached_property
-    def notes(self) -> tuple[str, ...]:
-        """What was rounded or read from files, and what to mind in the estimates."""
-        if self._stored is not None or self.replications == 1:
-            return self._notes
-        return (*self._notes, *rare_notes(self.firms, self.customers))
-
-    def values(self, firm: str, measure: str) -> Array:
-        """One firm's measure in each replication."""
-        names = sorted(self.scenario.firms)
-        check_firm(self.scenario, firm)
-        check_measure(measure)
-        return values_of(self._outcome, measure, names.index(firm)).copy()
-
-    def summary(self) -> dict[str, Any]:
-        """The estimates as plain data: what `run --json` prints."""
-        summary = {
-            "format": FORMAT,
-            "version": self.version,
-            "periods": network_of(self.scenario).periods,
-            "replications": self.replications,
-            "seed": self.seed,
-            "engine": self.engine,
-            "notes": list(self.notes),
-            "firms": plain(self.firms),
-            "customers": plain(self.customers),
-        }
-        if has_table(self, "cash_forecast"):
-            summary["cash_forecast"] = cash_forecast.by_firm(self.table("cash_forecast"))
-        return summary
-
-    def table(self, name: str) -> list[dict[str, Any]]:
-        """The rows of a run folder's table, such as "replications", "periods" or "journal"."""
-        columns, rows = table_of(self, name)
-        return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def to_pandas(self, name: str = "replications") -> "pandas.DataFrame":
         """A table as a DataFrame. Needs the `pandas` extra."""
-        from chainsim.results.notebook import to_frame
-
-        return to_frame(*table_of(self, name))
+        return notebook.to_frame(*table_of(self, name))
 
     def save(self, path: PathLike, *, books: bool = True) -> None:
         """Write a run folder. Without `books`, the journal, events and ageing are left out."""
-        from chainsim.results.folder import save
-
-        save(self, path, books)
+        folder.save(self, path, books)
 
     def __repr__(self) -> str:
         return f"<Result firms: {len(self.scenario.firms)}, replications: {self.replications}>"
 
     def _repr_html_(self) -> str:
-        from chainsim.results.notebook import to_html
-
-        return to_html(self)
-
-
-def has_table(result: Result, name: str) -> bool:
-    if result._stored is not None:
-        return name in result._stored
-    network = network_of(result.scenario)
-    if name == "cash_forecast":
-        return trace_in(result) is not None and cash_forecast.applies_to(result.scenario)
-    return name not in BOOKS or network.journal_size <= limits.JOURNAL_SIZE
-
-
-def table_of(result: Result, name: str) -> tuple[tuple[str, ...], Iterator[Row]]:
-    """A table's columns, and its rows one at a time."""
-    if name not in COLUMNS:
-        raise InputError(f"unknown table {name!r}; {suggest(name, COLUMNS)}")
-    scenario, outcome = result.scenario, result._outcome
-    if name in ("replications", "fill_rates"):
-        parties = scenario.firms if name == "replications" else scenario.customers
-        rows = _by_replication(sorted(parties), [values_of(outcome, x) for x in kept_as(name)])
-    elif name == "cash_forecast" and result._stored is None:
-        rows = cash_forecast.rows(scenario, trace_in(result), outcome["first_overdue"])
-    else:
-        rows = result._details.rows(name)
-    return COLUMNS[name], rows
-
-
-def kept_as(table: str) -> list[str]:
-    """What an outcome calls the numbers in a table by replication."""
-    return [f"customer_{x}" if table == "fill_rates" else x for x in COLUMNS[table][2:]]
-
-
-def _by_replication(parties: list[str], measures: list[Array]) -> Iterator[Row]:
-    for number in range(measures[0].shape[-1]):
-        columns = [(values[:, number] + 0.0).tolist() for values in measures]
-        for party, *values in zip(parties, *columns, strict=True):
-            yield number + 1, party, *(None if value != value else value for value in values)
-
-
-def trace_in(result: Result) -> Array | None:
-    """Every period of the first replications, if kept: column, period, firm, replication."""
-    return result._outcome.get("trace")
+        return notebook.to_html(self)

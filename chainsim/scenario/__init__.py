@@ -1,1 +1,1 @@
-"""What a user describes, how it is read and saved, and the network that it resolves to."""
+"""What a user writes, and reading, changing and saving it."""

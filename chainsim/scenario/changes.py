@@ -4,9 +4,9 @@ import copy
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from chainsim.errors import InputError, suggest
+from chainsim.core.errors import InputError, suggest
+from chainsim.core.section import Section
 from chainsim.scenario.nesting import check_nesting
-from chainsim.schema import Section
 
 _NAMED = ("firms", "suppliers", "customers")
 _LISTED = {"links": ("seller", "buyer"), "debts": ("debtor", "creditor"), "shocks": ("party",)}

@@ -3,13 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from chainsim import limits
-from chainsim.errors import InputError, listing, suggest
-
-if TYPE_CHECKING:
-    from chainsim.scenario.scenario import Scenario
+from chainsim.core import limits
+from chainsim.core.errors import InputError, listing, suggest
+from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
 
 _SHOCK_ROLES = {
     "payment-stop": ("firm", "customer"),
@@ -20,7 +18,18 @@ _SHOCK_ROLES = {
 }
 
 
-def check_references(scenario: "Scenario") -> None:
+class Tables(Protocol):
+    """A scenario, as far as these checks look at it."""
+
+    suppliers: dict[str, Supplier]
+    firms: dict[str, Firm]
+    customers: dict[str, Customer]
+    links: tuple[Link, ...]
+    debts: tuple[Debt, ...]
+    shocks: tuple[Shock, ...]
+
+
+def check_references(scenario: Tables) -> None:
     roles = _roles(scenario)
 
     def require(key: str, name: str, allowed: tuple[str, ...]) -> None:
@@ -49,7 +58,7 @@ def check_references(scenario: "Scenario") -> None:
     sellers_first(scenario)
 
 
-def _roles(scenario: "Scenario") -> dict[str, str]:
+def _roles(scenario: Tables) -> dict[str, str]:
     roles: dict[str, str] = {}
     tables: dict[str, Iterable[str]] = {
         "firm": scenario.firms,
@@ -71,7 +80,7 @@ def _roles(scenario: "Scenario") -> dict[str, str]:
     return roles
 
 
-def sellers_first(scenario: "Scenario") -> list[str]:
+def sellers_first(scenario: Tables) -> list[str]:
     """Every party, each after all of its sellers."""
     sorter: TopologicalSorter[str] = TopologicalSorter()
     for name in sorted([*scenario.suppliers, *scenario.firms, *scenario.customers]):
@@ -86,12 +95,12 @@ def sellers_first(scenario: "Scenario") -> list[str]:
         ) from None
 
 
-def check_firm(scenario: "Scenario", name: str) -> None:
+def check_firm(scenario: Tables, name: str) -> None:
     if name not in scenario.firms:
         raise InputError(f"unknown firm {name!r}; {suggest(name, scenario.firms)}")
 
 
-def find_link(scenario: "Scenario", written: str) -> int:
+def find_link(scenario: Tables, written: str) -> int:
     """The index of the link written SELLER:BUYER."""
     names = [f"{link.seller}:{link.buyer}" for link in scenario.links]
     if names.count(written) != 1:

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from chainsim.core.section import Section
 from chainsim.scenario.fields import Amount, Series, SignedRate, kind_of, require_kind
-from chainsim.schema import Section
 from chainsim.tables import SalesFile
 
 _DRAWN = ("normal", "gamma", "negative-binomial", "poisson", "constant")

@@ -17,8 +17,8 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from chainsim import limits
-from chainsim.errors import suggest
+from chainsim.core import limits
+from chainsim.core.errors import suggest
 from chainsim.scenario.units import parse_rate, parse_span, parse_terms
 
 # Run folders of 0.1.0 can have DEL and the C1 controls in their names, and must still open.

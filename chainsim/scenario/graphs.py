@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from chainsim.errors import InputError, suggest
+from chainsim.core.errors import InputError, suggest
 
 if TYPE_CHECKING:
     import networkx

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from chainsim import limits
-from chainsim.errors import InputError
+from chainsim.core import limits
+from chainsim.core.errors import InputError
 
 _PART = r"""(?:[\w-]++|"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"|'[^'\n]*+')"""
 # Whatever may hold dots that are no key's is matched too, so that the search steps over it.

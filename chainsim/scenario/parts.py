@@ -12,6 +12,7 @@ from pydantic import (
     model_validator,
 )
 
+from chainsim.core.section import Section
 from chainsim.scenario.delays import WrittenDelay
 from chainsim.scenario.demand import Demand
 from chainsim.scenario.fields import (
@@ -28,7 +29,6 @@ from chainsim.scenario.fields import (
     Signed,
     WrittenTerms,
 )
-from chainsim.schema import Section
 from chainsim.tables import InvoiceFile
 
 

@@ -1,27 +1,22 @@
 """The scenario: everything that a user says about one supply chain."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from datetime import date
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool, ValidationError
 
-from chainsim import limits
-from chainsim.errors import InputError
-from chainsim.files import PathLike, output_path, same_files
+from chainsim.core import limits
+from chainsim.core.errors import InputError
+from chainsim.core.section import Section, describe
 from chainsim.scenario import changes, graphs, storage
 from chainsim.scenario.checks import check_references
 from chainsim.scenario.fields import READING_STORED_RUN, Duration, Moment, Name
-from chainsim.scenario.kept_data import KeptData, resolve_on
 from chainsim.scenario.nesting import check_nesting
-from chainsim.scenario.network import Network
 from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
-from chainsim.scenario.resolve import resolve
-from chainsim.scenario.sizes import check_steady_invoices
-from chainsim.schema import Section, describe
+from chainsim.system.files import PathLike, output_path, same_files
 
 if TYPE_CHECKING:
     import networkx
@@ -64,7 +59,8 @@ class Scenario(Section):
 
     _source: Path | None = PrivateAttr(None)
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
-    _data: KeptData = PrivateAttr(default_factory=dict)
+    _data: dict[Path, bytes] = PrivateAttr(default_factory=dict)  # each file, as first read
+    _resolved: Any = PrivateAttr(None)  # kept here by `network_of`
     _is_stored_run: bool = PrivateAttr(False)
 
     def __init__(self, /, **keys: Any) -> None:
@@ -109,7 +105,7 @@ class Scenario(Section):
         with naming_file(self):
             for key, value in values.items():
                 changes.assign(keys, key, value)
-        changed = _located(keys, self._source, self._folder, self._is_stored_run)
+        changed = located(keys, self._source, self._folder, self._is_stored_run)
         renewed = {self._folder / text for text in changes.texts_in(values)}
         changed._data = {file: data for file, data in self._data.items() if file not in renewed}
         return changed
@@ -119,18 +115,6 @@ class Scenario(Section):
         if same_files([output_path(path)], [self._folder / x for x in storage.named_files(self)]):
             raise InputError(f"the scenario reads {path}, so save it under another name")
         storage.write(self.to_dict(), Path(path), self._folder)
-
-    @cached_property
-    def _network(self) -> Network:
-        with naming_file(self):
-            check_steady_invoices(self.links, self.period)
-            return resolve_on(self._data, storage.named_files(self), self._folder, self._resolve)
-
-    def _resolve(self, folder: Path, renamed: Mapping[str, str]) -> Network:
-        if not renamed:
-            return resolve(self, folder)
-        keys = storage.with_files(self.to_dict(), renamed.__getitem__)
-        return resolve(_located(keys, None, folder, self._is_stored_run), folder)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and all(
@@ -143,37 +127,6 @@ class Scenario(Section):
         return f"<Scenario periods: {self.periods}, {', '.join(counts)}>"
 
 
-def load(path: PathLike) -> Scenario:
-    """Read and check a scenario file, and the data files that it names."""
-    source = Path(path)
-    keys = storage.read(source)
-    scenario = _located(keys, source, source.resolve().parent, storage.is_in_run_folder(source))
-    network_of(scenario)
-    return scenario
-
-
-def network_of(scenario: Scenario) -> Network:
-    """The scenario in plain numbers. Computed once."""
-    if not isinstance(scenario, Scenario):
-        raise InputError(
-            f"expected a Scenario, not {scenario!r:.60}; open a file with chainsim.load"
-        )
-    return scenario._network
-
-
-def with_policies(scenario: Scenario, change: Callable[[Any], Any]) -> Scenario:
-    """A copy in which each policy is what `change` makes of it. Nothing is read again."""
-    network_of(scenario)
-    firms = {
-        name: firm.model_copy(update={"policy": change(firm.policy)})
-        if firm.policy is not None
-        else firm
-        for name, firm in scenario.firms.items()
-    }
-    tables = {"suppliers": dict(scenario.suppliers), "customers": dict(scenario.customers)}
-    return scenario.model_copy(update={"firms": firms, **tables})
-
-
 def folder_of(scenario: Scenario) -> Path:
     """What the paths in a scenario are relative to."""
     return scenario._folder
@@ -184,9 +137,10 @@ def naming_file(scenario: Scenario) -> AbstractContextManager[None]:
     return _prefixed(scenario._source)
 
 
-def _located(
+def located(
     keys: dict[str, Any], source: Path | None, folder: Path, is_stored_run: bool
 ) -> Scenario:
+    """A scenario that knows its file, and the folder of its data."""
     token = READING_STORED_RUN.set(is_stored_run)
     try:
         with _prefixed(source):

@@ -11,10 +11,10 @@ from typing import Any
 
 import tomli_w
 
-from chainsim import limits
-from chainsim.errors import InputError
-from chainsim.files import replacing
+from chainsim.core import limits
+from chainsim.core.errors import InputError
 from chainsim.scenario.nesting import check_toml
+from chainsim.system.files import replacing
 from chainsim.tables import TableFile, read_text
 
 _FILE_HOLDERS = ("demand", "lateness", "lead_time", "open_invoices")

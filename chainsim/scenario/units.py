@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from chainsim import limits
-from chainsim.errors import InputError, suggest
+from chainsim.core import limits
+from chainsim.core.errors import InputError, suggest
 
 YEAR = 365.0
 MONTH = YEAR / 12

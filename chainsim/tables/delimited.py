@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import limits
 from chainsim.tables.cells import quoted
 from chainsim.tables.dates import is_date

@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import islice
 from typing import Any
 
-from chainsim.errors import listing, suggest
+from chainsim.core.errors import listing, suggest
 from chainsim.tables.cells import fold, quoted, tidy
 from chainsim.tables.grid import Body
 

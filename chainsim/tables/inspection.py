@@ -6,8 +6,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from chainsim.errors import InputError, suggest
-from chainsim.files import PathLike
+from chainsim.core.errors import InputError, suggest
+from chainsim.system.files import PathLike
 from chainsim.tables.asking import Ask, settle
 from chainsim.tables.dates import is_date
 from chainsim.tables.invoices import names

@@ -9,7 +9,7 @@ from typing import Any
 
 import tomli_w
 
-from chainsim.errors import InputError, suggest
+from chainsim.core.errors import InputError, suggest
 
 Keys = dict[str, Any]
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator
 
-from chainsim.errors import InputError
-from chainsim.schema import Section, describe
+from chainsim.core.errors import InputError
+from chainsim.core.section import Section, describe
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal[".", ","]

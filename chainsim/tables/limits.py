@@ -1,6 +1,6 @@
 """How much a table may hold. Each limit is far above real use, and bounds time and memory."""
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 
 FILE_BYTES = 250_000_000
 UNPACKED_BYTES = 500_000_000

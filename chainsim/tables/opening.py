@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from threading import Lock
 
-from chainsim.errors import InputError, listing
+from chainsim.core.errors import InputError, listing
 from chainsim.tables import delimited, limits, workbook
 from chainsim.tables.cells import name_key
 from chainsim.tables.grid import Grid, Memory

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import fsum
 
-from chainsim.errors import listing
+from chainsim.core.errors import listing
+from chainsim.core.numerals import counted
 from chainsim.tables.cells import figure
 from chainsim.tables.reading import NOT_MATCHING, Answer, Question, Reading
-from chainsim.words import counted
 
 _OF_THE_FILE = ("title", "blank", "note", "total")
 _MOST_NAMED = 5

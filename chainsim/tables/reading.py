@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
+from chainsim.core.numerals import counted
 from chainsim.tables.cells import figure, quoted
 from chainsim.tables.key_text import as_toml
-from chainsim.words import counted
 
 FIRST_ROWS = 5
 NOT_MATCHING = "not matching `where`"

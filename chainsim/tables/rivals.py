@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables.key_text import merged
 from chainsim.tables.keys import TableFile, checked
 from chainsim.tables.opening import File, open_file

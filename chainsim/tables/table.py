@@ -8,7 +8,7 @@ from itertools import repeat
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
-from chainsim.errors import InputError, listing, suggest
+from chainsim.core.errors import InputError, listing, suggest
 from chainsim.tables import formulas, totals
 from chainsim.tables.cells import fold, is_empty, name_key, quoted, tidy
 from chainsim.tables.filters import Filter

@@ -5,7 +5,7 @@ import re
 import stat
 from pathlib import Path
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables.limits import past_limit
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.

@@ -10,7 +10,7 @@ from datetime import date, datetime, time
 from itertools import islice
 from typing import Any
 
-from chainsim.errors import InputError, suggest
+from chainsim.core.errors import InputError, suggest
 from chainsim.tables import limits
 from chainsim.tables.cells import Stored, fold
 from chainsim.tables.formulas import NoResult, Result

@@ -6,9 +6,9 @@ from typing import Any
 from instances import Instance, Opening
 from measuring import Run, share
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
+from chainsim.network.loading import network_of
 from chainsim.results.estimates import Estimate
-from chainsim.scenario.scenario import network_of
 
 PENALTIES = (0.006, 0.008, 0.010, 0.012, 0.014, 0.016)
 RIVALS = ("base-stock", "cash-constrained")

@@ -8,7 +8,7 @@ from instances import Instance
 import chainsim
 from chainsim.analysis import paper
 from chainsim.analysis.optimum.solver import yardstick
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.results.estimates import Estimate, mean_of

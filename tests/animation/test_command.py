@@ -3,7 +3,6 @@ from pathlib import Path
 import pytest
 
 import chainsim
-from chainsim.pictures.animation import making
 
 FIRM = Path(__file__).parents[2] / "scenarios" / "firm.toml"
 CASCADE = FIRM.with_name("cascade.toml")
@@ -51,7 +50,9 @@ def test_json_names_the_worst_replication(cli, firm, tmp_path):
     ],
 )
 def test_bad_input_is_refused_before_any_work(cli, tmp_path, monkeypatch, name, flags, cause):
-    monkeypatch.setattr(making, "timeline_of", lambda *_: pytest.fail("it ran"))
+    monkeypatch.setattr(
+        "chainsim.pictures.animation.animate.timeline_of", lambda *_: pytest.fail("it ran")
+    )
     (tmp_path / name).write_text("earlier")
     ran = cli("animate", FIRM, "--out", tmp_path / name, *flags)
     assert ran.code == 2

@@ -13,10 +13,10 @@ from PIL import Image
 
 import chainsim
 from chainsim.pictures import style
-from chainsim.pictures.animation import making, recording
+from chainsim.pictures.animation import recording
 from chainsim.pictures.animation.film.frames import compose
+from chainsim.pictures.animation.film.one_firm import lanes_of
 from chainsim.pictures.animation.film.pacing import moments
-from chainsim.pictures.animation.film.paper import lanes_of
 
 NAMES = ["</script><b>", "$x^$", "Müller & Söhne"]
 
@@ -127,7 +127,9 @@ def test_an_mp4_has_its_frames_in_a_form_that_players_take(cascade, tmp_path):
 def test_without_ffmpeg_an_mp4_is_refused_before_any_work(cascade, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setitem(sys.modules, "imageio_ffmpeg", None)
-    monkeypatch.setattr(making, "timeline_of", lambda *_: pytest.fail("it ran"))
+    monkeypatch.setattr(
+        "chainsim.pictures.animation.animate.timeline_of", lambda *_: pytest.fail("it ran")
+    )
     with pytest.raises(chainsim.InputError, match=r"needs ffmpeg.*\[video\]"):
         chainsim.animate(cascade, tmp_path / "new" / "run.mp4")
     assert list(tmp_path.iterdir()) == []

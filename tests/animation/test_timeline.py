@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import chainsim
+from chainsim.network.loading import network_of
 from chainsim.pictures.animation.timeline import State
 from chainsim.pictures.layout import positions
-from chainsim.scenario.scenario import network_of
 from tests.random_scenarios import random_scenario
 
 CASES = Path(__file__).parents[1] / "cases"

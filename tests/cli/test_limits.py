@@ -83,7 +83,7 @@ def test_so_are_many_suppliers_over_many_periods(link_keys, outages, cause, tmp_
 
 
 def test_and_too_many_steady_invoices(monkeypatch):
-    monkeypatch.setattr("chainsim.memory._room", lambda: 10**8)
+    monkeypatch.setattr("chainsim.system.memory._room", lambda: 10**8)
     scenario = chainsim.tiered([40, 40], 40, period="1 day", link={"terms": "net 1000"})
     # 40 links from the supplier, 40 x 40 between the tiers and 40 to customers
     with pytest.raises(chainsim.InputError, match='1,680,000 "steady" opening invoices need'):

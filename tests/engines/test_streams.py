@@ -7,7 +7,7 @@ from pytest import approx
 
 import chainsim
 from chainsim.engines.streams import draw
-from chainsim.scenario.scenario import network_of
+from chainsim.network.loading import network_of
 from tests.making import link, one_firm, series
 
 KINDS = [

@@ -10,7 +10,7 @@ import pytest
 import chainsim
 from chainsim.engines.batch.support import chunk_size
 from chainsim.engines.model import Model
-from chainsim.plugins import load_plugin
+from chainsim.system.plugins import load_plugin
 from tests.making import one_firm
 
 PLUGIN = """

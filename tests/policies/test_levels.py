@@ -8,9 +8,9 @@ from pytest import approx
 from scipy import stats
 
 import chainsim
+from chainsim.demand.distributions import Distribution
 from chainsim.engines.model import Model
-from chainsim.scenario.distributions import Distribution
-from chainsim.scenario.scenario import network_of
+from chainsim.network.loading import network_of
 from tests.making import link, one_firm, series
 
 H, B, R, E = 0.03, 0.09, 0.001, 0.02

@@ -4,8 +4,8 @@ from pytest import approx
 from scipy import stats
 
 import chainsim
+from chainsim.core.numerals import number, percent
 from chainsim.results.estimates import chance_of, mean_of
-from chainsim.words import number, percent
 
 
 def test_a_mean_has_students_interval():

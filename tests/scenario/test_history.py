@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 import chainsim
-from chainsim.scenario import forecast
-from chainsim.scenario.scenario import network_of
+from chainsim.demand import forecast
+from chainsim.network.loading import network_of
 from tests.making import one_firm, series
 
 FIRM = {"policy": "working-capital", "holding_cost": 0.02, "backorder_cost": 0.2, "cash": 1e5}
@@ -63,7 +63,7 @@ def test_a_forecast_takes_its_season_from_the_start_date(start, first, tmp_path)
     )
     result = chainsim.simulate(scenario)
     assert "held out" in result.notes[0]
-    assert network_of(scenario).customers["shop"].outlook.opening_mean == approx(first)
+    assert network_of(scenario).customers["shop"].demand.opening_mean == approx(first)
 
 
 def test_champagne(public_data, cli, tmp_path):

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pydantic import ValidationError
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import InvoiceFile, SalesFile, limits, read_text
 from chainsim.tables.keys import ArcFile, StageFile
 

@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 
 
 def workbook(rows, results, *, provisional=True, padding=0):

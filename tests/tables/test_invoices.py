@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import InvoiceFile, OpenInvoice, read_lateness, read_open_invoices
 
 DAY = date(2024, 3, 31)

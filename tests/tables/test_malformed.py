@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import (
     InvoiceFile,
     SalesFile,

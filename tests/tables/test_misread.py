@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import chainsim
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import Arc, InvoiceFile, read_lateness, read_network, read_open_invoices
 
 FILES = Path(__file__).parent / "misread"

@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import Arc, Stage, read_network
 from chainsim.tables.key_text import as_flags
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import opening
 from tests.tables.answering import from_the_flags, from_the_scenario_line
 

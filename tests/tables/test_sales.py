@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import SalesFile, read_sales
 
 MONTH, QUARTER = 365 / 12, 365 / 4

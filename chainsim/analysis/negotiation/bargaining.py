@@ -12,9 +12,8 @@ import simpy
 from chainsim.analysis.negotiation.frontier import SIDES, Frontier
 from chainsim.analysis.negotiation.offers import Offer
 from chainsim.analysis.negotiation.strategies import STRATEGIES, Table, other_side
-from chainsim.errors import InputError, PolicyError, check_whole, suggest
-from chainsim.plugins import PLUGIN_FAULTS, account_of
-from chainsim.scenario.reading import at
+from chainsim.core.errors import InputError, PolicyError, at, check_whole, suggest
+from chainsim.system.plugins import PLUGIN_FAULTS, account_of
 
 MOST_ROUNDS = 1000
 

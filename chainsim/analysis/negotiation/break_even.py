@@ -7,8 +7,8 @@ import numpy as np
 
 from chainsim.analysis.negotiation.offers import Offer
 from chainsim.analysis.negotiation.valuation import Valuer
-from chainsim.arithmetic import Array
-from chainsim.errors import InputError, PolicyError
+from chainsim.core.arithmetic import Array
+from chainsim.core.errors import InputError, PolicyError
 from chainsim.results.estimates import Estimate, mean_of
 from chainsim.scenario.units import Terms
 

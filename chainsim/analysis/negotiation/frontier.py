@@ -7,7 +7,7 @@ import numpy as np
 
 from chainsim.analysis.negotiation.offers import Offer
 from chainsim.analysis.negotiation.valuation import Valuer
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.scenario.units import Terms
 
 SIDES = ("buyer", "seller")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
-from chainsim import limits
 from chainsim.analysis.negotiation.bargaining import Rules, bargain
 from chainsim.analysis.negotiation.break_even import BreakEven, break_even, has_room, room_between
 from chainsim.analysis.negotiation.findings import Deal, Negotiation, Present, Quote, Round, Talks
@@ -17,15 +16,17 @@ from chainsim.analysis.negotiation.offers import (
 )
 from chainsim.analysis.negotiation.valuation import Valuer
 from chainsim.analysis.negotiation.verdicts import is_noise, judge
+from chainsim.core import limits
+from chainsim.core.errors import InputError
+from chainsim.core.numerals import number
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
-from chainsim.errors import InputError
+from chainsim.network.loading import network_of
+from chainsim.network.network import LinkSetup
+from chainsim.network.values import Reader
 from chainsim.scenario.checks import find_link
-from chainsim.scenario.network import LinkSetup
-from chainsim.scenario.reading import Reader
-from chainsim.scenario.scenario import Scenario, folder_of, naming_file, network_of
+from chainsim.scenario.scenario import Scenario, folder_of, naming_file
 from chainsim.scenario.units import Terms
-from chainsim.words import number
 
 _RUNS_FOR_TERMS = 25  # a rough count, for the sake of progress
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
-from chainsim import limits
-from chainsim.errors import InputError
+from chainsim.core import limits
+from chainsim.core.errors import InputError
+from chainsim.core.section import describe
+from chainsim.network.values import Reader
 from chainsim.scenario.fields import WrittenTerms
-from chainsim.scenario.reading import Reader
 from chainsim.scenario.units import Calendar, Terms
-from chainsim.schema import describe
 
 _CHANGE = re.compile(r"([+-]\d*\.?\d+)\s*%")
 _MOST_SUGGESTED = 7

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from chainsim.analysis.negotiation.frontier import SIDES, Frontier
-from chainsim.errors import InputError
-from chainsim.plugins import Registry
+from chainsim.core.errors import InputError
+from chainsim.system.plugins import Registry
 
 
 def other_side(side: str) -> str:

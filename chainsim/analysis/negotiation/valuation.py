@@ -9,15 +9,16 @@ import numpy as np
 
 from chainsim.analysis.negotiation.offers import Offer
 from chainsim.analysis.unsold import margin_on_unsold
-from chainsim.arithmetic import Array, Flags, difference, ratio
+from chainsim.core.arithmetic import Array, Flags, difference, ratio
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
+from chainsim.network import sourcing
+from chainsim.network.loading import network_of
+from chainsim.network.network import LinkSetup, Network
 from chainsim.policies.plan import make_plans
 from chainsim.results.estimates import Estimate, chance_of
 from chainsim.results.measures import Outcome
-from chainsim.scenario import sourcing
-from chainsim.scenario.network import LinkSetup, Network
-from chainsim.scenario.scenario import Scenario, naming_file, network_of
+from chainsim.scenario.scenario import Scenario, naming_file
 
 _ROUNDS_OF_LOSS = 200
 _KEPT_IN_FULL = 4

@@ -3,11 +3,11 @@
 from chainsim.analysis.negotiation.findings import Deal, Effect
 from chainsim.analysis.negotiation.offers import Offer, terms_label
 from chainsim.analysis.negotiation.valuation import Valuer
-from chainsim.arithmetic import DUST
-from chainsim.errors import listing
+from chainsim.core.arithmetic import DUST
+from chainsim.core.errors import listing
+from chainsim.core.numerals import number, percent
 from chainsim.results.estimates import Estimate, mean_of
-from chainsim.results.wording import with_interval
-from chainsim.words import number, percent
+from chainsim.results.labels import with_interval
 
 
 def judge(valuer: Valuer, offer: Offer) -> Deal:

@@ -11,10 +11,10 @@ from chainsim.analysis.optimum.problem import Problem
 from chainsim.analysis.optimum.result import Bracket, Optimum
 from chainsim.analysis.optimum.solver import Solution, solve, yardstick
 from chainsim.analysis.paper.firm import SingleFirm
-from chainsim.arithmetic import ratio
+from chainsim.core.arithmetic import ratio
+from chainsim.core.errors import InputError, check_whole
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Options, Runner
-from chainsim.errors import InputError, check_whole
 from chainsim.results.estimates import mean_of
 from chainsim.scenario.scenario import Scenario, naming_file
 

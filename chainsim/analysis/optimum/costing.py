@@ -8,7 +8,7 @@ import numpy as np
 
 from chainsim.analysis.optimum.paths import draw_demands, follow, luck
 from chainsim.analysis.optimum.solver import Solution
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.results.measures import Outcome

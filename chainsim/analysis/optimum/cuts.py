@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chainsim.analysis.optimum.problem import CASH, STOCK, Problem
-from chainsim.arithmetic import Array, Indices
+from chainsim.core.arithmetic import Array, Indices
 
 
 @dataclass(frozen=True, eq=False)

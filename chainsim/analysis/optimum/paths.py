@@ -7,7 +7,7 @@ import numpy as np
 
 from chainsim.analysis.optimum.problem import STOCK, Problem
 from chainsim.analysis.optimum.stage import Stage
-from chainsim.arithmetic import Array, dust
+from chainsim.core.arithmetic import Array, dust
 
 _KNOTS = 7
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from chainsim.analysis.optimum.stage import Stage
-from chainsim.arithmetic import Number
-from chainsim.errors import PolicyError
+from chainsim.core.arithmetic import Number
+from chainsim.core.errors import PolicyError
 from chainsim.policies.policy import Policy, View
 
 

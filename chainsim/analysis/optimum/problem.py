@@ -13,7 +13,7 @@ import numpy as np
 
 from chainsim.analysis.paper.demand import Demand
 from chainsim.analysis.paper.firm import SingleFirm
-from chainsim.arithmetic import Array, Number
+from chainsim.core.arithmetic import Array, Number
 from chainsim.policies.policy import View
 
 STOCK, CASH = 0, 1  # columns of a state; CASH is today's run, and the later runs follow it

@@ -9,7 +9,7 @@ from chainsim.analysis.optimum.cuts import Cuts, cuts_at
 from chainsim.analysis.optimum.paths import Paths, draw_demands, follow, luck
 from chainsim.analysis.optimum.problem import STOCK, Problem
 from chainsim.analysis.optimum.stage import Stage
-from chainsim.arithmetic import Array, dust
+from chainsim.core.arithmetic import Array, dust
 
 _TRIALS = 24  # paths that get a cut in each period of a pass
 _CHECKED = 300  # paths on which the gap is judged

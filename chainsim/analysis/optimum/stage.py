@@ -11,7 +11,7 @@ import numpy as np
 
 from chainsim.analysis.optimum.cuts import Cuts
 from chainsim.analysis.optimum.problem import STOCK, Problem
-from chainsim.arithmetic import Array, Indices, ratio
+from chainsim.core.arithmetic import Array, Indices, ratio
 
 _MOST_ROUNDS = 40  # stopping early loosens the bound, but leaves it a bound
 _CLOSE = 1e-11

@@ -17,8 +17,8 @@ import numpy as np
 
 from chainsim.analysis.paper.capital import capital_change, opening_capital, period_in_view
 from chainsim.analysis.paper.firm import SingleFirm
-from chainsim.arithmetic import Array
-from chainsim.errors import InputError
+from chainsim.core.arithmetic import Array
+from chainsim.core.errors import InputError
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import order_up_to
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from chainsim.analysis.paper.firm import SingleFirm
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 
 
 def lag(firm: SingleFirm) -> int:

@@ -7,8 +7,8 @@ of the m - n periods from this one. Where m <= n there are none, and all three a
 import numpy as np
 
 from chainsim.analysis.paper.firm import SingleFirm
-from chainsim.arithmetic import Array, Number
-from chainsim.policies.exposure import Total
+from chainsim.core.arithmetic import Array, Number
+from chainsim.policies.end_demand import Total
 from chainsim.policies.planning import kinks
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from chainsim.arithmetic import Array, Number
-from chainsim.scenario.distributions import Distribution
-from chainsim.scenario.outlook import Outlook
+from chainsim.core.arithmetic import Array, Number
+from chainsim.demand.distributions import Distribution
+from chainsim.demand.models import DemandModel
 
 _LEAST_CHANCE = 1e-9  # below this, rounding spoils a cell's mean
 _WIDENING = 1.5  # cells of equal chance would be too wide in the tails
@@ -53,8 +53,8 @@ class Demand:
         return masses / chances, chances
 
 
-def demands_of(outlook: Outlook, beyond: int) -> tuple[Demand, ...]:
+def demands_of(model: DemandModel, beyond: int) -> tuple[Demand, ...]:
     """A demand for each period of the horizon, and for `beyond` periods after it."""
-    moments = [np.array(outlook.window(0, 1))]
-    moments += [np.array(outlook.window(k, k + 1))[:, -1:] for k in range(1, beyond + 1)]
-    return tuple(Demand(outlook.family(*pair[:, None])) for pair in np.hstack(moments).T)
+    moments = [np.array(model.window(0, 1))]
+    moments += [np.array(model.window(k, k + 1))[:, -1:] for k in range(1, beyond + 1)]
+    return tuple(Demand(model.family(*pair[:, None])) for pair in np.hstack(moments).T)

@@ -9,13 +9,14 @@ import numpy as np
 
 from chainsim.analysis.paper.demand import Demand, demands_of
 from chainsim.analysis.paper.scope import outside_convex_model, outside_papers_model
-from chainsim.arithmetic import Array, Number
 from chainsim.books.charges import inventory_charges, money_charges
-from chainsim.errors import InputError, check_whole
-from chainsim.policies.exposure import EndDemand
+from chainsim.core.arithmetic import Array, Number
+from chainsim.core.errors import InputError, check_whole
+from chainsim.network.loading import network_of
+from chainsim.network.network import FirmSetup, LinkSetup, Network
+from chainsim.policies.end_demand import EndDemand
 from chainsim.policies.planning import Planner, critical_ratio
-from chainsim.scenario.network import FirmSetup, LinkSetup, Network
-from chainsim.scenario.scenario import Scenario, naming_file, network_of
+from chainsim.scenario.scenario import Scenario, naming_file
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ class SingleFirm:
     @cached_property
     def demands(self) -> tuple[Demand, ...]:
         """D_1 to D_(T+m)."""
-        return demands_of(self.network.customers[self.sales.buyer].outlook, self.payment_period)
+        return demands_of(self.network.customers[self.sales.buyer].demand, self.payment_period)
 
     @cached_property
     def planner(self) -> Planner:

@@ -14,8 +14,8 @@ from chainsim.analysis.paper.cash import (
     two_piece_cash_cost,
 )
 from chainsim.analysis.paper.firm import SingleFirm
-from chainsim.arithmetic import Array, Number
-from chainsim.errors import InputError
+from chainsim.core.arithmetic import Array, Number
+from chainsim.core.errors import InputError
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import WorkingCapital, order_up_to
 

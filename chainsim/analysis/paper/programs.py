@@ -7,8 +7,8 @@ import numpy as np
 from chainsim.analysis.paper.capital import capital_change, period_in_view
 from chainsim.analysis.paper.firm import SingleFirm
 from chainsim.analysis.paper.myopic import period_cost
-from chainsim.arithmetic import Array
-from chainsim.errors import InputError
+from chainsim.core.arithmetic import Array
+from chainsim.core.errors import InputError
 
 _CELLS = 40
 

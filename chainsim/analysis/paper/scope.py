@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chainsim.scenario.network import FirmSetup, Network
+from chainsim.network.network import FirmSetup, Network
 
 _NOT_CONVEX = "makes the cost non-convex"
 _NOT_MODELLED = "is no part of the model that is solved"
@@ -61,7 +61,7 @@ def _of_trade(network: Network, firm: FirmSetup) -> Iterator[str]:
         yield f"{key}.shortage: a lost sale {_NOT_MODELLED}"
     if customer.lateness.longest or any(due < 1 for due, _ in sales.invoices.opening):
         yield f"{key}: a customer who pays late, or is overdue at the start, {_NOT_MODELLED}"
-    if customer.outlook.replayed is not None:
+    if customer.demand.replayed is not None:
         yield (
             f"{key}.demand: the best expected cost needs demand that is drawn, not replayed; "
             'remove `observed`, or use kind = "forecast" for a sales file'

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from chainsim.arithmetic import Array, Indices, Number
+from chainsim.core.arithmetic import Array, Indices, Number
 
 Rows = slice | Indices
 

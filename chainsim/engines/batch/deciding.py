@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Number
+from chainsim.core.arithmetic import Array, Number
 from chainsim.engines.batch.arrays import Columns
-from chainsim.engines.batch.asking import Asker
 from chainsim.engines.batch.foresight import Foresight
 from chainsim.engines.batch.goods.side import Goods
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
+from chainsim.engines.batch.scalar_policies import Asker
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import placed
 

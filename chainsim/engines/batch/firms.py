@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from chainsim.arithmetic import Flags, Number
 from chainsim.books.discounts import running_costs
+from chainsim.core.arithmetic import Flags, Number
 from chainsim.engines.batch.arrays import column
 from chainsim.engines.batch.deciding import Managers
 from chainsim.engines.batch.goods.side import Goods

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.engines.batch.goods.sales import Sales
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Bills, Channels

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Flags
+from chainsim.core.arithmetic import Array, Flags
 from chainsim.engines.batch.arrays import Columns, Sum, indices
 from chainsim.engines.model import Model
-from chainsim.plugins import is_built_in
+from chainsim.network.network import FirmSetup, Party
 from chainsim.policies.rules import UpTo
-from chainsim.scenario.network import FirmSetup, Party
+from chainsim.system.plugins import is_built_in
 
 T = TypeVar("T")
 

@@ -8,16 +8,16 @@ from collections import deque
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Number, dust
 from chainsim.books.charges import inventory_charges, money_charges
-from chainsim.engines.batch.asking import Asker
+from chainsim.core.arithmetic import Array, Number, dust
+from chainsim.engines.batch.scalar_policies import Asker
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws
-from chainsim.plugins import is_built_in
+from chainsim.network.network import LinkSetup
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import placed
 from chainsim.results.measures import Outcome
-from chainsim.scenario.network import LinkSetup
+from chainsim.system.plugins import is_built_in
 
 
 class Pipeline:

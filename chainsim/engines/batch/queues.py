@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Flags, Indices, Number, covers, dust
+from chainsim.core.arithmetic import Array, Flags, Indices, Number, covers, dust
 from chainsim.engines.batch.arrays import Rows, Sum, indices, rows_of
 
 

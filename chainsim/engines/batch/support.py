@@ -1,6 +1,6 @@
 """What the batch engine can run, and how many replications at a time."""
 
-from chainsim import limits
+from chainsim.core import limits
 from chainsim.engines.model import Model
 
 _CELLS = 150_000  # in one array: more would leave the processor's cache, and fewer cost calls

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.engines.batch.arrays import Sum, column, indices, times
 from chainsim.engines.batch.goods.side import Goods
 from chainsim.engines.batch.layout import Chunk, Layout

@@ -3,11 +3,11 @@
 from chainsim.books.books import Books
 from chainsim.engines.events.goods.side import Goods
 from chainsim.engines.events.world import World
+from chainsim.network.network import FirmSetup
 from chainsim.policies.plan import Plan
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import BuiltIn, placed
 from chainsim.results.records import Decision
-from chainsim.scenario.network import FirmSetup
 
 
 class Manager:

@@ -7,6 +7,7 @@ import numpy as np
 
 from chainsim.books import accounts as acc
 from chainsim.books.invoices import Invoice
+from chainsim.core.errors import PolicyError
 from chainsim.engines.events.agent import Agent, Process
 from chainsim.engines.events.firm import Firm
 from chainsim.engines.events.garbage import collector_paused
@@ -14,7 +15,6 @@ from chainsim.engines.events.outsiders import Customer, Supplier
 from chainsim.engines.events.world import World
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws, draw
-from chainsim.errors import PolicyError
 from chainsim.results.measures import Outcome, measure
 from chainsim.results.records import Record
 

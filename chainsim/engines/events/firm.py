@@ -11,8 +11,8 @@ from chainsim.engines.events.money.side import Money
 from chainsim.engines.events.office import Office
 from chainsim.engines.events.tally import Tally
 from chainsim.engines.events.world import World
+from chainsim.network.network import FirmSetup
 from chainsim.policies.plan import Plan
-from chainsim.scenario.network import FirmSetup
 
 
 class Firm(Agent):

@@ -2,7 +2,7 @@
 
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.world import Handlers, World
-from chainsim.scenario.network import LinkSetup, Shocks
+from chainsim.network.network import LinkSetup, Shocks
 
 
 class Office:

@@ -15,7 +15,7 @@ from chainsim.engines.events.money.invoicing import Invoicing
 from chainsim.engines.events.money.remittance import disclaim, remit
 from chainsim.engines.events.office import Office
 from chainsim.engines.events.world import World
-from chainsim.scenario.network import CustomerSetup, LinkSetup, Shocks, SupplierSetup
+from chainsim.network.network import CustomerSetup, LinkSetup, Shocks, SupplierSetup
 
 
 class Outsider(Agent):

@@ -11,8 +11,8 @@ from chainsim.engines.events.clock import Clock
 from chainsim.engines.events.messages import Message
 from chainsim.engines.model import Model
 from chainsim.engines.streams import Draws
+from chainsim.network.network import LinkSetup
 from chainsim.results.records import Record
-from chainsim.scenario.network import LinkSetup
 
 Moment = tuple[int, int]  # a period, and a tick in it
 Handlers = dict[type[Message], Callable[[Any], None]]

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from chainsim.arithmetic import Array, dust
 from chainsim.books.invoices import OpenItem
+from chainsim.core.arithmetic import Array, dust
+from chainsim.network.network import Network
 from chainsim.pictures.animation.timeline import NEVER, Table
 from chainsim.results.records import Record
-from chainsim.scenario.network import Network
 
 Routes = dict[tuple[str, str], int]  # numbers, by seller and buyer
 

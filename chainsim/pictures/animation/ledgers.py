@@ -4,10 +4,10 @@ import numpy as np
 
 from chainsim.books import accounts as acc
 from chainsim.books.invoices import OpenItem
+from chainsim.network.network import Network
 from chainsim.pictures.animation.flows import closed_in, table
 from chainsim.pictures.animation.timeline import Table
 from chainsim.results.records import Record
-from chainsim.scenario.network import Network
 
 ACCOUNT_LABELS = {
     acc.CASH: "Cash",

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from chainsim.arithmetic import Array
 from chainsim.books import accounts as acc
-from chainsim.pictures.animation import ledgers, news
+from chainsim.core.arithmetic import Array
+from chainsim.pictures.animation import headlines, ledgers
 from chainsim.pictures.animation.timeline import NEVER, Detail, Show, State, Table, Timeline
 from chainsim.results.ageing import bucket_names, bucket_of
 from chainsim.scenario.units import Calendar
@@ -89,7 +89,7 @@ def _buckets(calendar: Calendar) -> list[tuple[str, int]]:
 def _run(run: Timeline, arrays: _Arrays) -> dict[str, Any]:
     return {
         "label": run.label,
-        "opening": news.opening(run),
+        "opening": headlines.opening(run),
         "parties": [party._asdict() for party in run.parties],
         "tiers": run.tiers,
         "routes": [route._asdict() for route in run.routes],

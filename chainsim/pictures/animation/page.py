@@ -4,11 +4,11 @@ from importlib.resources import files
 
 import jinja2
 
+from chainsim.core.numerals import counted
 from chainsim.pictures import style
 from chainsim.pictures.animation.packing import packed
 from chainsim.pictures.animation.timeline import Show
 from chainsim.scenario.units import Calendar
-from chainsim.words import counted
 
 # They share one scope, in this order.
 _SCRIPTS = (
@@ -27,7 +27,7 @@ _SCRIPTS = (
     "stage",
     "axes",
     "charts",
-    "paper",
+    "one_firm",
     "tables",
     "books",
     "reasons",

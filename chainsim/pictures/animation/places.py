@@ -3,10 +3,10 @@
 import math
 from collections import Counter, defaultdict
 
+from chainsim.network.network import Network
 from chainsim.pictures.animation.timeline import Party, Route
 from chainsim.pictures.layout import positions
 from chainsim.results.records import Record
-from chainsim.scenario.network import Network
 
 Places = dict[str, tuple[float, float]]
 

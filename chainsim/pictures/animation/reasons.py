@@ -3,11 +3,11 @@
 import numpy as np
 
 from chainsim.analysis.blame import Cause, Inquiry, chain_of_blame
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
+from chainsim.network.network import Network
 from chainsim.pictures.animation.timeline import Blame, Spell, Table
 from chainsim.policies.policy import Thresholds
 from chainsim.results.records import Record
-from chainsim.scenario.network import Network
 
 _DECISION = ("rule", "position", "net_cash", "capital", *Thresholds._fields)
 _NO_THRESHOLDS = (np.nan,) * len(Thresholds._fields)

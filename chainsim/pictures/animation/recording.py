@@ -3,17 +3,17 @@
 import numpy as np
 
 from chainsim.analysis.blame import Inquiry
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
+from chainsim.core.errors import InputError
 from chainsim.engines.model import Model
 from chainsim.engines.replays import warn_if_departed
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
-from chainsim.errors import InputError
-from chainsim.pictures.animation import flows, ledgers, news, places, reasons
+from chainsim.network.network import Network
+from chainsim.pictures.animation import flows, headlines, ledgers, places, reasons
 from chainsim.pictures.animation.timeline import Detail, Party, Route, State, Timeline
 from chainsim.results.measures import Outcome
 from chainsim.results.records import Close, Record
-from chainsim.scenario.network import Network
 from chainsim.scenario.scenario import Scenario
 
 FULL_DETAIL = 400_000  # (firms + links + debts) x periods
@@ -85,10 +85,10 @@ def timeline_of(
         parties=parties,
         tiers=tiers,
         routes=routes,
-        shocks=news.marks_of(scenario, numbers, network.periods),
+        shocks=headlines.marks_of(scenario, numbers, network.periods),
         closes={name: closes[name] for name in _SHOWN},
         states=states,
-        news=news.news_of(scenario, parties, closes, detail),
+        news=headlines.news_of(scenario, parties, closes, detail),
         detail=detail,
         notes=() if detail else (_LESS_DETAIL,),
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.scenario.units import Calendar
 
 Table = dict[str, Array]  # columns of one length

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from math import fsum
 
+from chainsim.core.numerals import counted
 from chainsim.tables.arithmetic import Figures
 from chainsim.tables.cells import figure
 from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table
-from chainsim.words import counted
 
 _NOTHING = 1e-9
 _OWED = Answer("negative amounts are owed", {"owed": "negative"})

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import fsum
 from pathlib import Path
 
+from chainsim.core.numerals import counted
 from chainsim.tables.cells import figure
 from chainsim.tables.currencies import check_one_currency
 from chainsim.tables.invoices import names
@@ -14,7 +15,6 @@ from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.reading import FIRST_ROWS
 from chainsim.tables.rivals import Outcome, Reader
 from chainsim.tables.table import Table
-from chainsim.words import counted
 
 
 @dataclass(frozen=True)

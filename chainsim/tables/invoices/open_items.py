@@ -6,6 +6,7 @@ from datetime import date
 from math import fsum
 from pathlib import Path
 
+from chainsim.core.numerals import counted
 from chainsim.tables.cells import figure
 from chainsim.tables.currencies import check_one_currency
 from chainsim.tables.invoices import names
@@ -21,7 +22,6 @@ from chainsim.tables.rivals import Outcome, Reader
 from chainsim.tables.status_words import PAYMENT
 from chainsim.tables.statuses import reason
 from chainsim.tables.table import Table
-from chainsim.words import counted
 
 
 @dataclass(frozen=True)

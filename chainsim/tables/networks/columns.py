@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables.arithmetic import holds_figures
 from chainsim.tables.cells import quoted
 from chainsim.tables.column_formats import Numbers

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from math import fsum
 from pathlib import Path
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
+from chainsim.core.numerals import counted
 from chainsim.tables import totals
 from chainsim.tables.cells import figure, fold, quoted, tidy, words
 from chainsim.tables.keys import StageFile
@@ -14,7 +15,6 @@ from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import FIRST_ROWS
 from chainsim.tables.rivals import Outcome, Reader
 from chainsim.tables.table import Row, Table
-from chainsim.words import counted
 
 _DAYS_IN = {"hours": 1 / 24, "weeks": 7.0, "months": 365 / 12}
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from chainsim.errors import InputError, suggest
+from chainsim.core.errors import InputError, suggest
+from chainsim.core.numerals import counted
 from chainsim.tables.asking import Ask, settle
 from chainsim.tables.cells import fold, quoted
 from chainsim.tables.key_text import by_role
@@ -14,7 +15,6 @@ from chainsim.tables.networks.arcs import Arc, Arcs, read_arcs
 from chainsim.tables.networks.stages import Stage, Stages, read_stages
 from chainsim.tables.reading import Reading
 from chainsim.tables.totals import total_label
-from chainsim.words import counted
 
 _HERE = Path()
 

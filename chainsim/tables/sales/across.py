@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import totals
 from chainsim.tables.cells import quoted, tidy
 from chainsim.tables.column_formats import Dates, Numbers

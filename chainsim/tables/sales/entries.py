@@ -6,9 +6,9 @@ from datetime import date
 from math import isclose
 from typing import NamedTuple
 
+from chainsim.core.numerals import counted
 from chainsim.tables.dates import GRAIN_MONTHS, When, is_nominal, month_number
 from chainsim.tables.table import Table
-from chainsim.words import counted
 
 
 class Entry(NamedTuple):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from chainsim.core.numerals import counted
 from chainsim.tables.column_formats import Numbers
 from chainsim.tables.currencies import check_one_currency, check_one_unit, currency_columns
 from chainsim.tables.hidden_totals import review_subtotals
@@ -15,7 +16,6 @@ from chainsim.tables.sales.quantity import is_money, names_units, quantity_colum
 from chainsim.tables.statuses import Statuses, find_statuses, reason
 from chainsim.tables.table import Row, Table, mostly
 from chainsim.tables.vocabulary import CODE, DOCUMENT, PARTY, PRODUCT, QUANTITY, Words
-from chainsim.words import counted
 
 _UNIT = Words("unit uom unit_of_measure* usage_unit einheit unidad unidade unite unita eenheid")
 

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from math import fsum, isclose
 from pathlib import Path
 
-from chainsim.errors import InputError, listing
+from chainsim.core.errors import InputError, listing
+from chainsim.core.numerals import counted
 from chainsim.tables import limits
 from chainsim.tables.cells import figure, quoted, words
 from chainsim.tables.dates import is_nominal
@@ -23,7 +24,6 @@ from chainsim.tables.sales.lines import find_layout
 from chainsim.tables.sales.quantity import CODE_NAMES, QUANTITY_WORDS, SALES_WORDS
 from chainsim.tables.table import Table
 from chainsim.tables.vocabulary import PRODUCT
-from chainsim.words import counted
 
 _LONGEST_PERIOD_DAYS = 36_500
 _MOST_NAMED = 4

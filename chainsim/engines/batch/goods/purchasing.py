@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Flags, Number, ratio
+from chainsim.core.arithmetic import Array, Flags, Number, ratio
 from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, is_zero, times
 from chainsim.engines.batch.layout import Chunk, Layout
 

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Number
+from chainsim.core.arithmetic import Array, Number
 from chainsim.engines.batch.arrays import Sum, in_rows, times
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.queues import Part, Queue, within

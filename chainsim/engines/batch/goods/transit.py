@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Indices
+from chainsim.core.arithmetic import Array, Indices
 from chainsim.engines.batch.arrays import Sum, column, indices, rows_of, times
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.streams import Draws
-from chainsim.scenario.network import FirmSetup, LinkSetup
+from chainsim.network.network import FirmSetup, LinkSetup
 
 
 class Dock:

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Flags
+from chainsim.core.arithmetic import Array, Flags
 from chainsim.engines.batch.arrays import Sum, indices
 from chainsim.engines.batch.layout import Layout
-from chainsim.scenario.network import Channel
+from chainsim.network.network import Channel
 
 
 class Channels:

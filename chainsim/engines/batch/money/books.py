@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.queues import Part, Queue

@@ -4,8 +4,8 @@ from itertools import zip_longest
 
 import numpy as np
 
-from chainsim.arithmetic import DUST, Array, Flags, Number, covers, ratio
 from chainsim.books.discounts import STANCES, Stance, reliance, reserve, stance_on, usual_spending
+from chainsim.core.arithmetic import DUST, Array, Flags, Number, covers, ratio
 from chainsim.engines.batch.arrays import Sum, column, indices
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Bills, Channels

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.arithmetic import Array, Flags, covers, ratio
 from chainsim.books.charges import factoring_price
+from chainsim.core.arithmetic import Array, Flags, covers, ratio
 from chainsim.engines.batch.arrays import Sum, column, indices
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Channels

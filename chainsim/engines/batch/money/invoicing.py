@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.arithmetic import DUST, Array, Flags, Number
+from chainsim.core.arithmetic import DUST, Array, Flags, Number
 from chainsim.engines.batch.arrays import column, in_rows, indices, is_zero
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books

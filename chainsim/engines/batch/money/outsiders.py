@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.arithmetic import DUST, Array, Flags, Indices, Number
+from chainsim.core.arithmetic import DUST, Array, Flags, Indices, Number
 from chainsim.engines.batch.arrays import indices, rows_of
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books

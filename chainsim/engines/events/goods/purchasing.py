@@ -2,7 +2,7 @@
 
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.scenario.network import FirmSetup, LinkSetup
+from chainsim.network.network import FirmSetup, LinkSetup
 
 
 def shares_without(links: tuple[LinkSetup, ...], failed: set[str]) -> list[tuple[LinkSetup, float]]:

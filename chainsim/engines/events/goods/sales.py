@@ -2,11 +2,11 @@
 
 from typing import Protocol
 
-from chainsim.arithmetic import DUST, covers
 from chainsim.books.orders import OrderBook
+from chainsim.core.arithmetic import DUST, covers
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.scenario.network import LinkSetup
+from chainsim.network.network import LinkSetup
 
 
 class Billing(Protocol):

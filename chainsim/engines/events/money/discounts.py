@@ -3,13 +3,13 @@
 from collections import defaultdict
 from functools import cached_property
 
-from chainsim.arithmetic import DUST, covers
 from chainsim.books import accounts as acc
 from chainsim.books.books import Books
 from chainsim.books.discounts import STANCES, reliance, reserve, stance_on, usual_spending
 from chainsim.books.invoices import Allocation, Invoice
+from chainsim.core.arithmetic import DUST, covers
 from chainsim.engines.events.world import World
-from chainsim.scenario.network import FirmSetup, LinkSetup
+from chainsim.network.network import FirmSetup, LinkSetup
 
 
 class Discounts:

@@ -1,13 +1,13 @@
 """Selling invoices to a factor."""
 
-from chainsim.arithmetic import covers
 from chainsim.books import accounts as acc
 from chainsim.books.books import Books
 from chainsim.books.charges import factoring_price
 from chainsim.books.invoices import Invoice
+from chainsim.core.arithmetic import covers
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.scenario.network import LinkSetup
+from chainsim.network.network import LinkSetup
 
 
 class Factoring:

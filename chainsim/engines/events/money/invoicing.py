@@ -3,12 +3,12 @@
 import math
 from typing import Protocol
 
-from chainsim.arithmetic import DUST
 from chainsim.books.invoices import Invoice
 from chainsim.books.receivables import Receivables
+from chainsim.core.arithmetic import DUST
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.scenario.network import LinkSetup
+from chainsim.network.network import LinkSetup
 
 
 class Bookkeeper(Protocol):

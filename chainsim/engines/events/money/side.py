@@ -1,10 +1,10 @@
 """A firm's money: its books and treasury, the close of a period, and its estate."""
 
-from chainsim.arithmetic import dust
 from chainsim.books import accounts as acc
 from chainsim.books.books import Books
 from chainsim.books.charges import money_charges
 from chainsim.books.invoices import Invoice
+from chainsim.core.arithmetic import dust
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.money.accounts import Accounts
 from chainsim.engines.events.money.invoicing import Invoicing
@@ -12,7 +12,7 @@ from chainsim.engines.events.money.remittance import disclaim
 from chainsim.engines.events.money.treasury import Treasury
 from chainsim.engines.events.office import Office
 from chainsim.engines.events.world import World
-from chainsim.scenario.network import FirmSetup
+from chainsim.network.network import FirmSetup
 
 
 class Money:

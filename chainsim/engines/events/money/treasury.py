@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from chainsim.arithmetic import covers
 from chainsim.books import accounts as acc
 from chainsim.books.books import Books
 from chainsim.books.invoices import Allocation
+from chainsim.core.arithmetic import covers
 from chainsim.engines.events.money.discounts import Discounts
 from chainsim.engines.events.money.factoring import Factoring
 from chainsim.engines.events.money.remittance import remit
 from chainsim.engines.events.office import Office
-from chainsim.scenario.network import FirmSetup
+from chainsim.network.network import FirmSetup
 
 
 class Treasury:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.pictures import style
 from chainsim.pictures.animation.film.lettering import BACKING, brief, fitted
 from chainsim.pictures.animation.timeline import State, Timeline

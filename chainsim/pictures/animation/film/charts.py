@@ -8,7 +8,7 @@ from matplotlib.gridspec import SubplotSpec
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.pictures import style
 from chainsim.pictures.animation.film.lettering import fitted, tick
 from chainsim.pictures.animation.timeline import State, Timeline

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.pictures import style
 from chainsim.pictures.animation.film.pacing import FRAME_MILLISECONDS
 

@@ -12,10 +12,10 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from chainsim.pictures import style
-from chainsim.pictures.animation import news
+from chainsim.pictures.animation import headlines
 from chainsim.pictures.animation.film.charts import Charts
 from chainsim.pictures.animation.film.lettering import fitted
-from chainsim.pictures.animation.film.paper import InvoiceBars, PolicyCurve
+from chainsim.pictures.animation.film.one_firm import InvoiceBars, PolicyCurve
 from chainsim.pictures.animation.film.stage import Stage, stage_height
 from chainsim.pictures.animation.page import horizon
 from chainsim.pictures.animation.timeline import Show
@@ -46,7 +46,7 @@ class Heading:
     def at(self, time: float, period: int) -> list[Artist]:
         run = self._run
         self._clock.set_text(f"Period {period:,} of {run.periods:,}")
-        text = news.opening(run)
+        text = headlines.opening(run)
         if told := bisect_right(self._periods, period):
             latest = self._periods[told - 1]
             items = run.news[bisect_right(self._periods, latest - 1) : told]

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from numpy.typing import NDArray
 
-from chainsim.arithmetic import Array
+from chainsim.core.arithmetic import Array
 from chainsim.pictures import style
 from chainsim.pictures.animation.film.cards import Cards
 from chainsim.pictures.animation.film.lettering import BACKING, brief

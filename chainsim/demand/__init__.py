@@ -1,0 +1,1 @@
+"""Distributions, delays and forecasts: statistics, with no scenario in them."""

@@ -1,0 +1,1 @@
+"""What makes scenarios: `init`, the importers and the builders."""

@@ -1,0 +1,1 @@
+"""A scenario resolved to plain numbers: what the engines run."""

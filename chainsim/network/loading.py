@@ -1,0 +1,61 @@
+"""From a scenario, or its file, to its network."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from chainsim.core.errors import InputError
+from chainsim.network.kept_data import resolve_on
+from chainsim.network.network import Network
+from chainsim.network.resolve import resolve
+from chainsim.network.sizes import check_steady_invoices
+from chainsim.scenario import storage
+from chainsim.scenario.scenario import Scenario, folder_of, located, naming_file
+from chainsim.system.files import PathLike
+
+
+def load(path: PathLike) -> Scenario:
+    """Read and check a scenario file, and the data files that it names."""
+    source = Path(path)
+    keys = storage.read(source)
+    scenario = located(keys, source, source.resolve().parent, storage.is_in_run_folder(source))
+    network_of(scenario)
+    return scenario
+
+
+def network_of(scenario: Scenario) -> Network:
+    """The scenario in plain numbers. Computed once."""
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            f"expected a Scenario, not {scenario!r:.60}; open a file with chainsim.load"
+        )
+    network: Network = scenario._resolved or _resolve(scenario)
+    return network
+
+
+def _resolve(scenario: Scenario) -> Network:
+    def resolve_in(folder: Path, renamed: Mapping[str, str]) -> Network:
+        if not renamed:
+            return resolve(scenario, folder)
+        keys = storage.with_files(scenario.to_dict(), renamed.__getitem__)
+        return resolve(located(keys, None, folder, scenario._is_stored_run), folder)
+
+    with naming_file(scenario):
+        check_steady_invoices(scenario.links, scenario.period)
+        files = storage.named_files(scenario)
+        network = resolve_on(scenario._data, files, folder_of(scenario), resolve_in)
+    scenario._resolved = network
+    return network
+
+
+def with_policies(scenario: Scenario, change: Callable[[Any], Any]) -> Scenario:
+    """A copy in which each policy is what `change` makes of it. Nothing is read again."""
+    network_of(scenario)
+    firms = {
+        name: firm.model_copy(update={"policy": change(firm.policy)})
+        if firm.policy is not None
+        else firm
+        for name, firm in scenario.firms.items()
+    }
+    tables = {"suppliers": dict(scenario.suppliers), "customers": dict(scenario.customers)}
+    return scenario.model_copy(update={"firms": firms, **tables})

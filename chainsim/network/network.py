@@ -1,0 +1,260 @@
+"""A scenario with every unit, file and default resolved: what the engines run.
+
+Everything here is sorted by name, so the order of a file cannot matter.
+"""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chainsim.core import limits
+from chainsim.core.arithmetic import Array
+from chainsim.demand.delays import Delay
+from chainsim.demand.models import DemandModel
+from chainsim.scenario.units import Calendar, Terms
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Channel:
+    """The bills that one party owes another for one reason: a link, a debt, or refunds.
+
+    A creditor of None stands for someone outside the scenario, such as a factor.
+    """
+
+    debtor: str
+    creditor: str | None
+    penalty_share: float = 0.0
+    opening: tuple[tuple[int, float], ...] = ()  # due period and amount, oldest first
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class LinkSetup:
+    seller: str
+    buyer: str
+    price: float
+    input_value: float  # what the buyer's books count a unit as worth
+    terms: Terms
+    take_discount: str
+    lead_time: Delay
+    bills_on_order: bool
+    share: float  # 1 where the buyer assembles
+    units: float  # 1 where the buyer splits
+    credit_limit: float | None
+    hold_after: int | None
+    to_customer: bool
+    loses_sales: bool
+    opening_backlog: float
+    mean_flow: float  # units a period, at the start
+    invoices: Channel
+    factored: Channel  # invoices that the seller has sold
+    refunds: Channel  # for cancelled goods that were paid for
+
+    @property
+    def is_guarded(self) -> bool:
+        return self.credit_limit is not None or self.hold_after is not None
+
+    @property
+    def offers_discount(self) -> bool:
+        return self.terms.discount > 0 and self.take_discount != "never"
+
+    @property
+    def cost_to_beat(self) -> float:
+        """The buyer takes the discount while its own money costs less than this."""
+        return math.inf if self.take_discount == "always" else self.terms.implied_rate
+
+    @property
+    def factoring_reach(self) -> int:
+        """How far ahead an invoice can be due and be sold: not while a discount is open."""
+        return self.terms.net - self.terms.early - 1 if self.offers_discount else limits.DURATION
+
+
+class TimedShock(NamedTuple):
+    """One shock, in whole periods."""
+
+    kind: str
+    party: str
+    start: int
+    end: int
+    amount: float | None
+    factor: float | None
+    recovery: float | None
+
+
+@dataclass(frozen=True)
+class Shocks:
+    """What hits one party, by period."""
+
+    payment_stops: frozenset[int] = frozenset()
+    outages: frozenset[int] = frozenset()
+    cash_losses: dict[int, float] = field(default_factory=dict)
+    demand_factors: tuple[tuple[int, int, float], ...] = ()  # start, end and factor
+    fails_at: int | None = None
+    recovery: float | None = None
+    first: int | None = None  # the start of the earliest
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class FirmSetup:
+    name: str
+    tier: int  # 0 where it buys from no firm; above each of its sellers' otherwise
+    cash: float
+    stock: float
+    holding_cost: float
+    backorder_cost: float
+    interest_rate: float
+    default_penalty: float
+    review_every: int
+    order_cost: float
+    fixed_cost: float
+    unit_cost: float
+    capacity: float
+    assembles: bool
+    line_limit: float
+    line_rate: float
+    factoring_rate: float | None
+    fails_after: int | None
+    recovery: float
+    unit_price: float  # the paper's c
+    unit_value: float  # c in the books: the same, unless an offer is being valued
+    terms: int  # the paper's m
+    inputs: tuple[LinkSetup, ...]
+    outputs: tuple[LinkSetup, ...]
+    shocks: Shocks
+
+    @property
+    def bought_share(self) -> float:
+        """The part of a unit's cost that is in its inputs, and so in goods on their way."""
+        return 1 - self.unit_cost / self.unit_value if self.unit_value else 1.0
+
+    def in_position(self, link: LinkSetup) -> float:
+        """What one unit of an input adds to the inventory position."""
+        return 1 / (link.units * len(self.inputs)) if self.assembles else 1.0
+
+    def in_sets(self, link: LinkSetup) -> float:
+        """One unit of an input, by value, as a share of all that a unit of product takes."""
+        if not self.assembles:
+            return 1.0
+        bought = self.unit_value - self.unit_cost
+        return link.input_value / bought if bought > 0 else self.in_position(link)
+
+    @property
+    def can_fail(self) -> bool:
+        return self.fails_after is not None or self.shocks.fails_at is not None
+
+
+@dataclass(frozen=True, eq=False)
+class SupplierSetup:
+    name: str
+    interest_rate: float | None
+    outputs: tuple[LinkSetup, ...]
+    shocks: Shocks
+    unit_costs: tuple[float, ...] = ()  # for each output, where the supplier is being valued
+
+
+@dataclass(frozen=True, eq=False)
+class CustomerSetup:
+    name: str
+    demand: DemandModel
+    lateness: Delay
+    inputs: tuple[LinkSetup, ...]
+    shocks: Shocks
+
+    def demand_factors(self) -> Array:
+        factors = np.ones(self.demand.periods)
+        for start, end, factor in self.shocks.demand_factors:
+            factors[start - 1 : end] *= factor
+        if self.shocks.fails_at is not None:
+            factors[self.shocks.fails_at - 1 :] = 0.0
+        return factors
+
+
+Party = FirmSetup | SupplierSetup | CustomerSetup
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    periods: int
+    warm_up: int
+    costs_in_cash: bool
+    calendar: Calendar
+    firms: dict[str, FirmSetup]
+    suppliers: dict[str, SupplierSetup]
+    customers: dict[str, CustomerSetup]
+    links: tuple[LinkSetup, ...]
+    debts: tuple[Channel, ...]
+    timetable: tuple[TimedShock, ...]  # for display; the engines read each party's `shocks`
+    notes: tuple[str, ...]  # what was rounded, and what was read from files
+    run_off: int = 0  # periods after the horizon in which only money moves
+    # Backlog at a firm that a failure has cut off from supply is then only tallied, not charged.
+    spares_stranded: bool = False
+    shared_past: int = 0  # the first periods, in which every replication repeats the first
+
+    @property
+    def last_period(self) -> int:
+        return self.periods + self.run_off
+
+    @cached_property
+    def parties(self) -> dict[str, Party]:
+        return {**self.suppliers, **self.firms, **self.customers}
+
+    @property
+    def journal_size(self) -> int:
+        return (len(self.firms) + len(self.links)) * self.periods
+
+    def with_parties(self, change: Callable[[Any], Any]) -> "Network":
+        """A copy in which each party is what `change` makes of it."""
+        tables: dict[str, Any] = {
+            table: {name: change(party) for name, party in getattr(self, table).items()}
+            for table in ("firms", "suppliers", "customers")
+        }
+        return replace(self, **tables)
+
+    def cut_off_by(self, failed: Collection[str]) -> set[str]:
+        """The other firms, some of whose orders can never be filled once these have failed."""
+        cut_off: set[str] = set()
+        for firm in sorted(self.firms.values(), key=lambda firm: firm.tier):
+            left = [link for link in firm.inputs if link.seller not in failed]
+            is_stuck = len(left) < len(firm.inputs) and (firm.assembles or not left)
+            used = [link for link in left if link.share] or left
+            if firm.name not in failed and (is_stuck or any(x.seller in cut_off for x in used)):
+                cut_off.add(firm.name)
+        return cut_off
+
+    @cached_property
+    def tiers(self) -> int:
+        return 1 + max(firm.tier for firm in self.firms.values())
+
+    @cached_property
+    def has_failures(self) -> bool:
+        return any(firm.can_fail for firm in self.firms.values()) or any(
+            party.shocks.fails_at is not None for party in self.parties.values()
+        )
+
+    @cached_property
+    def channels(self) -> tuple[Channel, ...]:
+        """Every channel that can carry a bill."""
+        channels = [link.invoices for link in self.links] + list(self.debts)
+        for link in self.links:
+            seller = self.firms.get(link.seller)
+            if seller and seller.factoring_rate is not None:
+                channels.append(link.factored)
+            if link.bills_on_order and self.has_failures:
+                channels.append(link.refunds)
+        return tuple(channels)
+
+    @cached_property
+    def furthest_due(self) -> int:
+        """How many periods ahead a bill can fall due."""
+        opening = (channel.opening[-1][0] for channel in self.channels if channel.opening)
+        return max(1, *opening, *(link.terms.net for link in self.links), 0)
+
+    @cached_property
+    def is_random(self) -> bool:
+        return any(link.lead_time.is_random for link in self.links) or any(
+            customer.demand.is_random or customer.lateness.is_random
+            for customer in self.customers.values()
+        )

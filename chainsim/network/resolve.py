@@ -1,0 +1,258 @@
+"""From a scenario as written to the network that the engines run."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from chainsim.core import limits
+from chainsim.core.errors import InputError, at
+from chainsim.demand.models import DemandModel
+from chainsim.network import sourcing
+from chainsim.network.demand import filed_demand, stated_demand
+from chainsim.network.network import (
+    Channel,
+    CustomerSetup,
+    FirmSetup,
+    LinkSetup,
+    Network,
+    Shocks,
+    SupplierSetup,
+)
+from chainsim.network.timetable import by_party, timed_shocks
+from chainsim.network.values import Reader
+from chainsim.scenario.checks import sellers_first
+from chainsim.scenario.demand import DrawnDemand, FiledDemand
+from chainsim.scenario.parts import CreditLine, Firm, Link
+from chainsim.scenario.scenario import Scenario
+from chainsim.scenario.units import Calendar, parse_rate, parse_span
+from chainsim.tables import Sales, read_sales
+
+L = TypeVar("L", Link, LinkSetup)
+
+
+def resolve(scenario: Scenario, folder: Path) -> Network:
+    period_days = _period_days(scenario)
+    sales = _read_sales(scenario, folder, period_days)
+    calendar = Calendar(period_days, scenario.start or Calendar.start)
+    reader = Reader(calendar, folder, is_dated=scenario.start is not None)
+    periods = _periods(scenario, sales, reader)
+    warm_up = reader.duration("warm_up", scenario.warm_up, limited=False)
+    if warm_up >= periods:
+        raise InputError(f"warm_up: {warm_up:,} periods leaves none of the {periods:,} to measure")
+    models = {name: _model(scenario, name, sales, periods, reader) for name in scenario.customers}
+    order = sellers_first(scenario)
+    links, assemblers = _links(scenario, order, models, reader)
+    inputs, outputs = _links_by_party(links)
+    timetable = timed_shocks(scenario.shocks, periods, reader)
+    shocks = by_party(timetable)
+
+    firms: dict[str, FirmSetup] = {}
+    for name in filter(scenario.firms.__contains__, order):
+        tier = max((firms[x.seller].tier + 1 for x in inputs[name] if x.seller in firms), default=0)
+        links_of = tuple(inputs[name]), tuple(outputs[name])
+        firms[name] = _firm(
+            name, scenario.firms[name], tier, name in assemblers, *links_of, shocks[name], reader
+        )
+    suppliers = {}
+    for name, supplier in sorted(scenario.suppliers.items()):
+        rate = _optional_rate(reader, f"suppliers.{name}.interest_rate", supplier.interest_rate)
+        suppliers[name] = SupplierSetup(name, rate, tuple(outputs[name]), shocks[name])
+    customers = {}
+    for name, customer in sorted(scenario.customers.items()):
+        if bool(inputs[name]) != (customer.demand is not None):
+            lack = "no `demand`" if inputs[name] else "no link to buy on"
+            raise InputError(f"customers.{name}: this customer has {lack}")
+        late = reader.delay(f"customers.{name}.lateness", customer.lateness)
+        customers[name] = CustomerSetup(name, models[name], late, tuple(inputs[name]), shocks[name])
+    return Network(
+        periods=periods,
+        warm_up=warm_up,
+        costs_in_cash=scenario.costs_in_cash,
+        calendar=reader.calendar,
+        firms=dict(sorted(firms.items())),
+        suppliers=suppliers,
+        customers=customers,
+        links=links,
+        debts=_debts(scenario, reader),
+        timetable=timetable,
+        notes=reader.notes(),
+    )
+
+
+def _debts(scenario: Scenario, reader: Reader) -> tuple[Channel, ...]:
+    owed = sorted(
+        (x.debtor, x.creditor, x.penalty_share, reader.moment(f"debts[{n}].due", x.due), x.amount)
+        for n, x in enumerate(scenario.debts, 1)
+    )
+    return tuple(Channel(*debt[:3], opening=(debt[3:],)) for debt in owed if debt[4])
+
+
+def _period_days(scenario: Scenario) -> float | None:
+    if scenario.period is None:
+        return None
+    span = parse_span(scenario.period)
+    if not span.in_days or not 1 / 24 <= span.count <= 3650:
+        raise InputError('period: give a length from "1 hour" to "10 years", such as "2 weeks"')
+    return span.count
+
+
+def _read_sales(scenario: Scenario, folder: Path, period_days: float | None) -> dict[str, Sales]:
+    sales = {}
+    for name, customer in sorted(scenario.customers.items()):
+        if isinstance(customer.demand, FiledDemand):
+            with at(f"customers.{name}.demand"):
+                sales[name] = read_sales(customer.demand, folder, period_days)
+    if len({found.period_days for found in sales.values()} - {None}) > 1:
+        raise InputError("period: the sales files have periods of different lengths; give one")
+    return sales
+
+
+def _periods(scenario: Scenario, sales: dict[str, Sales], reader: Reader) -> int:
+    replayed = []
+    for name, customer in scenario.customers.items():
+        if isinstance(customer.demand, DrawnDemand) and customer.demand.observed:
+            replayed.append(len(customer.demand.observed))
+        elif customer.demand and customer.demand.kind == "history":
+            replayed.append(len(sales[name].values))
+    periods = min(replayed, default=0)
+    if scenario.periods is not None:
+        periods = reader.moment("periods", scenario.periods, limited=False)
+    if not periods:
+        raise InputError("periods: this key is required, unless demand is replayed")
+    parties = len(scenario.firms) + len(scenario.customers)
+    if periods > limits.PERIODS or parties * periods > limits.PARTY_PERIODS:
+        raise InputError(
+            f"periods: {periods:,} periods of {parties:,} firms and customers is past the limit "
+            f"of {limits.PERIODS:,} periods, or of {limits.PARTY_PERIODS:,} for the two multiplied"
+        )
+    return periods
+
+
+def _model(
+    scenario: Scenario, name: str, sales: dict[str, Sales], periods: int, reader: Reader
+) -> DemandModel:
+    key, demand = f"customers.{name}.demand", scenario.customers[name].demand
+    with at(key):
+        if not isinstance(demand, FiledDemand):
+            return stated_demand(demand or DrawnDemand(kind="constant"), periods, reader.calendar)
+        model, report = filed_demand(demand, sales[name], periods, scenario.start)
+    reader.note_file(key, demand, sales[name].reading, report.removeprefix(sales[name].report))
+    return model
+
+
+def _links_by_party(links: Sequence[L]) -> tuple[dict[str, list[L]], dict[str, list[L]]]:
+    inputs, outputs = defaultdict(list), defaultdict(list)
+    for link in links:
+        inputs[link.buyer].append(link)
+        outputs[link.seller].append(link)
+    return inputs, outputs
+
+
+def _links(
+    scenario: Scenario, order: list[str], models: dict[str, DemandModel], reader: Reader
+) -> tuple[tuple[LinkSetup, ...], set[str]]:
+    """The links, and the firms that assemble."""
+    written = sorted(scenario.links, key=lambda link: (link.seller, link.buyer))
+    inputs, outputs = _links_by_party(written)
+    assemblers = {name for name in order if sourcing.assembles(scenario, name, inputs[name])}
+    uses: dict[sourcing.Pair, sourcing.Use] = {}
+    for name in order:
+        uses |= sourcing.uses(name, inputs[name], name in assemblers, reader)
+    end_demand = {name: model.opening_mean for name, model in models.items()}
+    flows = sourcing.mean_flows(order, inputs, uses, end_demand)
+    backlogs = sourcing.opening_backlogs(scenario, outputs, flows)
+    mean_price = {
+        name: sum(link.price * uses[link.seller, name].share for link in inputs[name])
+        for name in order
+    }
+
+    def setup(link: Link) -> LinkSetup:
+        pair = seller, buyer = link.seller, link.buyer
+        key = f"links.{seller}:{buyer}"
+        terms = reader.terms(f"{key}.terms", link.terms)
+        opening = reader.open_invoices(f"{key}.open_invoices", link, terms, flows[pair])
+        hold = link.hold_after
+        if "price" not in link.model_fields_set:
+            reader.note(key, "has no `price`, so its goods are free.")
+        return LinkSetup(
+            seller=seller,
+            buyer=buyer,
+            price=link.price,
+            input_value=link.price if buyer in assemblers else mean_price[buyer],
+            terms=terms,
+            take_discount=link.take_discount,
+            lead_time=reader.delay(f"{key}.lead_time", link.lead_time),
+            # A lost sale is never billed, and the rest is shipped as it is ordered.
+            bills_on_order=link.invoice_on == "order" and not sourcing.loses_sales(scenario, link),
+            share=uses[pair].share,
+            units=uses[pair].units,
+            credit_limit=link.credit_limit,
+            hold_after=None if hold is None else reader.duration(f"{key}.hold_after", hold),
+            to_customer=buyer in scenario.customers,
+            loses_sales=sourcing.loses_sales(scenario, link),
+            opening_backlog=backlogs.get(pair, 0.0),
+            mean_flow=flows[pair],
+            invoices=Channel(buyer, seller, link.penalty_share, opening),
+            factored=Channel(buyer, None),
+            refunds=Channel(seller, buyer),
+        )
+
+    return tuple(map(setup, written)), assemblers
+
+
+def _optional_rate(reader: Reader, key: str, value: float | str | None) -> float | None:
+    return None if value is None else reader.rate(key, value)
+
+
+def _firm(
+    name: str,
+    firm: Firm,
+    tier: int,
+    assembles: bool,
+    inputs: tuple[LinkSetup, ...],
+    outputs: tuple[LinkSetup, ...],
+    shocks: Shocks,
+    reader: Reader,
+) -> FirmSetup:
+    key = f"firms.{name}"
+    if inputs and firm.policy is None:
+        raise InputError(f'{key}.policy: a firm that buys needs one, such as "working-capital"')
+    if firm.policy is not None and not inputs:
+        raise InputError(f"{key}.policy: this firm has no link to buy on, so it takes no policy")
+    if parse_rate(firm.fixed_cost).is_percent:
+        raise InputError(f'{key}.fixed_cost: should be an amount, such as 500 or "2000/month"')
+    review_every = reader.duration(f"{key}.review_every", firm.review_every)
+    if review_every < 1:
+        raise InputError(f"{key}.review_every: should be at least one period")
+    price = sourcing.input_cost(inputs) + firm.unit_cost
+    line = firm.credit_line or CreditLine()
+    factor = firm.factoring.rate if firm.factoring else None
+    return FirmSetup(
+        name=name,
+        tier=tier,
+        cash=firm.cash,
+        stock=max(firm.inventory, 0.0),
+        holding_cost=reader.unit_rate(f"{key}.holding_cost", firm.holding_cost, price),
+        backorder_cost=reader.unit_rate(f"{key}.backorder_cost", firm.backorder_cost, price),
+        interest_rate=reader.rate(f"{key}.interest_rate", firm.interest_rate),
+        default_penalty=reader.rate(f"{key}.default_penalty", firm.default_penalty),
+        review_every=review_every,
+        order_cost=firm.order_cost,
+        fixed_cost=reader.rate(f"{key}.fixed_cost", firm.fixed_cost),
+        unit_cost=firm.unit_cost,
+        capacity=math.inf if firm.capacity is None else firm.capacity,
+        assembles=assembles,
+        line_limit=line.limit,
+        line_rate=reader.rate(f"{key}.credit_line.rate", line.rate),
+        factoring_rate=_optional_rate(reader, f"{key}.factoring.rate", factor),
+        fails_after=firm.fails_after,
+        recovery=firm.recovery,
+        unit_price=price,
+        unit_value=price,
+        terms=sourcing.mean_terms(inputs),
+        inputs=inputs,
+        outputs=outputs,
+        shocks=shocks,
+    )

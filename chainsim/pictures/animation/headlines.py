@@ -1,0 +1,101 @@
+"""The story of a run in short sentences: its shocks, defaults, holds and failures."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chainsim.network.loading import network_of
+from chainsim.network.network import TimedShock
+from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table, Timeline
+from chainsim.scenario.scenario import Scenario
+
+Flags = NDArray[np.bool_]  # by firm and period
+
+_MOST_NAMED = 3
+
+
+def opening(run: Timeline) -> str:
+    """What to say before anything has happened."""
+    if run.tiers or not run.detail:
+        return "Suppliers are on the left, and customers on the right. No firm is in trouble."
+    if any(route.has_goods for route in run.routes):
+        return "Goods move towards the customers. The money for them comes back later."
+    return "Each firm pays what it can of its debts, out of what it has been paid."
+
+
+def marks_of(scenario: Scenario, numbers: dict[str, int], periods: int) -> list[Mark]:
+    marks = []
+    for shock in network_of(scenario).timetable:
+        is_once = shock.kind in ("cash-loss", "bankruptcy")
+        end = shock.start if is_once else min(shock.end, periods)
+        label = "demand shock" if shock.kind == "demand" else shock.kind.replace("-", " ")
+        marks.append(Mark(numbers[shock.party], shock.start, end, label))
+    return sorted(marks)
+
+
+def news_of(
+    scenario: Scenario, parties: list[Party], closes: Table, detail: Detail | None
+) -> list[News]:
+    """In order of time, and within a period the gravest first."""
+    names = [party.name for party in parties]
+    failed, held, late = (closes[x] > 0 for x in ("bankrupt", "on_hold", "overdue"))
+    blamed = {
+        (x.firm, x.start): names[x.chain[-2].party]
+        for x in (detail.spells if detail else ())
+        if len(x.chain) > 1
+    }
+    defaults = [
+        x._replace(
+            text=f"{x.text[:-1]}, because {blamed[x.party, x.period]} has not paid it on time."
+        )
+        if x.is_default and (x.party, x.period) in blamed
+        else x
+        for x in _told(_starts(late), names, "defaults", "default", is_default=True)
+    ]
+    news = [
+        *(x for shock in network_of(scenario).timetable for x in _shock_news(shock, names, failed)),
+        *_told(_starts(failed), names, "goes bankrupt", "go bankrupt"),
+        *defaults,
+        *_told(_starts(held), names, "is put on hold", "are put on hold"),
+        *_told(_ends(late) & ~failed, names, "has caught up", "have caught up"),
+    ]
+    return sorted((x for x in news if x.period <= late.shape[1]), key=lambda x: x.period)
+
+
+def _starts(flags: Flags) -> Flags:
+    return np.diff(flags.astype(np.int8), axis=1, prepend=0) > 0
+
+
+def _ends(flags: Flags) -> Flags:
+    return np.diff(flags.astype(np.int8), axis=1, prepend=0) < 0
+
+
+def _told(
+    happens: Flags, names: list[str], one: str, many: str, is_default: bool = False
+) -> Iterator[News]:
+    for column in np.flatnonzero(happens.any(axis=0)).tolist():
+        firms = np.flatnonzero(happens[:, column]).tolist()
+        if len(firms) > _MOST_NAMED:
+            yield News(column + 1, f"{len(firms):,} firms {many}.", firms[0])
+        else:
+            yield from (News(column + 1, f"{names[x]} {one}.", x, is_default) for x in firms)
+
+
+def _shock_news(shock: TimedShock, names: list[str], failed: Flags) -> Iterator[News]:
+    name, party = shock.party, names.index(shock.party)
+    if shock.kind == "bankruptcy" and party < len(failed):
+        return  # a firm's failure is told from its books
+    begins, ends = {
+        "payment-stop": (f"{name} stops paying.", f"The payment stop at {name} ends."),
+        "outage": (f"{name} stops shipping.", f"The outage at {name} ends."),
+        "demand": (
+            f"Demand from {name} is multiplied by {shock.factor or 0:g}.",
+            f"Demand from {name} is back to normal.",
+        ),
+        "cash-loss": (f"{name} loses {shock.amount or 0:,.10g} of cash.", None),
+        "bankruptcy": (f"{name} goes bankrupt.", None),
+    }[shock.kind]
+    yield News(shock.start, begins, party)
+    if ends:
+        yield News(shock.end + 1, ends, party)

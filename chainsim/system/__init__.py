@@ -1,0 +1,1 @@
+"""The process and its machine: writing files, memory, signals, and users' own code."""
