@@ -1,23 +1,28 @@
 """Both engines, beside stockpyl, NumPy and each other."""
 
+import contextlib
+import io
+import tempfile
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
 
 import chainsim
 from benchmarks.timing import best_times, peak_megabytes, row
+from benchmarks.workloads import (
+    LEVEL,
+    Cautious,
+    always_overdue,
+    paper_firm,
+    runs,
+    shocked_tree,
+    stocked_tree,
+)
+from chainsim.cli import app
 from chainsim.engines.model import Model
 from chainsim.engines.simulate import record_of
-
-LEVEL = 25
-
-
-def stocked_tree(firms, periods):
-    """Base-stock firms a period apart, as stockpyl can run them too."""
-    policy = {"kind": "base-stock", "level": LEVEL}
-    keys = {"firm": {"policy": policy, "inventory": LEVEL}, "link": {"lead_time": 1}}
-    return chainsim.tree(firms, periods=periods, **keys)
 
 
 def stockpyl_tree(firms, periods):
@@ -40,28 +45,9 @@ def stockpyl_tree(firms, periods):
     return lambda: simulation(network, periods, rand_seed=1, progress_bar=False)
 
 
-def paper_firm():
-    firm = {"policy": "working-capital", "holding_cost": 0.03, "backorder_cost": 0.09, "cash": 10}
-    changes = {"links.1.terms": 4, "links.2.terms": 1, "links.2.invoice_on": "order"}
-    return chainsim.line(1, periods=50, firm=firm).replace(changes | {"links.2.price": 1.05})
-
-
-def shocked_tree(firms=10, periods=52):
-    shocks = [
-        {"kind": "payment-stop", "party": f"f{firms}-customers", "start": 10, "end": 18},
-        {"kind": "outage", "party": "supplier", "start": 30, "end": 32},
-    ]
-    keys = {"firm": {"policy": "working-capital"}, "link": {"lead_time": 1}, "shocks": shocks}
-    return chainsim.tree(firms, periods=periods, **keys)
-
-
 def with_books(scenario):
     model = Model.of(scenario)
     return lambda: record_of(model, 1, 0, books=True)
-
-
-def runs(scenario, replications, **options):
-    return lambda: chainsim.simulate(scenario, replications, **options)
 
 
 def against_stockpyl():
@@ -74,14 +60,24 @@ def against_stockpyl():
         row(f"Events with full books, {name}", f"{theirs / ours:.1f} x stockpyl", rate)
 
 
+def command(*arguments):
+    def run():
+        with contextlib.redirect_stdout(io.StringIO()):
+            app(list(map(str, arguments)), standalone_mode=False)
+
+    return run
+
+
 def against_numpy():
     count, generator, drawn = 10**6, np.random.default_rng(1), np.empty(10**5)
-    ours, normals = best_times(  # three times the draws, so that both take about as long
-        runs(paper_firm(), count),
-        lambda: [generator.standard_normal(out=drawn) for _ in range(1500)],
-        rounds=3,
-    )
-    work = "Batch, one firm, 50 periods, a million replications"
+    with tempfile.TemporaryDirectory() as folder:
+        paper_firm().save(file := Path(folder, "firm.toml"))
+        ours, normals = best_times(  # three times the draws, so that both take about as long
+            command("run", file, "--replications", count),
+            lambda: [generator.standard_normal(out=drawn) for _ in range(1500)],
+            rounds=3,
+        )
+    work = "`chainsim run`, one firm, 50 periods, a million replications"
     row(work, f"{normals / 3 / ours:.2f} x NumPy's standard normals", f"{ours:.1f} s")
 
 
@@ -99,15 +95,25 @@ def against_events():
     row(work, f"{events / 30 / (batch / 10_000):.0f} x events", f"{batch:.1f} s")
 
 
+def plug_in():
+    scenario = shocked_tree().replace({"firms.*.policy": Cautious()})
+    batch, events = best_times(runs(scenario, 1000), runs(scenario, 30, engine="events"), rounds=3)
+    work = "Batch, that tree, a plug-in that takes no arrays, 1,000 replications"
+    row(work, f"{events / 30 / (batch / 1000):.0f} x events", f"{batch:.1f} s")
+
+
+def out_of_order():
+    late = {"customers.*.lateness": {"kind": "poisson", "mean": 2}, "links.*.hold_after": 2}
+    scenario = shocked_tree().replace(late)
+    batch, events = best_times(runs(scenario, 4096), runs(scenario, 30, engine="events"), rounds=3)
+    work = "Batch, that tree, drawn lateness and holds"
+    row(work, f"{events / 30 / (batch / 4096):.0f} x events", f"{batch:.1f} s")
+
+
 def two_workers():
     jobs = (runs(shocked_tree(), 200_000, workers=workers) for workers in (1, 2))
     one, two = best_times(*jobs, rounds=2, clock=time.perf_counter)
     row("Two workers, that tree, 200,000 replications", f"{one / two:.2f} x one", f"{two:.1f} s")
-
-
-def always_overdue(periods):
-    debts = [{"debtor": "f1", "creditor": "f2", "amount": 1e6, "penalty_share": 0.5}]
-    return chainsim.line(2, periods=periods, debts=debts, firm={"default_penalty": 1e-4})
 
 
 def scaling():
@@ -121,6 +127,7 @@ def scaling():
         "replications, events": lambda x: runs(shocked_tree(), 3 * x, engine="events"),
         "periods, batch": lambda x: runs(shocked_tree(periods=52 * x), 1024),
         "firms, batch, from 10": lambda x: runs(shocked_tree(10 * x), 4096),
+        "firms, batch, from 100": lambda x: runs(shocked_tree(100 * x), 1024),
         "replications, batch": lambda x: runs(shocked_tree(), 4096 * x),
     }
     for name, job in cases.items():
@@ -144,6 +151,8 @@ def main():
     against_stockpyl()
     against_numpy()
     against_events()
+    plug_in()
+    out_of_order()
     two_workers()
     scaling()
     negotiation()

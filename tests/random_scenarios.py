@@ -45,17 +45,25 @@ def _firm(dice, plain):
         "policy": _policy(dice),
     }
     firm |= dice.some(0.2, review_every=2, order_cost=1.5, fixed_cost=2, unit_cost=0.2, capacity=14)
+    firm |= dice.some(0.3, recovery=dice.choice([0.3, 1]))
     if not plain:
         line = {"limit": dice.amount(0, 30), "rate": dice.choice([0.005, 0.03])}
         firm |= dice.some(0.25, credit_line=line, factoring={"rate": 0.01})
-        firm |= dice.some(0.3, fails_after=dice.randint(1, 4), recovery=dice.choice([0.3, 1]))
+        firm |= dice.some(0.3, fails_after=dice.randint(1, 4))
     return firm
 
 
 def _delay(dice):
-    return dice.choice(
-        [0, 0, 1, 2, {"kind": "poisson", "mean": 1}, {"kind": "uniform", "low": 0, "high": 3}]
-    )
+    drawn = [
+        {"kind": "poisson", "mean": 1},
+        {"kind": "uniform", "low": 0, "high": 3},
+        {"kind": "constant", "mean": 1},
+        {"kind": "normal", "mean": 1, "sd": 1},
+        {"kind": "gamma", "mean": 1, "sd": 0.5},
+        {"kind": "negative-binomial", "mean": 1, "sd": 1.2},
+        {"kind": "discrete", "values": [0, 3], "weights": [2, 1]},
+    ]
+    return dice.choice([0, 0, 1, 2, dice.choice(drawn), dice.choice(drawn)])
 
 
 def _customer(dice, plain):
@@ -68,8 +76,9 @@ def _customer(dice, plain):
             {"kind": "constant", "mean": 10},
         ]
     )
-    extras = {} if plain else dice.some(0.3, shortage="lost", lateness=_delay(dice))
-    return {"demand": demand} | extras
+    demand |= dice.some(0.05, observed=[dice.amount(0, 20) for _ in range(20)])
+    extras = {} if plain else dice.some(0.3, lateness=_delay(dice))
+    return {"demand": demand} | dice.some(0.3, shortage="lost") | extras
 
 
 def _link(dice, seller, buyer, price, plain):
@@ -77,7 +86,8 @@ def _link(dice, seller, buyer, price, plain):
     link = {"seller": seller, "buyer": buyer, "price": price, "terms": terms}
     link |= dice.some(0.4, invoice_on="order", open_invoices="steady")
     if plain:
-        return link | {"lead_time": dice.randint(0, 2)}
+        dated = [{"amount": dice.amount(0, 20), "due": 1}] * bool(terms)
+        return link | {"lead_time": dice.randint(0, 2)} | dice.some(0.2, open_invoices=dated)
     dated = [{"amount": dice.amount(0, 20), "due": dice.randint(-3, 6)} for _ in range(3)]
     link |= dice.some(0.5, lead_time=_delay(dice))
     link |= dice.some(0.15, credit_limit=dice.amount(0, 60), hold_after=dice.randint(0, 2))
@@ -116,7 +126,7 @@ def random_keys(seed, plain=False):
             f"c{n}": _customer(dice, plain) for n in range(1 if plain else dice.randint(1, 3))
         },
         "links": [],
-    } | dice.some(0.25, warm_up=3, costs_in_cash=False)
+    } | dice.some(0.25, warm_up=3, costs_in_cash=False, start="2024-01-29")
     buyers = [*names, *keys["customers"]]
     for place, buyer in enumerate(buyers):
         is_firm = buyer in names
@@ -136,7 +146,10 @@ def random_keys(seed, plain=False):
             link["price"] += 12  # so that a lost sale costs more than it saves
         elif link["seller"] in names and dice.chance(0.15):
             keys["firms"][link["seller"]]["inventory"] = -dice.amount(1, 10)
-    if not plain:
+    if plain:
+        surge = {"kind": "demand", "party": "c0", "start": 2, "end": 4, "factor": 3}
+        keys |= dice.some(0.2, shocks=[surge])
+    else:
         keys["shocks"] = [_shock(dice, keys) for _ in range(dice.randint(0, 4))]
         keys["debts"] = [_debt(dice, keys) for _ in range(dice.choice([0, 0, 1, 4]))]
     return keys

@@ -18,7 +18,7 @@ from chainsim.scenario.scenario import Scenario
 
 _REPLICATIONS = 20, 1000
 _WORK = 5_000_000  # (firms + links) x periods x replications
-_SLOWER_ON_EVENTS = 50
+_SLOWER_IN_TURN = 10  # a plug-in that is asked one replication at a time
 
 
 class Advice(NamedTuple):
@@ -75,7 +75,7 @@ def _first_shortfalls(model: Model, first: int, last: int, seed: int) -> dict[st
     ahead = model.until(last)
     network = replace(ahead.network, warm_up=first - 1, shared_past=first - 1)
     takes_arrays = all(getattr(x.policy, "takes_arrays", False) for x in model.plans.values())
-    affordable = _WORK // network.journal_size // (1 if takes_arrays else _SLOWER_ON_EVENTS)
+    affordable = _WORK // network.journal_size // (1 if takes_arrays else _SLOWER_IN_TURN)
     with Runner(seed, int(np.clip(affordable, *_REPLICATIONS))) as runner:
         ((outcome, _),) = runner.run([replace(ahead, network=network)])
     return dict(zip(network.firms, outcome["first_overdue"], strict=True))

@@ -35,6 +35,16 @@ def clipped(value: Number, low: Number, high: Number) -> Number:
     return np.asarray(value).clip(low, high)
 
 
+def is_zero(value: Number) -> bool:
+    return isinstance(value, float) and not value
+
+
+def times(values: Array, factor: Number) -> Array:
+    """The product, which is `values` itself where the factor is 1."""
+    product: Array = values if isinstance(factor, float) and factor == 1 else values * factor
+    return product
+
+
 def dust(amount: Number) -> Number:
     """The most that rounding can explain, beside a sum of this size."""
     if type(amount) is float:

@@ -96,6 +96,10 @@ class Shocks:
     recovery: float | None = None
     first: int | None = None  # the start of the earliest
 
+    @property
+    def only_move_demand(self) -> bool:
+        return self == Shocks(demand_factors=self.demand_factors, first=self.first)
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class FirmSetup:
@@ -188,6 +192,7 @@ class Network:
     debts: tuple[Channel, ...]
     timetable: tuple[TimedShock, ...]  # for display; the engines read each party's `shocks`
     notes: tuple[str, ...]  # what was rounded, and what was read from files
+    keys: dict[str, str]  # those that the scenario uses, each with a place that has it
     run_off: int = 0  # periods after the horizon in which only money moves
     # Backlog at a firm that a failure has cut off from supply is then only tallied, not charged.
     spares_stranded: bool = False
@@ -204,6 +209,10 @@ class Network:
     @property
     def journal_size(self) -> int:
         return (len(self.firms) + len(self.links)) * self.periods
+
+    def undeclared(self, declared: Collection[str]) -> list[str]:
+        """Where the scenario uses any other key."""
+        return [place for key, place in self.keys.items() if key not in declared]
 
     def with_parties(self, change: Callable[[Any], Any]) -> "Network":
         """A copy in which each party is what `change` makes of it."""

@@ -27,6 +27,7 @@ from chainsim.scenario.demand import DrawnDemand, FiledDemand
 from chainsim.scenario.parts import CreditLine, Firm, Link
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.units import Calendar, parse_rate, parse_span
+from chainsim.scenario.usage import keys_in_use
 from chainsim.tables import Sales, read_sales
 
 L = TypeVar("L", Link, LinkSetup)
@@ -78,6 +79,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
         debts=_debts(scenario, reader),
         timetable=timetable,
         notes=reader.notes(),
+        keys=keys_in_use(scenario),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import chainsim
+from chainsim.engines.batch import one_firm as one_firm_path
 from chainsim.engines.batch import support
 from chainsim.engines.model import Model
 from chainsim.engines.runner import run_chunk
@@ -24,17 +25,14 @@ def assert_engines_agree(model, seed, traced):
 
 @pytest.mark.parametrize("first", range(0, 200, 20))
 def test_on_random_networks(first):
-    models = {seed: Model.of(random_scenario(seed)) for seed in range(first, first + 20)}
-    runnable = {seed: x for seed, x in models.items() if not support.obstacle(x)}
-    assert len(runnable) >= 15
-    for seed, model in runnable.items():
-        assert_engines_agree(model, seed, traced=3)
+    for seed in range(first, first + 20):
+        assert_engines_agree(Model.of(random_scenario(seed)), seed, traced=3)
 
 
 def test_on_random_single_firms():
     for seed in range(100):
         model = Model.of(random_scenario(seed, plain=True))
-        assert support.is_single(model)
+        assert one_firm_path.can_run(model)
         assert_engines_agree(model, seed, traced=0)
 
 
@@ -46,8 +44,7 @@ def test_after_the_horizon():
             for x, y in model.network.suppliers.items()
         }
         network = replace(model.network, run_off=5, suppliers=suppliers)
-        if not support.obstacle(model):
-            assert_engines_agree(Model(network, model.plans, values_claims=True), seed, traced=0)
+        assert_engines_agree(Model(network, model.plans, values_claims=True), seed, traced=0)
 
 
 class Nosy(chainsim.Policy):
@@ -64,26 +61,38 @@ class Nosy(chainsim.Policy):
         return self.last
 
 
-def test_with_a_plugin_that_takes_arrays():
+class NosyInTurn(Nosy):
+    takes_arrays = False
+
+    def order(self, view):
+        assert type(view.net_cash) is type(view.effective_working_capital) is float
+        return float(super().order(view))
+
+
+@pytest.mark.parametrize("policy", [Nosy(), NosyInTurn()])
+def test_with_a_plugin(policy):
     for seed in range(400, 440):
         model = Model.of(
-            random_scenario(seed, plain=not seed % 4).replace({"firms.*.policy": Nosy()})
+            random_scenario(seed, plain=not seed % 4).replace({"firms.*.policy": policy})
         )
-        if not support.obstacle(model):
-            assert_engines_agree(model, seed, traced=seed % 4)
+        assert_engines_agree(model, seed, traced=seed % 4)
 
 
-class Scalar(chainsim.Policy):
-    def order(self, view):
-        return 12 if view.inventory_position < 10 else 0
+def test_where_customers_pay_out_of_order():
+    late = {"customers.*.lateness": {"kind": "uniform", "low": 0, "high": 4}}
+    for seed in range(500, 530):
+        guard = {"links.*.hold_after": seed % 3} if seed % 2 else {"links.*.invoice_on": "order"}
+        scenario = random_scenario(seed).replace(late | guard | {"firms.f0.fails_after": 2})
+        assert_engines_agree(Model.of(scenario), seed, traced=3)
 
 
-def test_auto_says_why_it_fell_back_and_batch_refuses():
-    scenario = one_firm({"policy": Scalar()})
+def test_a_key_that_the_batch_engine_does_not_declare_goes_to_events(monkeypatch):
+    monkeypatch.setattr(support, "KEYS", support.KEYS - {"firms.capacity"})
+    scenario = one_firm({"capacity": 5})
     result = chainsim.simulate(scenario, 50)
     assert result.engine == "events"
-    assert "takes_arrays" in result.notes[-1]
-    with pytest.raises(chainsim.InputError, match="takes_arrays"):
+    assert ".capacity" in result.notes[-1]
+    with pytest.raises(chainsim.InputError, match=r"no rule for firms\.\w+\.capacity"):
         chainsim.simulate(scenario, 50, engine="batch")
 
 

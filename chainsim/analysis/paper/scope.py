@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator
 
+from chainsim.network import keys
 from chainsim.network.network import FirmSetup, Network
+
+# The checks below look at the value of each of these. Any other key is refused as it stands.
+KEYS = keys.TRADE_CREDIT
 
 _NOT_CONVEX = "makes the cost non-convex"
 _NOT_MODELLED = "is no part of the model that is solved"
@@ -17,6 +21,7 @@ def outside_convex_model(network: Network) -> Iterator[str]:
             f"network; here firms number {len(network.firms):,} and links {len(network.links):,}"
         )
         return
+    yield from (f"{place}: this key {_NOT_MODELLED}" for place in network.undeclared(KEYS))
     yield from _of_firm(firm)
     yield from _of_trade(network, firm)
     if any(party.shocks.first is not None for party in network.parties.values()):

@@ -31,19 +31,9 @@ def column(values: Iterable[float]) -> Number:
     return np.array(every)[:, None] if len(set(every)) > 1 else every[0] if every else 0.0
 
 
-def is_zero(value: Number) -> bool:
-    return isinstance(value, float) and not value
-
-
 def in_rows(values: Number, rows: Rows) -> Number:
     """Some rows of a column, which may be one float for all."""
     return values if isinstance(values, float) else values[rows]
-
-
-def times(values: Array, factor: Number) -> Array:
-    """The product, which is `values` itself where the factor is 1."""
-    product: Array = values if isinstance(factor, float) and factor == 1 else values * factor
-    return product
 
 
 class Columns:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from chainsim.engines.batch import one_firm
-from chainsim.engines.batch.support import is_single
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import draw
 from chainsim.results.measures import Outcome, measure
@@ -16,7 +15,7 @@ def run(
     draws = draw(model.network, seed, replications)
     # An overflow is reported once, by `measure`.
     with np.errstate(over="ignore", invalid="ignore"):
-        if is_single(model) and not traced:
+        if one_firm.can_run(model) and not traced:
             return measure(one_firm.run(model, draws, len(replications), advance), model.network)
         from chainsim.engines.batch.firms import Firms  # only this path needs scipy.sparse
 

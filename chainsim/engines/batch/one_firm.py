@@ -9,15 +9,43 @@ from collections import deque
 import numpy as np
 
 from chainsim.books.charges import inventory_charges, money_charges
-from chainsim.core.arithmetic import Array, Number, dust
+from chainsim.core.arithmetic import Array, Number, dust, is_zero, times
 from chainsim.engines.batch.scalar_policies import Asker
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws
+from chainsim.network import keys
 from chainsim.network.network import LinkSetup
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import placed
 from chainsim.results.measures import Outcome
+from chainsim.scenario.usage import declared
 from chainsim.system.plugins import is_built_in
+
+KEYS = (
+    keys.PLAIN_FIRM
+    | keys.OPERATIONS
+    | keys.LEAD_TIMES
+    | keys.LOST_SALES
+    | keys.WARM_UP
+    | declared(shocks="kind=demand party start end factor")
+)
+
+
+def can_run(model: Model) -> bool:
+    """Whether a model has only the declared keys, with values that this path follows.
+
+    An analysis may add shocks or change terms, so those are read from the network.
+    """
+    network = model.network
+    if network.undeclared(KEYS) or model.values_claims:
+        return False
+    sizes = [len(x) for x in (network.firms, network.suppliers, network.customers, network.links)]
+    return (
+        sizes == [1, 1, 1, 2]
+        and all(x.shocks.only_move_demand for x in network.parties.values())
+        and not any(x.lead_time.is_random or x.offers_discount for x in network.links)
+        and all(1 <= due <= x.terms.net for x in network.links for due, _ in x.invoices.opening)
+    )
 
 
 class Pipeline:
@@ -48,9 +76,9 @@ class Sums:
 
     def __init__(self, firm: "SingleFirm") -> None:
         count = len(firm.net)
-        self.stock, self.backlog, self.unfilled, self.overdue, self.cash = np.zeros((5, count))
+        self.stock, self.short, self.unfilled, self.overdue, self.cash = np.zeros((5, count))
         self.payables, self.receivables, self.peak, self.orders = np.zeros((4, count))
-        self.inbound = np.zeros(count)
+        self.position = np.zeros(count)
         self.is_sound = np.ones(count, dtype=bool)
         self.sound_periods = np.zeros(count, dtype=np.int32)
         self.backlog_before, self.position_before = firm.backlog, firm.position.copy()
@@ -73,7 +101,7 @@ class SingleFirm:
         self.payables, self.receivables = Pipeline(self.bought, count), Pipeline(self.sold, count)
         self._coming: deque[Number] = deque([0.0] * self.bought.lead_time.longest)
         self._asker, self._view = Asker(self.plan, count), SingleView(self)
-        self.overdue = self._zero
+        self.overdue: Number = 0.0
         self.sums = Sums(self)
 
     def advance(self, demand: Array) -> None:
@@ -83,10 +111,9 @@ class SingleFirm:
         arrived = self._coming.popleft()
         if self._has_lead:
             self.inventory += arrived
-            self.position -= demand
-        cash = self._pay(self.payables.turn(ordered * self.bought.price))
-        stock = self._sell(demand)
-        self._close(stock, cash, ordered, arrived)
+        cash = self._pay(self.payables.turn(times(ordered, self.bought.price)))
+        stock, short = self._sell(demand)
+        self._close(stock, short, cash, ordered, arrived)
 
     def _order(self) -> Array:
         if (self.period - 1) % self.firm.review_every:
@@ -102,6 +129,10 @@ class SingleFirm:
         """The cash left after the payment run."""
         sums = self.sums
         self.net -= due
+        if self.net.min() >= 0:
+            self.overdue = 0.0
+            sums.sound_periods += sums.is_sound
+            return self.net.copy()
         cash: Array = np.maximum(self.net, self._zero)
         self.overdue = cash - self.net
         sums.overdue += self.overdue
@@ -111,24 +142,42 @@ class SingleFirm:
         sums.sound_periods += sums.is_sound
         return cash
 
-    def _sell(self, demand: Array) -> Array:
-        """The stock left at the close."""
+    def _sell(self, demand: Array) -> tuple[Array, Array]:
+        """The stock left at the close, and the backlog or the lost sales."""
         self.inventory -= demand
         stock: Array = np.maximum(self.inventory, self._zero)
-        waited, self.backlog = self.backlog, stock - self.inventory
-        billed = demand if self.sold.bills_on_order else demand + waited - self.backlog
-        self.net += self.receivables.turn(billed * self.sold.price)
-        self.sums.unfilled += np.minimum(demand, self.backlog)
-        return stock
+        short: Array = stock - self.inventory
+        if self.sold.loses_sales:
+            self.inventory += short
+            taken = billed = demand - short
+        else:
+            taken = billed = demand
+            if not self.sold.bills_on_order:
+                billed = demand + self.backlog - short
+            self.backlog = short
+            self.sums.unfilled += np.minimum(demand, short)
+        if self._has_lead:
+            self.position -= taken
+        self.net += self.receivables.turn(times(billed, self.sold.price))
+        return stock, short
 
-    def _close(self, stock: Array, cash: Array, ordered: Array, arrived: Number) -> None:
+    def _close(
+        self, stock: Array, short: Array, cash: Array, ordered: Array, arrived: Number
+    ) -> None:
         firm, sums = self.firm, self.sums
         has_ordered = ordered > 0 if firm.order_cost else 0.0
-        cost, backorder, ordering = inventory_charges(firm, stock, self.backlog, has_ordered)
-        penalty, _, interest = money_charges(firm, self.overdue, 0.0, cash)
+        cost, backorder, ordering = inventory_charges(firm, stock, short, has_ordered)
         cost += backorder
-        cost += penalty
-        cost -= interest
+        penalty, _, interest = money_charges(
+            firm,
+            self.overdue if firm.default_penalty else 0.0,
+            0.0,
+            cash if firm.interest_rate else 0.0,
+        )
+        if not is_zero(penalty):
+            cost += penalty
+        if not is_zero(interest):
+            cost -= interest
         if firm.order_cost:
             cost += ordering
             sums.orders += has_ordered
@@ -139,41 +188,45 @@ class SingleFirm:
         if firm.fixed_cost or firm.unit_cost:
             self.net -= firm.fixed_cost + firm.unit_cost * arrived
         sums.stock += stock
+        sums.short += short
         if self._has_lead:
-            sums.inbound += self.position - self.inventory
-        sums.backlog += self.backlog
-        sums.cash += cash
-        sums.payables += self.payables.total
-        sums.receivables += self.receivables.total
+            sums.position += self.position
+        if firm.interest_rate:
+            sums.cash += cash
+        if self.payables.amounts:
+            sums.payables += self.payables.total
+        if self.receivables.amounts:
+            sums.receivables += self.receivables.total
 
     def totals(self, demand: Array, warm_up: int) -> Outcome:
         """`demand` is the total since the warm-up."""
         firm, sums, sold = self.firm, self.sums, self.sold
         penalty, _, interest = money_charges(firm, sums.overdue, 0.0, sums.cash)
-        shipped = demand + sums.backlog_before - self.backlog
+        lost, waited = (sums.short, self._zero) if sold.loses_sales else (self._zero, sums.short)
+        shipped = demand - lost + sums.backlog_before - self.backlog
+        inbound = sums.position - sums.stock + waited if self._has_lead else 0.0
         owned = self.inventory + (0.0 if sold.bills_on_order else self.backlog)
         goods = firm.unit_value * owned + self.bought.input_value * (self.position - self.inventory)
         owed = self.receivables.total - self.payables.total
         totals = {
-            "inventory_cost": sum(inventory_charges(firm, sums.stock, sums.backlog, sums.orders)),
+            "inventory_cost": sum(inventory_charges(firm, sums.stock, sums.short, sums.orders)),
             "cash_cost": penalty - interest,
             "final_working_capital": goods + self.net + owed - self.accrued,
             "final_total_payables": self.payables.total + self.overdue,
             "first_overdue": (warm_up + 1 + sums.sound_periods) * ~sums.is_sound,
             "peak_overdue": sums.peak * ~sums.is_sound,
             "sales": sold.price * (demand if sold.bills_on_order else shipped),
-            "purchases": self.bought.price * (self.position - sums.position_before + demand),
+            "purchases": self.bought.price * (self.position - sums.position_before + demand - lost),
+            "lost_margin": (sold.price - firm.unit_price) * lost,
             "shipped": shipped,
             "summed_payables": sums.payables + sums.overdue,
             "summed_receivables": sums.receivables,
-            "summed_inventory": sums.stock + sums.inbound * firm.bought_share,
+            "summed_inventory": sums.stock + inbound * firm.bought_share,
             "final_goods": owned + self.position - self.inventory,
         }
         totals |= dict.fromkeys(("demand", "customer_demand"), demand)
-        totals |= dict.fromkeys(("unfilled", "customer_unfilled"), sums.unfilled)
-        totals |= dict.fromkeys(
-            ("bad_debt", "lost_margin", "bankruptcy_probability", "stranded"), self._zero
-        )
+        totals |= dict.fromkeys(("unfilled", "customer_unfilled"), sums.unfilled + lost)
+        totals |= dict.fromkeys(("bad_debt", "bankruptcy_probability", "stranded"), self._zero)
         return {name: values[None] for name, values in totals.items()}
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array
-from chainsim.engines.batch.arrays import Sum, column, indices, times
+from chainsim.core.arithmetic import Array, times
+from chainsim.engines.batch.arrays import Sum, column, indices
 from chainsim.engines.batch.goods.side import Goods
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.side import Money

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, Number, ratio
-from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, is_zero, times
+from chainsim.core.arithmetic import Array, Flags, Number, is_zero, ratio, times
+from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows
 from chainsim.engines.batch.layout import Chunk, Layout
 
 

@@ -4,8 +4,8 @@ from typing import Protocol
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Number
-from chainsim.engines.batch.arrays import Sum, in_rows, times
+from chainsim.core.arithmetic import Array, Number, times
+from chainsim.engines.batch.arrays import Sum, in_rows
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.queues import Part, Queue, within
 from chainsim.engines.streams import Draws

@@ -6,8 +6,8 @@ from itertools import compress
 import numpy as np
 
 from chainsim.books.charges import inventory_charges
-from chainsim.core.arithmetic import Array, Flags, Number
-from chainsim.engines.batch.arrays import Sum, is_zero, rows_of
+from chainsim.core.arithmetic import Array, Flags, Number, is_zero
+from chainsim.engines.batch.arrays import Sum, rows_of
 from chainsim.engines.batch.goods.purchasing import Purchasing
 from chainsim.engines.batch.goods.sales import Billing, Sales, desk_of
 from chainsim.engines.batch.goods.transit import Transit

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Indices
-from chainsim.engines.batch.arrays import Sum, column, indices, rows_of, times
+from chainsim.core.arithmetic import Array, Indices, times
+from chainsim.engines.batch.arrays import Sum, column, indices, rows_of
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.streams import Draws
 from chainsim.network.network import FirmSetup, LinkSetup

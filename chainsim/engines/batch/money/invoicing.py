@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import DUST, Array, Flags, Number
-from chainsim.engines.batch.arrays import column, in_rows, indices, is_zero
+from chainsim.core.arithmetic import DUST, Array, Flags, Number, is_zero
+from chainsim.engines.batch.arrays import column, in_rows, indices
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.outsiders import Outsiders

@@ -3,8 +3,8 @@
 import numpy as np
 
 from chainsim.books.charges import money_charges
-from chainsim.core.arithmetic import Array, Flags, Number, dust
-from chainsim.engines.batch.arrays import column, in_rows, is_zero
+from chainsim.core.arithmetic import Array, Flags, Number, dust, is_zero
+from chainsim.engines.batch.arrays import column, in_rows
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Channels
 from chainsim.engines.batch.money.books import Books

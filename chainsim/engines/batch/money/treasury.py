@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, Number, covers
-from chainsim.engines.batch.arrays import is_zero
+from chainsim.core.arithmetic import Array, Flags, Number, covers, is_zero
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.discounts import Discounts
