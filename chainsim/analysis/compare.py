@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from chainsim.core.arithmetic import Array, difference
 from chainsim.core.errors import InputError
 from chainsim.core.numerals import percent
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Runner
+from chainsim.engines.runner import Progress, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.network import Network
 from chainsim.policies.policy import POLICIES
@@ -64,7 +64,11 @@ def compare(
     firm: str | None = None,
     precision: float | str | None = None,
     max_replications: int = MAX_REPLICATIONS,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Comparison:
     """Give each policy in turn to `firm`, or to every firm that buys, and rank them.
 
@@ -87,7 +91,7 @@ def compare(
         capital = summed(outcomes)
         return [mean_of(x) for x in difference(capital, capital[_best_first(capital)[0]])]
 
-    with Runner.of(scenario.seed, options, replications) as runner:
+    with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         runs = runner.run_to_precision(models, differences, precision, max_replications)
     outcomes = [run.outcome for run in runs]
     capital, cost = summed(outcomes), summed(outcomes, "total_cost")

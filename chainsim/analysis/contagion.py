@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import compress
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from chainsim.analysis.ranking import Harm, ranked_failures
 from chainsim.core.arithmetic import Array, difference
 from chainsim.core.errors import check_whole, listing
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Runner
+from chainsim.engines.runner import Progress, Runner
 from chainsim.engines.simulate import check_repeats, record_of
 from chainsim.network.network import Network
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
@@ -63,7 +63,11 @@ def contagion(
     rank: bool = False,
     fail_at: int = 1,
     buffer: float | str | None = None,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Contagion:
     """Run a scenario with and without its shocks, on the same demand.
 
@@ -74,7 +78,7 @@ def contagion(
     calm = model.without_shocks()
     level = None if buffer is None else parse_level(buffer)
     check_whole("fail_at", fail_at, 1, model.network.periods)
-    with Runner.of(scenario.seed, options, replications) as runner:
+    with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         check_whole("replication", replication, 1, replications)
         shocked, usual = (run.outcome for run in runner.run([model, calm]))
         ranking = ranked_failures(calm, fail_at, runner) if rank else None

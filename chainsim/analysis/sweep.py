@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple
 
 from chainsim.analysis.checkpoints import Checkpoints, Finished
 from chainsim.core import limits
 from chainsim.core.errors import InputError, listing
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Run, Runner
+from chainsim.engines.runner import Progress, Run, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.input_files import sharing_data
 from chainsim.network.kept_data import KeptData
@@ -76,7 +76,11 @@ def sweep(
     precision: float | str | None = None,
     measure: str = "total_cost",
     max_replications: int = MAX_REPLICATIONS,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Sweep:
     """Simulate every combination of values, such as {"firms.acme.cash": [0, 10]}, on one seed.
 
@@ -85,7 +89,7 @@ def sweep(
     """
     check_measure(measure)
     combinations = _combinations(grid)
-    runner = Runner.of(scenario.seed, options, replications)
+    runner = Runner.of(scenario, replications, seed, engine, workers, scheduler, progress)
     if "seed" in grid:
         raise InputError("seed: a sweep runs every point on one seed; add replications instead")
     check_room(

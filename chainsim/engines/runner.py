@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import chain, islice
-from typing import Any, NamedTuple, Self, TypedDict
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -18,20 +18,13 @@ from chainsim.engines.model import Advance, Model
 from chainsim.engines.precision import FEWEST, Precision, next_count
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import Outcome, joined
+from chainsim.scenario.scenario import Scenario
 from chainsim.system.memory import check_room
 from chainsim.system.stopping import unwinding_on_signals
 
 _WORKING_BYTES = 64  # a replication, for the passing arrays of an estimate
 
-
-class Options(TypedDict, total=False):
-    """The keywords that every function that simulates takes."""
-
-    seed: int | None  # the default is the scenario's
-    engine: str
-    workers: int
-    scheduler: str | None
-    progress: Callable[[float, float], None] | None  # replications done, and expected
+Progress = Callable[[float, float], None]  # replications done, and expected
 
 
 class Run(NamedTuple):
@@ -48,15 +41,29 @@ class Runner:
     engine: str = "auto"
     workers: int = 1
     scheduler: str | None = None
-    progress: Callable[[float, float], None] | None = None
+    progress: Progress | None = None
     notes: list[str] = field(default_factory=list, init=False)
 
     @classmethod
-    def of(cls, seed: int, options: Options, replications: int) -> Self:
-        """`seed` is the scenario's, and holds where the options give none."""
-        given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
-        given.setdefault("seed", seed)
-        return cls(replications=replications, **given)
+    def of(
+        cls,
+        scenario: Scenario,
+        replications: int,
+        seed: int | None,
+        engine: str | None,
+        workers: int | None,
+        scheduler: str | None,
+        progress: Progress | None,
+    ) -> Self:
+        """From the keywords of a function that simulates, where None stands for the default."""
+        return cls(
+            scenario.seed if seed is None else seed,
+            replications,
+            cls.engine if engine is None else engine,
+            cls.workers if workers is None else workers,
+            scheduler,
+            progress,
+        )
 
     def __post_init__(self) -> None:
         check_whole("replications", self.replications, 1, limits.REPLICATIONS)

@@ -1,14 +1,14 @@
 """From a scenario to a result."""
 
 from collections.abc import Collection, Mapping
-from typing import Any, Unpack
+from typing import Any
 
 from chainsim.core import limits
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, PolicyError
 from chainsim.engines import replays
 from chainsim.engines.model import Advance, Model
-from chainsim.engines.runner import Options, Run, Runner, run_chunk
+from chainsim.engines.runner import Progress, Run, Runner, run_chunk
 from chainsim.network.loading import with_policies
 from chainsim.network.network import Network
 from chainsim.results.details import Replayed
@@ -33,7 +33,11 @@ def simulate(
     precision: float | str | None = None,
     measure: str = "total_cost",
     max_replications: int = MAX_REPLICATIONS,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Simulate a scenario.
 
@@ -51,7 +55,7 @@ def simulate(
     traced = max(min(_MOST_TRACED, _TRACE_SIZE // size), 1) if bands else 0
     if model.plug_ins and size <= _TRACE_SIZE:
         traced = traced or 1  # a plug-in may never place the same orders again
-    with Runner.of(scenario.seed, options, replications) as runner:
+    with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         (run,) = runner.run_to_precision(
             [model],
             lambda x: estimates_in(x[0], model.network, measure),

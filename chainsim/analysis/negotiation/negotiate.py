@@ -1,7 +1,7 @@
 """From a link and some terms to break-even prices, the Nash deal and a round of talks."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from typing import Any
 
 from chainsim.analysis.negotiation.bargaining import Rules, bargain
 from chainsim.analysis.negotiation.break_even import BreakEven, break_even, has_room, room_between
@@ -20,7 +20,7 @@ from chainsim.core import limits
 from chainsim.core.errors import InputError
 from chainsim.core.numerals import number
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Runner
+from chainsim.engines.runner import Progress, Runner
 from chainsim.network.loading import network_of
 from chainsim.network.network import LinkSetup
 from chainsim.network.values import Reader
@@ -40,7 +40,11 @@ def negotiate(
     offers: Sequence[Any] = (),
     power: float = 0.5,
     bargaining: Mapping[str, Any] | None = None,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Negotiation:
     """Value other `terms` on the link "SELLER:BUYER", and judge `offers` like "net 60@+1.5%".
 
@@ -63,7 +67,7 @@ def negotiate(
     asked = asked or terms_around(setup.terms)
     longest = max(x.net for x in (*asked, *(offer.terms for offer in given)))
 
-    with Runner.of(scenario.seed, options, replications) as runner:
+    with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         runner.expect(_RUNS_FOR_TERMS * len(asked))
         valuer = Valuer(scenario, setup, longest, runner)
         sides = setup.buyer, setup.seller

@@ -1,9 +1,7 @@
 """From a scenario to its optimum: solve, then let the simulator judge the policies."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from numbers import Real
-from typing import Unpack
 
 from chainsim.analysis.optimum.costing import Costing, Costs
 from chainsim.analysis.optimum.policy import OptimalPolicy
@@ -14,7 +12,7 @@ from chainsim.analysis.paper.firm import SingleFirm
 from chainsim.core.arithmetic import ratio
 from chainsim.core.errors import InputError, check_whole
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Runner
+from chainsim.engines.runner import Progress, Runner
 from chainsim.results.estimates import mean_of
 from chainsim.scenario.scenario import Scenario, naming_file
 
@@ -30,7 +28,11 @@ def optimum(
     *,
     tolerance: float = 0.001,
     max_passes: int = 60,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Optimum:
     """Bracket the least expected `total_cost` of one firm, beside the cost of its own policy.
 
@@ -41,10 +43,10 @@ def optimum(
     firm = SingleFirm.convex(scenario)
     _check(scenario, firm, tolerance, max_passes)
     own = Model.of(scenario)
-    runner = replace(Runner.of(scenario.seed, options, replications), progress=None)
+    runner = Runner.of(scenario, replications, seed, engine, workers, scheduler, progress=None)
     # With no payment period every order is paid for, and the two counts are one.
     problems = [Problem(firm, run_off) for run_off in sorted({0, firm.payment_period})]
-    show = _progress(options.get("progress"), steps=2 * len(problems) + 1)
+    show = _progress(progress, steps=2 * len(problems) + 1)
     solutions = [
         solve(problem, runner.seed, tolerance, max_passes, show(step))
         for step, problem in enumerate(problems)
@@ -54,7 +56,7 @@ def optimum(
     costs = []
     with runner:
         for step, model in enumerate([own, *found], len(problems)):
-            counts, engine = Costing(runner, solutions).of(model)
+            counts, engine_used = Costing(runner, solutions).of(model)
             costs.append(counts)
             show(step)(1.0)
     own_costs, best_costs, best_paid_costs = costs[0], costs[1], costs[-1]
@@ -66,7 +68,7 @@ def optimum(
         periods=firm.periods,
         replications=runner.replications,
         seed=runner.seed,
-        engine=engine,
+        engine=engine_used,
         notes=(*firm.network.notes, *runner.notes, *_notes(solutions, bracket, max_passes)),
     )
 

@@ -5,12 +5,12 @@ import html
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, Unpack
+from typing import Any, Literal
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, check_whole
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Runner
+from chainsim.engines.runner import Progress, Runner
 from chainsim.network.input_files import check_output
 from chainsim.pictures.animation import chosen_runs
 from chainsim.pictures.animation.film import encoding, pacing
@@ -59,7 +59,11 @@ def animate(
     firm: str | None = None,
     frames: int | None = None,
     title: str | None = None,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Animation:
     """Animate one replication, and write it to `path`, if any: .html, .gif or .mp4.
 
@@ -81,7 +85,7 @@ def animate(
             check_output(side, target)
     models = [Model.of(side) for side in sides.values()]
     check_size(models[0].network)
-    runner = Runner.of(scenario.seed, options, replications)
+    runner = Runner.of(scenario, replications, seed, engine, workers, scheduler, progress)
     with runner:
         choice = chosen_runs.choose(models[0], replication, runner)
         runs = [
