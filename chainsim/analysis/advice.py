@@ -22,7 +22,20 @@ _SLOWER_ON_EVENTS = 50
 
 
 class Advice(NamedTuple):
-    """An order, and why."""
+    """An order, and why.
+
+    Attributes:
+        period: When it is placed.
+        firm: Who places it.
+        order: The units to order.
+        inventory_position, net_cash, effective_working_capital, unit_price: What the policy saw;
+            see `View`.
+        thresholds: The policy's `Thresholds`, or None if it has none.
+        rule: The reason for the order, in words.
+        shortfall: The chance that a payment run leaves a bill unpaid, from `period` on.
+        shortfall_by: The last period that this chance covers.
+        likeliest_shortfall: The period in which that most often first happens, or None.
+    """
 
     period: int
     firm: str
@@ -33,15 +46,27 @@ class Advice(NamedTuple):
     unit_price: float
     thresholds: Thresholds | None
     rule: str
-    shortfall: Estimate  # the chance that a payment run leaves a bill unpaid, from `period`...
-    shortfall_by: int  # ...to this one
-    likeliest_shortfall: int | None  # the period in which that most often first happens
+    shortfall: Estimate
+    shortfall_by: int
+    likeliest_shortfall: int | None
 
 
 def advise(scenario: Scenario, period: int = 1, *, seed: int | None = None) -> dict[str, Advice]:
-    """The order of each firm that reviews its stock in a period, with what lies behind it.
+    """Say what each firm should order in a period, and why.
 
-    Period 1 is today. A later period is that of the first replication.
+    Args:
+        scenario: The supply chain.
+        period: 1 is today. A later period is that of the first replication.
+        seed: As for `simulate`.
+
+    Returns:
+        An `Advice` for each firm that reviews its stock in that period, by the firm's name.
+
+    Example:
+        >>> import chainsim
+        >>> advice = chainsim.advise(chainsim.line(1, periods=8))
+        >>> round(advice["f1"].order, 1)
+        13.8
     """
     return advice_on(Model.of(scenario), period, scenario.seed if seed is None else seed)
 

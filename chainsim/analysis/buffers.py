@@ -21,11 +21,17 @@ _TRIMMING_ROUNDS = 2
 
 
 class Buffer(NamedTuple):
-    """Extra opening cash for one firm. None where no amount is enough."""
+    """Extra opening cash for one firm. None where no amount is enough.
 
-    alone: float | None  # if no other firm adds any
-    together: float | None  # if every firm adds its own, debtors first
-    default_probability: Estimate  # together
+    Attributes:
+        alone: If no other firm adds any.
+        together: If every firm adds its own, debtors first.
+        default_probability: Its chance of default when they all do.
+    """
+
+    alone: float | None
+    together: float | None
+    default_probability: Estimate
 
 
 def parse_level(written: float | str) -> float:

@@ -24,22 +24,40 @@ from chainsim.scenario.scenario import Scenario
 
 
 class Standing(NamedTuple):
-    """One policy. The first four estimates are sums over the firms that follow it."""
+    """How one policy did. The first four estimates are sums over the firms that follow it.
+
+    Attributes:
+        policy: Its name and settings.
+        final_working_capital: At the end of the run.
+        difference: In that, from the best policy, paired by replication.
+        total_cost: Over the run.
+        cost_difference: In that, from the best policy, paired too.
+        firms: An estimate of every measure of every firm.
+    """
 
     policy: str
     final_working_capital: Estimate
-    difference: Estimate  # from the best policy, paired by replication
+    difference: Estimate
     total_cost: Estimate
     cost_difference: Estimate
-    firms: dict[str, dict[str, Estimate]]  # every measure of every firm
+    firms: dict[str, dict[str, Estimate]]
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """What `compare` returns.
+
+    Attributes:
+        replications, seed: What was run.
+        changed: The firms that take each policy in turn.
+        policies: A `Standing` for each, best first.
+        notes: What was rounded or assumed, and what to mind.
+    """
+
     replications: int
     seed: int
-    changed: list[str]  # the firms that take each policy in turn
-    policies: list[Standing]  # best first
+    changed: list[str]
+    policies: list[Standing]
     notes: tuple[str, ...]
 
     @property
@@ -70,10 +88,25 @@ def compare(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Give each policy in turn to `firm`, or to every firm that buys, and rank them.
+    """Rank policies by the final working capital that they leave, on the same demand.
 
-    A policy is a name, a table with `kind`, or an object. `precision` applies to the paired
-    differences in final working capital.
+    Args:
+        scenario: The supply chain.
+        policies: Two or more. Each is a name, a table with `kind`, or a `Policy`.
+        replications: How many times to simulate each.
+        firm: The firm that takes each policy in turn. The default is every firm that buys.
+        precision: As for `simulate`, but of the paired differences in final working capital.
+        max_replications, seed, engine, workers, scheduler, progress: As for `simulate`.
+
+    Returns:
+        A `Comparison`, with the best policy first.
+
+    Example:
+        >>> import chainsim
+        >>> policies = [{"kind": "base-stock", "level": 2}, "working-capital"]
+        >>> found = chainsim.compare(chainsim.line(1, periods=8), policies, 100)
+        >>> found.policies[0].policy
+        'working-capital'
     """
     changed = _changed(scenario, firm)
     labels = [_label(policy) for policy in policies]

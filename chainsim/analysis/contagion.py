@@ -25,13 +25,26 @@ _FEWEST_DEFAULTS = 10
 
 
 class Risk(NamedTuple):
-    """One firm over all replications, and then in the one that is explained."""
+    """One firm over all replications, and then in the one that is explained.
+
+    Attributes:
+        default_probability: The chance that it leaves a bill unpaid.
+        without_shocks: The same chance without the shocks.
+        bankruptcy_probability: The chance that it fails.
+        mean_first_overdue: The period of its first default, where it has one.
+        loss: The final working capital that the shocks cost it.
+        first_overdue: That period in the explained replication. With no default, this and the rest
+            are None.
+        cause: The kind of cause of that default.
+        caused_by: The party to blame, if any.
+        shortfall: The amount that it could not pay.
+    """
 
     default_probability: Estimate
     without_shocks: Estimate
     bankruptcy_probability: Estimate
     mean_first_overdue: Estimate
-    loss: Estimate  # final working capital that the shocks cost it
+    loss: Estimate
     first_overdue: int | None
     cause: str | None
     caused_by: str | None
@@ -40,12 +53,24 @@ class Risk(NamedTuple):
 
 @dataclass(frozen=True)
 class Contagion:
+    """What `contagion` returns.
+
+    Attributes:
+        scenario, replications, seed: What was run.
+        replication: The one that is explained, from 1.
+        firms: A `Risk` for each firm, by name.
+        chains: Lists of names, each from where the trouble began to where it ended.
+        ranking: With `rank`, a `Harm` for each party, worst first.
+        buffers: With `buffer`, a `Buffer` for each firm, by name.
+        notes: What was rounded or assumed, and what to mind.
+    """
+
     scenario: Scenario
     replications: int
     seed: int
-    replication: int  # the one that is explained, from 1
+    replication: int
     firms: dict[str, Risk]
-    chains: list[list[str]]  # each from where the trouble began to where it ended
+    chains: list[list[str]]
     ranking: list[Harm] | None
     buffers: dict[str, Buffer] | None
     notes: tuple[str, ...]
@@ -69,10 +94,26 @@ def contagion(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Contagion:
-    """Run a scenario with and without its shocks, on the same demand.
+    """Find who defaults and because of whom, by running with and without the scenario's shocks.
 
-    `rank` also fails each party in turn, in period `fail_at`. `buffer`, a chance such as 0.05,
-    also finds the least extra opening cash that keeps each firm's chance of default under it.
+    Args:
+        scenario: The supply chain.
+        replications: How many times to simulate each case, on the same demand.
+        replication: The one whose defaults are explained, from 1.
+        rank: Also fail each party in turn, and rank them by the harm to the other firms.
+        fail_at: The period of those failures.
+        buffer: A chance, such as 0.05 or "5%". Also finds the least extra opening cash that keeps
+            each firm's chance of default under it.
+        seed, engine, workers, scheduler, progress: As for `simulate`.
+
+    Returns:
+        A `Contagion`, with each firm's risk and the chains of blame.
+
+    Example:
+        >>> import chainsim
+        >>> found = chainsim.contagion(chainsim.line(2, periods=8), 20, rank=True)
+        >>> sorted(harm.party for harm in found.ranking)
+        ['f1', 'f2', 'f2-customers', 'supplier']
     """
     model = Model.of(scenario)
     calm = model.without_shocks()

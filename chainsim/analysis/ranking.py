@@ -15,14 +15,23 @@ _SUMMED = ("bad_debt", "default_probability", "stranded_cost", "bankruptcy_proba
 
 
 class Harm(NamedTuple):
-    """What one party's failure does to the other firms."""
+    """What one party's failure does to the other firms.
+
+    Attributes:
+        party: The one that fails.
+        loss: In their final working capital.
+        bad_debt: What they write off.
+        defaults: How many more of them default.
+        backlog_cost: Of orders that no one can fill any more. It is no part of `loss`.
+        bankruptcies: How many more of them fail.
+    """
 
     party: str
-    loss: Estimate  # in final working capital
+    loss: Estimate
     bad_debt: Estimate
-    defaults: Estimate  # how many more of them default
-    backlog_cost: Estimate  # of orders that no one can fill any more; no part of `loss`
-    bankruptcies: Estimate  # how many more of them fail
+    defaults: Estimate
+    backlog_cost: Estimate
+    bankruptcies: Estimate
 
 
 def ranked_failures(calm: Model, period: int, runner: Runner) -> list[Harm]:

@@ -29,6 +29,14 @@ _ROW_BYTES = 3_000  # a firm's estimates at one point
 
 
 class Point(NamedTuple):
+    """One combination of a sweep's values.
+
+    Attributes:
+        values: The value of each key.
+        replications: How many were run.
+        firms: An estimate of every measure of every firm.
+    """
+
     values: dict[str, Any]
     replications: int
     firms: dict[str, dict[str, Estimate]]
@@ -36,9 +44,18 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Sweep:
+    """What `sweep` returns.
+
+    Attributes:
+        scenario: As it was given.
+        seed: Of every point.
+        points: A `Point` for each combination. The last key varies fastest.
+        notes: What was rounded or assumed, and what to mind.
+    """
+
     scenario: Scenario
     seed: int
-    points: list[Point]  # the last key varies fastest
+    points: list[Point]
     notes: tuple[str, ...]
 
     def table(self) -> list[dict[str, Any]]:
@@ -82,10 +99,25 @@ def sweep(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Simulate every combination of values, such as {"firms.acme.cash": [0, 10]}, on one seed.
+    """Simulate every combination of some values, on one seed.
 
-    With `out`, a folder or a .csv file, the table is written there, and each point is kept as
-    it finishes, so that the same call picks up where it was interrupted.
+    Args:
+        scenario: The supply chain.
+        grid: The values to try for each key. Keys are written as for `Scenario.replace`.
+        replications: How many times to simulate each combination.
+        out: A folder or a .csv file for the table. Each point is then kept as it finishes, so that
+            the same call picks up where it was interrupted.
+        precision, measure, max_replications: As for `simulate`, at each point.
+        seed, engine, workers, scheduler, progress: As for `simulate`.
+
+    Returns:
+        A `Sweep`, with a point for each combination.
+
+    Example:
+        >>> import chainsim
+        >>> found = chainsim.sweep(chainsim.line(1, periods=8), {"firms.f1.cash": [0, 50]}, 100)
+        >>> [point.values for point in found.points]
+        [{'firms.f1.cash': 0}, {'firms.f1.cash': 50}]
     """
     check_measure(measure)
     combinations = _combinations(grid)

@@ -11,11 +11,34 @@ _MOST_CHOICES = 24
 
 
 class InputError(ValueError):
-    """A scenario, file or option that cannot be used. The message names the cause."""
+    """A scenario, file or option that cannot be used. The message names the cause.
+
+    It is a `ValueError`.
+
+    Example:
+        >>> import chainsim
+        >>> try:
+        ...     chainsim.line(0)
+        ... except chainsim.InputError as error:
+        ...     print(str(error).partition(" from")[0])
+        firms: should be a whole number
+    """
 
 
 class PolicyError(InputError):
-    """A plug-in that raised, or returned something unusable."""
+    """The kind of `InputError` for a plug-in that raised, or returned something unusable.
+
+    Example:
+        >>> import chainsim
+        >>> class Negative(chainsim.Policy):
+        ...     def order(self, view):
+        ...         return -1
+        >>> try:
+        ...     chainsim.simulate(chainsim.line(1), policies={"f1": Negative()})
+        ... except chainsim.PolicyError:
+        ...     print("refused")
+        refused
+    """
 
 
 class RunWarning(UserWarning):

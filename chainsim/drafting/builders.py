@@ -27,15 +27,39 @@ _CASH_PERIODS = 3
 
 
 def line(firms: int, **keys: Any) -> Scenario:
-    """supplier -> f1 -> f2 -> ... -> a customer. See `tree` for the keywords."""
+    """Build a chain to start from: supplier -> f1 -> f2 -> ... -> a customer.
+
+    Args:
+        firms: How many.
+        **keys: `firm`, `customer` and `link` each hold keys to set on every one of those. The
+            others are the keys of a `Scenario`, such as `periods`, which is 52 unless given.
+
+    Returns:
+        A `Scenario` that runs as it stands.
+
+    Example:
+        >>> import chainsim
+        >>> chainsim.line(2, periods=8, firm={"cash": 50}, link={"lead_time": 1})
+        <Scenario periods: 8, firms: 2, suppliers: 1, customers: 1, links: 3, debts: 0, shocks: 0>
+    """
     return tree(firms, 1, **keys)
 
 
 def tree(firms: int, branching: int = 2, **keys: Any) -> Scenario:
-    """f1 buys from a supplier, each firm sells to `branching` more, and the last to customers.
+    """Build a network that fans out: f1 buys from a supplier, and the last sell to customers.
 
-    The keywords `firm`, `customer` and `link` are keys for every one of those. The others are
-    the scenario's own, such as `periods`.
+    Args:
+        firms: How many in all.
+        branching: How many firms each one sells to.
+        **keys: As for `line`: `firm`, `customer`, `link`, and the keys of a `Scenario`.
+
+    Returns:
+        A `Scenario` that runs as it stands.
+
+    Example:
+        >>> import chainsim
+        >>> list(chainsim.tree(3).customers)
+        ['f2-customers', 'f3-customers']
     """
     check_whole("firms", firms, 1, limits.PARTIES // 2)
     check_whole("branching", branching, 1, limits.PARTIES)
@@ -44,10 +68,21 @@ def tree(firms: int, branching: int = 2, **keys: Any) -> Scenario:
 
 
 def tiered(widths: Sequence[int], sellers: int = 2, *, seed: int = 0, **keys: Any) -> Scenario:
-    """Tiers of firms, from upstream down. Each splits its orders over random firms one tier up.
+    """Build tiers of firms, each of which splits its orders over random firms one tier up.
 
-    It has `sellers` of them, or more where a firm would otherwise have no buyer. `seed` draws
-    the links and is also the scenario's. See `tree` for the keywords.
+    Args:
+        widths: The number of firms in each tier, from upstream down.
+        sellers: How many each firm buys from, or more where one would otherwise have no buyer.
+        seed: Draws the links, and is also the scenario's.
+        **keys: As for `line`: `firm`, `customer`, `link`, and the keys of a `Scenario`.
+
+    Returns:
+        A `Scenario` that runs as it stands.
+
+    Example:
+        >>> import chainsim
+        >>> list(chainsim.tiered([1, 2]).firms)
+        ['t1f1', 't2f1', 't2f2']
     """
     check_whole("sellers", sellers, 1, limits.PARTIES)
     for width in widths:

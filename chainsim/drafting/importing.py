@@ -88,11 +88,31 @@ def import_network(
     ask: Ask | None = None,
     **assumed: Any,
 ) -> Scenario:
-    """Read the tables, and write the scenario with its comments to `out`, if given.
+    r"""Make a scenario from a table of stages and a table of arcs. Its period is one day.
 
-    `keys` settle how the tables are read: {"arcs.sheet": "Links"}. `ask` is as for `init`.
-    The other keywords are `periods`, `terms`, `markup`, `holding_cost`, `backorder_cost`,
-    `interest_rate`, `default_penalty`, `fill_rate` and `cash_days`.
+    Args:
+        stages: The file of stages, with name, cost, time and demand.
+        arcs: The file of arcs between them, or a bill of materials.
+        out: A file to write the scenario to, with comments on what was assumed.
+        encoding: Of both tables, such as "cp1251". The default is to detect it.
+        decimal: Their decimal mark, "." or ",". The default is to detect it.
+        keys: How to read a table, such as {"arcs.sheet": "Links"}.
+        ask: As for `inspect`.
+        **assumed: What the tables do not say: `periods` (365), `terms` ("net 30"), `markup` at each
+            stage ("10%"), `holding_cost` ("15%/year"), `backorder_cost` ("100%/year"),
+            `interest_rate` ("3%/year"), `default_penalty` ("15%/year"), the `fill_rate` to aim at
+            ("95%"), and `cash_days`, the spare opening cash in days of costs (15).
+
+    Returns:
+        A `Scenario` that runs as it stands.
+
+    Example:
+        >>> import chainsim
+        >>> from pathlib import Path
+        >>> _ = Path("stages.csv").write_text("name,cost,time,demand\npart,2,3,\nbike,5,1,10\n")
+        >>> _ = Path("arcs.csv").write_text("from,to\npart,bike\n")
+        >>> list(chainsim.import_network("stages.csv", "arcs.csv", terms="net 45").firms)
+        ['part', 'bike']
     """
     assumptions = Assumptions(**assumed)
     return scenario_of(read_tables(stages, arcs, encoding, decimal, keys, ask), assumptions, out)

@@ -37,13 +37,17 @@ _EXAMPLES = {
 
 @dataclass(frozen=True)
 class Draft:
-    """A scenario file that `init` wrote. It serves as that file's path."""
+    """A scenario file that `init` wrote. It serves as that file's path.
+
+    Attributes:
+        path: Where it is.
+        notes: What was read from the files, and what was rounded or chosen.
+        to_fill_in: The lines that hold a stand-in value.
+    """
 
     path: Path
     notes: tuple[str, ...] = ()
-    """What was read from the files, and what was rounded or chosen."""
     to_fill_in: tuple[str, ...] = ()
-    """The lines that hold a stand-in value."""
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -72,15 +76,41 @@ def init(
     keys: Mapping[str, Any] | None = None,
     ask: Ask | None = None,
 ) -> Draft:
-    """Write a commented scenario that runs as it stands. No file is ever overwritten.
+    """Write a commented scenario file that runs as it stands, for you to edit.
 
-    With no keywords it is an example. Otherwise it is one firm that starts on the day after
-    `as_of`, and what was not given has a stand-in value, marked FILL IN. Times and `fixed_cost`
-    carry their unit: "net 30", "10 days", "2000/month". `column` and `where` choose among the
-    sales, and `keys` settle how a file is read: {"sales.date_order": "day-first"}.
+    With no keywords it is an example. Otherwise it is one firm, and what was not given has a
+    stand-in value, marked FILL IN.
 
-    A file that can be read in several ways raises an `InputError` with `questions`, unless `ask`
-    picks an answer to each, which is then written into the scenario.
+    Args:
+        path: The file to write. No file is ever overwritten.
+        sales: A file of past sales, in units.
+        receivables: A file of what customers owe you.
+        payables: A file of what you owe suppliers.
+        settled: A file of paid invoices, which shows how late customers pay.
+        cash: Cash in the bank.
+        stock: Units on hand and on order.
+        price: What you charge for a unit.
+        cost: What you pay for a unit.
+        fixed_cost: Overhead, such as "2000/month".
+        customer_terms: On sales, such as "net 30".
+        supplier_terms: On purchases.
+        lead_time: From order to delivery, such as "10 days".
+        period: Its length. The default is a week, unless the rows of sales are longer.
+        season: The periods in a cycle of sales, or 1 for none. The default is to choose.
+        as_of: The day of the books, such as "2025-06-30". The scenario starts on the next.
+        column: The column of quantities sold.
+        where: Keeps only the sales with these values, by column.
+        keys: How to read a file, such as {"sales.date_order": "day-first"}.
+        ask: As for `inspect`. The answers are written into the scenario.
+
+    Returns:
+        A `Draft`, which `load` takes as a path.
+
+    Example:
+        >>> import chainsim
+        >>> draft = chainsim.init("mine.toml", cash=5000, price=12, cost=8)
+        >>> len(chainsim.load(draft).firms)
+        1
     """
     given = {name: value for name, value in locals().items() if value is not None}
     target = Path(given.pop("path"))

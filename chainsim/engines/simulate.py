@@ -39,12 +39,33 @@ def simulate(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Simulate a scenario.
+    """Simulate a scenario, and estimate each firm's costs, service and risk of default.
 
-    `policies` gives firms, by name, other policies. `bands` keeps every period of up to 1,000
-    replications, for plots. `precision`, such as 0.01 or "1%", adds replications until each
-    firm's interval for `measure` reaches no further from its mean. The other keywords are
-    `seed`, `engine`, `workers`, `scheduler` and `progress`.
+    Args:
+        scenario: The supply chain, from `load`, `Scenario` or a builder such as `line`.
+        replications: How many times to simulate it, each on new random draws.
+        policies: Other policies for some firms, by the firm's name. A policy is a name, a table
+            with `kind`, or a `Policy`.
+        bands: Keep every period of up to 1,000 replications, so that `plot` can draw bands.
+        precision: Such as 0.01 or "1%". Adds replications until each firm's interval for `measure`
+            reaches no further from its mean.
+        measure: The measure that `precision` watches.
+        max_replications: Where `precision` gives up, with a note.
+        seed: Of the random draws. The default is the scenario's.
+        engine: "events", "batch", or "auto" for the quicker of the two.
+        workers: How many local processes share the work. It does not change the result.
+        scheduler: The address of a Dask scheduler, to use instead of `workers`.
+        progress: Called as the work goes on, with the replications done and expected.
+
+    Returns:
+        A `Result`, with estimates over all replications and the first one in full.
+
+    Example:
+        >>> import chainsim
+        >>> result = chainsim.simulate(chainsim.line(2, periods=8), 100, seed=1)
+        >>> fill_rate = result.firms["f2"]["fill_rate"]
+        >>> 0.9 < fill_rate.low < fill_rate.mean < fill_rate.high
+        True
     """
     if policies:
         scenario = scenario.replace({f"firms.{x}.policy": y for x, y in policies.items()})

@@ -14,7 +14,17 @@ _WRITERS = {".beancount": "beancount", ".xlsx": "workbook", ".graphml": "graphml
 
 
 def export(result: Result, path: PathLike) -> None:
-    """Write the books (.beancount), a workbook (.xlsx) or the network (.graphml)."""
+    """Write a result as a file for another tool.
+
+    Args:
+        result: From `simulate` or `load_run`.
+        path: Its ending chooses the books (.beancount), a workbook (.xlsx) or the network
+            (.graphml).
+
+    Example:
+        >>> import chainsim
+        >>> chainsim.export(chainsim.simulate(chainsim.line(2, periods=8)), "chain.graphml")
+    """
     target = output_path(path)
     check_export(result.scenario, target)
     with replacing(target) as draft:

@@ -15,7 +15,20 @@ from chainsim.system.files import PathLike
 
 
 def load(path: PathLike) -> Scenario:
-    """Read and check a scenario file, and the data files that it names."""
+    """Read and check a scenario file, and the data files that it names.
+
+    Args:
+        path: The TOML file.
+
+    Returns:
+        The `Scenario`. A fault raises an `InputError` that names the key.
+
+    Example:
+        >>> import chainsim
+        >>> chainsim.line(2, periods=8).save("chain.toml")
+        >>> chainsim.load("chain.toml").periods
+        8
+    """
     source = Path(path)
     keys = storage.read(source)
     scenario = located(keys, source, source.resolve().parent, storage.is_in_run_folder(source))

@@ -24,9 +24,22 @@ _PAINTERS: dict[type, Any] = {
 
 
 def plot(found: Any, path: PathLike | None = None, **choices: Any) -> Figure:
-    """Draw what `simulate`, `compare`, `sweep`, `contagion` or `negotiate` returned.
+    """Draw the figure of a run or a study.
 
-    The figure is saved to `path`, if given. A run and a sweep take `firm`, and a sweep `measure`.
+    Args:
+        found: What `simulate`, `compare`, `sweep`, `contagion` or `negotiate` returned. A run shows
+            its first replication, or bands if it was simulated with `bands=True`.
+        path: A .png, .svg or .pdf file to save it to.
+        **choices: A run and a sweep take `firm`, the one to show. A sweep also takes `measure`,
+            which is "total_cost" unless given.
+
+    Returns:
+        The matplotlib figure.
+
+    Example:
+        >>> import chainsim
+        >>> result = chainsim.simulate(chainsim.line(2, periods=8), 20, bands=True)
+        >>> figure = chainsim.plot(result, "run.png", firm="f2")
     """
     if type(found) not in _PAINTERS:
         raise InputError(f"there is no figure for a {type(found).__name__}")

@@ -8,23 +8,34 @@ from chainsim.system.plugins import Registry
 
 
 class Thresholds(NamedTuple):
-    """The five parameters of the paper's (28). The simpler policies are special cases."""
+    """The levels that a policy orders by: the five parameters of the paper's (28).
 
-    default_level: Number  # d
-    expected_default_level: Number  # d-bar
-    cushion: Number  # a'
-    stretch: Number  # a''
-    base_stock: Number  # S
+    The simpler policies are special cases.
+
+    Attributes:
+        default_level: d, up to which it orders even if it must then pay late.
+        expected_default_level: d-bar, the same where sales come in before the bill is due.
+        cushion: a' of Proposition 6.
+        stretch: a'' of Proposition 6.
+        base_stock: S, up to which it orders when cash is ample.
+    """
+
+    default_level: Number
+    expected_default_level: Number
+    cushion: Number
+    stretch: Number
+    base_stock: Number
 
 
 class View(Protocol):
     """What a firm knows when it orders. Read-only.
 
-    On the batch engine, whatever differs between replications is an array.
+    For a policy that sets `takes_arrays`, whatever differs between replications can be an array.
     """
 
     @property
-    def period(self) -> int: ...
+    def period(self) -> int:
+        """Today, from 1."""
 
     @property
     def inventory_position(self) -> Number:
@@ -47,19 +58,37 @@ class View(Protocol):
         """Today's levels, for the built-in policies that have them."""
 
     def payables_due(self, ahead: int) -> Number:
-        """The bills, other than charges, that fall due `ahead` periods from now; 0 is today."""
+        """The bills, other than charges, that fall due in one period.
+
+        Args:
+            ahead: How many periods from now; 0 is today.
+        """
 
     def receivables_due(self, ahead: int) -> Number:
-        """The receivables that fall due `ahead` periods from now; 0 is today."""
+        """The receivables that fall due in one period.
+
+        Args:
+            ahead: How many periods from now; 0 is today.
+        """
 
 
 class Policy(ABC):
-    """Subclass this and write `order`.
+    """The base of your own ordering policy. Subclass it and write `order`.
 
-    `name` is what a scenario file calls the policy, and the other keys of its table go to the
-    constructor. Each firm gets a fresh copy in each replication, so it may keep state. Set
-    `takes_arrays` if `order` also works on arrays of replications: the batch engine can then
-    run it.
+    It runs on either engine. Each firm gets a fresh copy in each replication, so it may keep
+    state. In a scenario file, the keys of its table other than `kind` go to the constructor.
+
+    Attributes:
+        name: What a scenario file calls it. The default is the class's name.
+        takes_arrays: Set it if `order` also works on arrays of replications. That only makes the
+            batch engine quicker.
+
+    Example:
+        >>> import chainsim
+        >>> class Steady(chainsim.Policy):
+        ...     def order(self, view):
+        ...         return 10
+        >>> result = chainsim.simulate(chainsim.line(1, periods=8), policies={"f1": Steady()})
     """
 
     name: ClassVar[str] = ""
@@ -71,7 +100,11 @@ class Policy(ABC):
 
     @abstractmethod
     def order(self, view: View) -> Number:
-        """The units to order now: a finite number, not negative."""
+        """The units to order now: a finite number, not negative.
+
+        Args:
+            view: The `View`: what the firm knows.
+        """
 
 
 POLICIES: Registry[Policy] = Registry("policy")

@@ -14,9 +14,11 @@ FEWEST_EVENTS = 20  # with fewer, an interval that claims 95% holds the truth fa
 
 
 class Estimate(NamedTuple):
-    """A mean and its 95% interval, whose ends are None for one replication.
+    """A mean and its 95% interval.
 
-    The mean is NaN where the measure applied to no replication.
+    Attributes:
+        mean: NaN where the measure applied to no replication.
+        low, high: The interval's ends, which are None for one replication.
     """
 
     mean: float
@@ -25,13 +27,16 @@ class Estimate(NamedTuple):
 
     @property
     def half_width(self) -> float:
+        """Half the interval's width, or infinity if there is no interval."""
         return math.inf if self.low is None or self.high is None else (self.high - self.low) / 2
 
     @property
     def excludes_zero(self) -> bool:
+        """Whether the whole interval lies on one side of 0."""
         return self.low is not None and self.high is not None and (self.low > 0 or self.high < 0)
 
     def to_dict(self) -> dict[str, float | None]:
+        """The three numbers by name, with None for a mean of NaN."""
         return self._asdict() | {"mean": None if math.isnan(self.mean) else self.mean}
 
 

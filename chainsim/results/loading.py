@@ -44,7 +44,20 @@ class _Summary(BaseModel):
 
 
 def load_run(folder: PathLike) -> Result:
-    """Open a run folder that `run --out` or `Result.save` wrote. No plug-in is needed."""
+    """Open a saved run. No plug-in is needed.
+
+    Args:
+        folder: One that `run --out` or `Result.save` wrote.
+
+    Returns:
+        The `Result`, with the figures that it was saved with.
+
+    Example:
+        >>> import chainsim
+        >>> chainsim.simulate(chainsim.line(2, periods=8), 10).save("run")
+        >>> chainsim.load_run("run")
+        <Result firms: 2, replications: 10>
+    """
     path = Path(folder)
     if not (path / MANIFEST).is_file():
         cause = f"it has no {MANIFEST}" if path.is_dir() else "there is no such folder"

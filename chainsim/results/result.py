@@ -13,14 +13,35 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(RunData):
-    """Estimates over all replications, and the first replication in full."""
+    """What `simulate` returns: estimates over all replications, and the first one in full.
+
+    Attributes:
+        scenario, engine, replications, seed: What was run.
+        version: Of the chainsim that ran it.
+
+    Example:
+        >>> import chainsim
+        >>> result = chainsim.simulate(chainsim.line(2, periods=8), 10)
+        >>> mean, low, high = result.firms["f1"]["total_cost"]
+        >>> len(result.values("f1", "total_cost")), len(result.table("periods"))
+        (10, 16)
+    """
 
     def to_pandas(self, name: str = "replications") -> "pandas.DataFrame":
-        """A table as a DataFrame. Needs the `pandas` extra."""
+        """A table as a DataFrame. Needs the `pandas` extra.
+
+        Args:
+            name: As for `table`.
+        """
         return notebook.to_frame(*table_of(self, name))
 
     def save(self, path: PathLike, *, books: bool = True) -> None:
-        """Write a run folder. Without `books`, the journal, events and ageing are left out."""
+        """Write a run folder, which `load_run` opens.
+
+        Args:
+            path: The folder.
+            books: If false, the journal, events and ageing are left out.
+        """
         folder.save(self, path, books)
 
     def __repr__(self) -> str:

@@ -61,7 +61,12 @@ class RunData:
         return (*self._notes, *rare_notes(self.firms, self.customers))
 
     def values(self, firm: str, measure: str) -> Array:
-        """One firm's measure in each replication."""
+        """An array of one firm's measure in each replication.
+
+        Args:
+            firm: Its name.
+            measure: Such as "total_cost" or "fill_rate".
+        """
         names = sorted(self.scenario.firms)
         check_firm(self.scenario, firm)
         check_measure(measure)
@@ -85,7 +90,12 @@ class RunData:
         return summary
 
     def table(self, name: str) -> list[dict[str, Any]]:
-        """The rows of a run folder's table, such as "replications", "periods" or "journal"."""
+        """The rows of one of a run folder's tables, each as a dict.
+
+        Args:
+            name: "replications", "fill_rates" or "cash_forecast"; or, of the first replication,
+                "periods", "journal", "events" or "ageing".
+        """
         columns, rows = table_of(self, name)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 

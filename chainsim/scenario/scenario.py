@@ -35,7 +35,25 @@ def _first_day(written: Any) -> date:
 
 
 class Scenario(Section):
-    """A supply chain on trade credit. Its keywords are the keys of a scenario file."""
+    """A supply chain on trade credit: its parties, their links and what befalls them.
+
+    Args:
+        **keys: Those of a scenario file, which are then its attributes. `suppliers`, `firms` and
+            `customers` hold tables by name, and `links`, `debts` and `shocks` lists of tables. The
+            others are `periods`, `period`, `start`, `seed`, `warm_up`, `costs_in_cash` and
+            `format`.
+
+    Example:
+        >>> import chainsim
+        >>> scenario = chainsim.Scenario(
+        ...     periods=8,
+        ...     firms={"acme": {"inventory": 100}},
+        ...     customers={"shop": {"demand": {"kind": "poisson", "mean": 10}}},
+        ...     links=[{"seller": "acme", "buyer": "shop", "price": 1.2, "terms": 2}],
+        ... )
+        >>> scenario.replace({"firms.acme.cash": 5}).to_dict()["firms"]
+        {'acme': {'cash': 5.0, 'inventory': 100.0}}
+    """
 
     format: Annotated[int, Field(ge=1, le=FORMAT, strict=True)] = FORMAT
     """The version of the file format."""
@@ -73,10 +91,13 @@ class Scenario(Section):
 
     @classmethod
     def from_graph(cls, graph: "networkx.DiGraph[Any]", **keys: Any) -> Self:
-        """Nodes are parties and edges are links, with the keys of the file as attributes.
+        """Make a scenario from a networkx graph.
 
-        A node's `role` is "firm" (the default), "supplier" or "customer". The other keys of
-        the scenario come from `graph.graph` and from `keys`.
+        Args:
+            graph: Nodes are parties and edges are links, with the keys of the file as attributes. A
+                node's `role` is "firm" (the default), "supplier" or "customer".
+            **keys: The scenario's other keys, such as `periods`. They add to those in
+                `graph.graph`.
         """
         return cls(**graphs.from_graph(graph) | keys)
 
@@ -96,10 +117,13 @@ class Scenario(Section):
         return listed
 
     def replace(self, values: Mapping[str, Any]) -> "Scenario":
-        """A copy with other values, such as {"firms.acme.cash": 5, "links.mill:acme.terms": 2}.
+        """A copy with other values.
 
-        `*` stands for every name, and a value of None removes the key. The copy keeps the data
-        that this scenario has read, except from a file that `values` names again.
+        It keeps the data that this scenario has read, except from a file that `values` names again.
+
+        Args:
+            values: Such as {"firms.acme.cash": 5, "links.mill:acme.terms": 2}. `*` stands for every
+                name, and a value of None removes the key.
         """
         keys = self.to_dict()
         with naming_file(self):
@@ -111,7 +135,11 @@ class Scenario(Section):
         return changed
 
     def save(self, path: PathLike) -> None:
-        """Write a scenario file. Paths to data files are adjusted to its folder."""
+        """Write a scenario file, which `load` reads.
+
+        Args:
+            path: The TOML file. Paths to data files are adjusted to its folder.
+        """
         if same_files([output_path(path)], [self._folder / x for x in storage.named_files(self)]):
             raise InputError(f"the scenario reads {path}, so save it under another name")
         storage.write(self.to_dict(), Path(path), self._folder)

@@ -53,11 +53,28 @@ def inspect(
     keys: Mapping[str, Any] | None = None,
     ask: Ask | None = None,
 ) -> Reading:
-    """Read a file as `init` or `import_network` would, and say how.
+    r"""Show how `init` or `import_network` would read a file.
 
-    `kind` is "sales", "invoices", "settled", "stages" or "arcs"; the default is what the file
-    looks like. `keys` are those that stand beside `file` in a scenario. A file that can be read
-    in several ways raises an `InputError` with `questions`, unless `ask` picks an answer to each.
+    Args:
+        path: A CSV, TSV or xlsx file.
+        kind: "sales", "invoices", "settled", "stages" or "arcs". The default is what it looks like.
+        keys: How to read it: the keys that stand beside `file` in a scenario.
+        ask: For a file that can be read in several ways: a function that takes a question, and
+            returns one of its `answers` or None. Without an answer, such a file raises an
+            `InputError` with `questions`.
+
+    Returns:
+        A reading. Its `report` says it all in words, and `summary()` as plain data. It also has the
+        `file`, the role of each of the `columns`, why the others are `unused`, the count of `rows`
+        used and of those `skipped` by reason, what was `found`, the `total`, `remarks`, the
+        `first_rows` as read, and any `questions`.
+
+    Example:
+        >>> import chainsim
+        >>> from pathlib import Path
+        >>> _ = Path("sales.csv").write_text("date,units\n2025-01-06,5\n2025-01-13,7\n")
+        >>> chainsim.inspect("sales.csv").total
+        12.0
     """
     keys = dict(keys or {})
     roles = [x for key in keys if (x := key.partition(".")[0]) in {*_KINDS, *_LEDGERS}]

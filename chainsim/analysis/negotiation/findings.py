@@ -7,6 +7,15 @@ from chainsim.results.estimates import Estimate, plain
 
 
 class Present(NamedTuple):
+    """A link as it is now.
+
+    Attributes:
+        terms: In periods.
+        label: Those terms as people write them.
+        price: Of a unit.
+        buyer_default_probability, seller_default_probability: None for a party that is no firm.
+    """
+
     terms: int
     label: str
     price: float
@@ -15,7 +24,18 @@ class Present(NamedTuple):
 
 
 class Quote(NamedTuple):
-    """The break-even prices of one of the terms. Each chance of default is at that side's price."""
+    """The break-even prices of one of the terms. None where a side is not valued, or has none.
+
+    Attributes:
+        terms: In periods.
+        label: Those terms as people write them.
+        buyer_max_price: The most that the buyer would pay.
+        seller_min_price: The least that the seller would take.
+        buyer_estimate, seller_estimate: Those prices with their intervals.
+        room: The buyer's price less the seller's.
+        buyer_default_probability, seller_default_probability: Each at that side's price.
+        remark: Whether there is room for a deal, in words.
+    """
 
     terms: int
     label: str
@@ -30,24 +50,50 @@ class Quote(NamedTuple):
 
 
 class Effect(NamedTuple):
+    """What an offer does to one party.
+
+    Attributes:
+        gain: In its expected working capital.
+        default_probability: With the offer.
+        default_probability_before: On the present terms and price.
+    """
+
     gain: Estimate
     default_probability: Estimate | None
     default_probability_before: Estimate | None
 
 
 class Deal(NamedTuple):
-    """One offer, against the present terms and price."""
+    """One offer, against the present terms and price.
+
+    Attributes:
+        terms: In periods.
+        label: Those terms as people write them.
+        price: Of a unit.
+        buyer_gain, seller_gain: In expected working capital. None for a side that is not valued.
+        effects: An `Effect` for both sides and every other firm, by name.
+        verdict: Who gains, in words.
+    """
 
     terms: int
     label: str
     price: float
     buyer_gain: float | None
     seller_gain: float | None
-    effects: dict[str, Effect]  # on both sides and on every other firm
+    effects: dict[str, Effect]
     verdict: str
 
 
 class Round(NamedTuple):
+    """One offer in the agents' talks.
+
+    Attributes:
+        round: Its number, from 1.
+        side: Who made it: "buyer" or "seller".
+        terms, label, price, buyer_gain, seller_gain: As in a `Deal`.
+        accepted: Whether the other side took it.
+    """
+
     round: int
     side: str
     terms: int
@@ -59,17 +105,39 @@ class Round(NamedTuple):
 
 
 class Talks(NamedTuple):
+    """What the bargaining agents did.
+
+    Attributes:
+        transcript: Each `Round`, in order.
+        deal: The `Deal` that they agreed, or None.
+    """
+
     transcript: list[Round]
     deal: Deal | None
 
 
 @dataclass(frozen=True)
 class Negotiation:
+    """What `negotiate` returns.
+
+    Attributes:
+        seller, buyer: The link's two parties.
+        power, replications, seed: What was run.
+        common_period: The period at whose close everything is valued.
+        baseline: The `Present` terms and price.
+        offers: A `Quote` for each of the terms.
+        nash: The Nash `Deal`, or None if there is none.
+        conclusion: That outcome, in words.
+        judged: A `Deal` for each of the offers that were given.
+        bargaining: The agents' `Talks`, if asked for.
+        notes: What was rounded or assumed, and what to mind.
+    """
+
     seller: str
     buyer: str
     replications: int
     seed: int
-    common_period: int  # at whose close everything is valued
+    common_period: int
     power: float
     baseline: Present
     offers: list[Quote]

@@ -46,11 +46,29 @@ def negotiate(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Negotiation:
-    """Value other `terms` on the link "SELLER:BUYER", and judge `offers` like "net 60@+1.5%".
+    """Find what other payment terms on one link are worth to its buyer and its seller.
 
-    `power` is the buyer's share in the Nash deal. `bargaining` also lets two agents talk; its
-    keys, all optional, are `buyer_strategy`, `seller_strategy`, `buyer_patience`,
-    `seller_patience`, `deadline` and `first`.
+    Args:
+        scenario: The supply chain.
+        link: Written "SELLER:BUYER".
+        terms: Those to find break-even prices for, such as [0, "net 60"]. The default is those of
+            `offers`, or else up to seven from none to twice the present.
+        replications: How many times to simulate each offer.
+        offers: Terms with a price, to judge: "net 60@1.015", "net 60@+1.5%", or a pair.
+        power: The buyer's share in the Nash deal, from 0 to 1.
+        bargaining: If given, even as {}, two agents also talk. Its keys are `buyer_strategy` and
+            `seller_strategy` ("rubinstein"), `buyer_patience` and `seller_patience` (0.95),
+            `deadline` (no last round) and `first` ("buyer").
+        seed, engine, workers, scheduler, progress: As for `simulate`.
+
+    Returns:
+        A `Negotiation`, with the break-even prices and the Nash deal.
+
+    Example:
+        >>> import chainsim
+        >>> found = chainsim.negotiate(chainsim.line(2, periods=8), "f1:f2", [4], 20)
+        >>> round(found.offers[0].buyer_max_price, 2)
+        1.1
     """
     network, setup = Model.of(scenario).network, _link(scenario, link)
     if not 0 <= power <= 1:

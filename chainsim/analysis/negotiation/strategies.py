@@ -15,14 +15,23 @@ def other_side(side: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """What an agent knows when it is its turn. Gains are against the present terms and price."""
+    """What an agent knows when it is its turn. Gains are against the present terms and price.
 
-    side: str  # "buyer" or "seller"
-    round: int  # the round in which its own offer would be made, from 1
-    deadline: int | None  # the last round in which an offer can be made
-    patience: float  # what a gain is worth to it one round later, as a share
+    Attributes:
+        side: "buyer" or "seller".
+        round: The round in which its own offer would be made, from 1.
+        deadline: The last round in which an offer can be made, or None.
+        patience: What a gain is worth to it one round later, as a share.
+        other_patience: The same for the other side.
+        offered: Its gain from the offer on the table, if there is one.
+    """
+
+    side: str
+    round: int
+    deadline: int | None
+    patience: float
     other_patience: float
-    offered: float | None  # its gain from the offer on the table, if there is one
+    offered: float | None
     _frontier: Frontier
 
     @property
@@ -31,15 +40,36 @@ class Table:
         return self._frontier.most(self.side)
 
     def left_for_other(self, gain: float) -> float:
-        """The most that the other side can gain while this one gains `gain`."""
+        """The most that the other side can gain.
+
+        Args:
+            gain: What this side gains meanwhile.
+        """
         return self._frontier.best_for_other(self.side, gain)[2]
 
     def left_for_me(self, other_gain: float) -> float:
+        """The most that this side can gain.
+
+        Args:
+            other_gain: What the other side gains meanwhile.
+        """
         return self._frontier.best_for_other(other_side(self.side), other_gain)[2]
 
 
 class Strategy(ABC):
-    """Subclass this and write `ask`. `name` is what the command line calls the strategy."""
+    """The base of your own bargaining strategy. Subclass it and write `ask`.
+
+    Attributes:
+        name: What the command line and `bargaining` call it. The default is the class's name.
+
+    Example:
+        >>> import chainsim
+        >>> class Modest(chainsim.Strategy):
+        ...     def ask(self, view):
+        ...         return view.most / 3
+        >>> scenario, rules = chainsim.line(2, periods=8), {"buyer_strategy": Modest()}
+        >>> found = chainsim.negotiate(scenario, "f1:f2", [4], 20, bargaining=rules)
+    """
 
     name: ClassVar[str] = ""
 
@@ -49,10 +79,18 @@ class Strategy(ABC):
 
     @abstractmethod
     def ask(self, view: Table) -> float:
-        """The gain to ask for. The agent offers the deal that gives it that and the other most."""
+        """The gain to ask for. The agent offers the deal that gives it that and the other most.
+
+        Args:
+            view: The `Table`: what the agent knows.
+        """
 
     def accepts(self, view: Table) -> bool:
-        """Whether to take the offer on the table. By default, if asking is not worth the wait."""
+        """Whether to take the offer on the table. By default, if asking is not worth the wait.
+
+        Args:
+            view: The `Table`: what the agent knows.
+        """
         if view.deadline is not None and view.round > view.deadline:
             return True
         waited = view.patience * min(self.ask(view), view.most)

@@ -36,9 +36,22 @@ def optimum(
 ) -> Optimum:
     """Bracket the least expected `total_cost` of one firm, beside the cost of its own policy.
 
-    The solver stops once its policy is within `tolerance` of its bound, as a share of the cost,
-    or after `max_passes`. The other keywords are those of `simulate`: `seed`, `engine`,
-    `workers`, `scheduler` and `progress`.
+    Args:
+        scenario: One firm between a supplier and a customer. If the solver cannot take it, the
+            error says why.
+        replications: How many times to simulate each policy, to cost it.
+        tolerance: The solver stops once its policy is this near its bound, as a share of the cost.
+        max_passes: Or else it stops after this many passes.
+        seed, engine, workers, scheduler, progress: As for `simulate`.
+
+    Returns:
+        An `Optimum`, with a lower bound and a policy that comes near it.
+
+    Example:
+        >>> import chainsim
+        >>> best = chainsim.optimum(chainsim.line(1, periods=3, link={"invoice_on": "order"}), 100)
+        >>> best.lower_bound < best.policy_cost.high
+        True
     """
     firm = SingleFirm.convex(scenario)
     _check(scenario, firm, tolerance, max_passes)

@@ -13,17 +13,27 @@ class Bracket:
     """The least expected cost lies between `lower_bound` and `optimal_cost`.
 
     A share is of `optimal_cost`, or of that policy's inventory cost where this is the larger.
+
+    Attributes:
+        lower_bound: On the expected cost of every policy. It has no sampling error.
+        optimal_cost: The cost of `policy`.
+        policy_cost: The cost of the scenario's own policy.
+        lead: `policy_cost` less `optimal_cost`, on the same demand.
+        lead_share: That as a share.
+        gap_share: `optimal_cost` less `lower_bound`, as a share.
+        policy: The `Policy` that was found, which `simulate` can run.
     """
 
-    lower_bound: float  # on the expected cost of every policy; it has no sampling error
-    optimal_cost: Estimate  # of `policy`
-    policy_cost: Estimate  # of the scenario's own policy
-    lead: Estimate  # `policy_cost` less `optimal_cost`, on the same demand
+    lower_bound: float
+    optimal_cost: Estimate
+    policy_cost: Estimate
+    lead: Estimate
     lead_share: Estimate
-    gap_share: Estimate  # `optimal_cost` less `lower_bound`
+    gap_share: Estimate
     policy: Policy = field(repr=False)
 
     def summary(self) -> dict[str, Any]:
+        """The figures as plain data."""
         estimates = ("optimal_cost", "policy_cost", "lead", "lead_share", "gap_share")
         return {"lower_bound": self.lower_bound} | {
             name: getattr(self, name).to_dict() for name in estimates
@@ -32,10 +42,19 @@ class Bracket:
 
 @dataclass(frozen=True)
 class Optimum(Bracket):
-    """The bracket for `total_cost`, the paper's (9), which never pays for the last m orders."""
+    """What `optimum` returns: a `Bracket` for `total_cost`, and more.
 
-    lead_once_paid: Estimate  # the same policy's lead, with those payments counted
-    all_orders_paid: Bracket  # solved again with those payments counted
+    That cost is the paper's (9), which never pays for the last m orders.
+
+    Attributes:
+        lead_once_paid: The same policy's lead, with those payments counted.
+        all_orders_paid: The `Bracket` when solved again with those payments counted.
+        periods, engine, replications, seed: What was run.
+        notes: What was rounded or assumed, and what to mind.
+    """
+
+    lead_once_paid: Estimate
+    all_orders_paid: Bracket
     periods: int
     replications: int
     seed: int

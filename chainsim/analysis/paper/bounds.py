@@ -24,10 +24,26 @@ from chainsim.policies.rules import order_up_to
 
 
 def lower_bound(firm: SingleFirm, demands: Array) -> Array:
-    """(33) where m <= n, and (34) where m > n, for demand that does not fall.
+    """Bound the cost of any policy from below, for demand that does not fall.
 
-    V_t(x, w) = min over y >= x of G_t(y) + nu(cy, w) + E V_(t+1)(y - D_t, (1 + r) w + ...),
-    which the (d, S) policy attains.
+    This is (33) where m <= n, and (34) where m > n: V_t(x, w) = min over y >= x of G_t(y) +
+    nu(cy, w) + E V_(t+1)(y - D_t, (1 + r) w + ...), which the (d, S) policy attains. It is proved
+    where r = 0 or m = 0, and otherwise can lie above the cost of a policy.
+
+    Args:
+        firm: A `SingleFirm`.
+        demands: An array with a row for each period and a column for each path.
+
+    Returns:
+        A cost for each path. Their mean estimates the bound.
+
+    Example:
+        >>> import chainsim
+        >>> import numpy as np
+        >>> from chainsim.analysis import paper
+        >>> firm = paper.SingleFirm.of(chainsim.line(1, periods=4, link={"invoice_on": "order"}))
+        >>> paper.lower_bound(firm, np.full((4, 2), 10.0)).round(2).tolist()
+        [0.14, 0.14]
     """
     levels = [_two_levels(firm, period) for period in range(1, firm.periods + 1)]
     if any(np.less(later, earlier).any() for earlier, later in pairwise(levels)):
@@ -45,7 +61,24 @@ def lower_bound(firm: SingleFirm, demands: Array) -> Array:
 
 
 def lower_bound_with_returns(firm: SingleFirm, demands: Array) -> Array:
-    """C_L: (33) or (34) without y >= x, as if stock could be returned at cost. For any demand."""
+    """Bound the cost from below for any demand, as if stock could be returned at cost.
+
+    This is C_L: (33) or (34) without y >= x. It is proved where `lower_bound` is.
+
+    Args:
+        firm, demands: As for `lower_bound`.
+
+    Returns:
+        A cost for each path. Their mean estimates the bound.
+
+    Example:
+        >>> import chainsim
+        >>> import numpy as np
+        >>> from chainsim.analysis import paper
+        >>> firm = paper.SingleFirm.of(chainsim.line(1, periods=4, link={"invoice_on": "order"}))
+        >>> paper.lower_bound_with_returns(firm, np.full((4, 2), 10.0)).round(2).tolist()
+        [0.14, 0.14]
+    """
     total = np.zeros(demands.shape[1:])
     for period, capital in _capitals(firm, demands):
         level = order_up_to(capital, firm.setup.unit_price, _two_levels(firm, period))

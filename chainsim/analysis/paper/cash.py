@@ -20,19 +20,63 @@ def awaited_sales(firm: SingleFirm, period: int) -> Total:
 
 
 def expected_cash_cost(firm: SingleFirm, period: int, u: Number) -> Array:
-    """M(u) = E[e (u - p D^(m'))+ - r (u - p D^(m'))-], (24)."""
+    """The penalty that an order is expected to bring, less the interest on the cash left.
+
+    Args:
+        firm: A `SingleFirm`.
+        period: t, from 1.
+        u: cy - w, the cost of the stock less working capital. A number or an array.
+
+    Returns:
+        M(u) = E[e (u - p D^(m'))+ - r (u - p D^(m'))-], (24).
+
+    Example:
+        >>> import chainsim
+        >>> from chainsim.analysis import paper
+        >>> firm = paper.SingleFirm.of(chainsim.line(1, periods=4, link={"invoice_on": "order"}))
+        >>> paper.expected_cash_cost(firm, 1, 5.0).round(3).tolist()
+        [0.05]
+    """
     sales, setup = awaited_sales(firm, period), firm.setup
     spread = setup.default_penalty - setup.interest_rate
     return np.asarray(setup.default_penalty * (u - sales.mean) + spread * sales.loss(u))
 
 
 def two_piece_cash_cost(firm: SingleFirm, period: int, u: Number) -> Array:
-    """M-(u) = e (u - p mu^(m'))+ - r (u - p mu^(m'))-: M with the sales at their mean."""
+    """Approximate `expected_cash_cost` by two straight lines.
+
+    Args:
+        firm, period, u: As for `expected_cash_cost`.
+
+    Returns:
+        M-(u) = e (u - p mu^(m'))+ - r (u - p mu^(m'))-: M with the sales at their mean.
+
+    Example:
+        >>> import chainsim
+        >>> from chainsim.analysis import paper
+        >>> firm = paper.SingleFirm.of(chainsim.line(1, periods=4, link={"invoice_on": "order"}))
+        >>> paper.two_piece_cash_cost(firm, 1, 5.0).round(3).tolist()
+        [0.05]
+    """
     return firm.cash_cost(u - awaited_sales(firm, period).mean)
 
 
 def three_piece_cash_cost(firm: SingleFirm, period: int, u: Number) -> Array:
-    """M-bar(u) = max(M-(u), Gamma(u)), (25), where Gamma is M's tangent at p mu^(m')."""
+    """Approximate `expected_cash_cost` by three straight lines.
+
+    Args:
+        firm, period, u: As for `expected_cash_cost`.
+
+    Returns:
+        M-bar(u) = max(M-(u), Gamma(u)), (25), where Gamma is M's tangent at p mu^(m').
+
+    Example:
+        >>> import chainsim
+        >>> from chainsim.analysis import paper
+        >>> firm = paper.SingleFirm.of(chainsim.line(1, periods=4, link={"invoice_on": "order"}))
+        >>> paper.three_piece_cash_cost(firm, 1, 5.0).round(3).tolist()
+        [0.05]
+    """
     sales, setup = awaited_sales(firm, period), firm.setup
     below, _, _ = kinks(sales)
     slope = (setup.default_penalty - setup.interest_rate) * below + setup.interest_rate

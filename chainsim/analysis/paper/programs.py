@@ -15,10 +15,15 @@ _CELLS = 40
 
 @dataclass(frozen=True, eq=False)
 class Surfaces:
-    """A solved program. The axes are period (from 0), stock and capital."""
+    """A solved program. The axes are period (from 0), stock and capital.
 
-    values: Array  # V_t(x, w)
-    levels: Array  # the best y >= x, which is max(x, s_t(x, w))
+    Attributes:
+        values: V_t(x, w), the least expected cost from there on.
+        levels: The best y >= x, which is max(x, s_t(x, w)).
+    """
+
+    values: Array
+    levels: Array
 
 
 def solve_simplified(
@@ -29,17 +34,32 @@ def solve_simplified(
     pieces: int | None = None,
     compounding: bool = False,
 ) -> Surfaces:
-    """V_t(x, w) = min over y >= x of G_t(y) + M_t(cy - w) + E V_(t+1)(y - D_t, w_(t+1)).
+    """Solve the paper's simplified dynamic program on a grid of stock and working capital.
 
-    This is (15) where m <= n, and (23) where m > n, with w the effective working capital. With
-    2 or 3 `pieces` it is that approximate model, such as (27). `compounding` multiplies w by
-    1 + r each period, which gives (33), and with 2 pieces (34).
+    V_t(x, w) = min over y >= x of G_t(y) + M_t(cy - w) + E V_(t+1)(y - D_t, w_(t+1)). This is
+    (15) where m <= n, and (23) where m > n. V is linear between the grid's points, and beyond it.
 
     Where m < n, (15) takes the receivables that come into view as known numbers. Here they are
     the opening invoices, and after those the mean sales, so only a horizon of up to n - m + 1
     periods has no approximation in them.
 
-    y is chosen among `stocks`. V is linear between the points of the grid, and beyond it.
+    Args:
+        firm: A `SingleFirm`.
+        stocks: A rising array of x. y is chosen among them too.
+        capitals: A rising array of w, the effective working capital.
+        pieces: With 2 or 3, solve that approximate model, such as (27).
+        compounding: Multiply w by 1 + r each period, which gives (33), and with 2 pieces (34).
+
+    Returns:
+        The `Surfaces` of least cost and best level.
+
+    Example:
+        >>> import chainsim
+        >>> import numpy as np
+        >>> from chainsim.analysis import paper
+        >>> firm = paper.SingleFirm.of(chainsim.line(1, periods=4, link={"invoice_on": "order"}))
+        >>> paper.solve_simplified(firm, np.arange(21.0), np.arange(31.0)).levels.shape
+        (4, 21, 31)
     """
     for name, grid in (("stocks", stocks), ("capitals", capitals)):
         if np.ndim(grid) != 1 or len(grid) < 2 or not (np.diff(grid) > 0).all():

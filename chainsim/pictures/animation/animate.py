@@ -28,11 +28,18 @@ _TITLE = "Goods, money and defaults"
 
 @dataclass(frozen=True, eq=False)
 class Animation:
-    """What `animate` made. As the last value of a notebook cell, it plays inline."""
+    """What `animate` made. As the last value of a notebook cell, it plays inline.
+
+    Attributes:
+        path: The file, or None if none was written.
+        replication: The one that is shown, from 1.
+        frames: How many a film has. None for a page.
+        notes: What was rounded or assumed, and what to mind.
+    """
 
     path: Path | None
-    replication: int  # counted from 1
-    frames: int | None  # None for a page
+    replication: int
+    frames: int | None
     notes: tuple[str, ...]
     _show: Show = field(repr=False)
 
@@ -65,13 +72,27 @@ def animate(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Animation:
-    """Animate one replication, and write it to `path`, if any: .html, .gif or .mp4.
+    """Show goods, money and defaults moving through one replication, as a page or a film.
 
-    `replication` counts from 1. "worst" is the one with the largest default among
-    `replications`, or among up to 1,000 where that is left at 1. `versus` puts a second run
-    beside the first, with the changes that `Scenario.replace` takes, such as {"shocks": []}.
-    `firm` is the one to follow, and `frames` the most that a film may have. The other keywords
-    are `seed`, `engine`, `workers`, `scheduler` and `progress`.
+    Args:
+        scenario: The supply chain.
+        path: An .html, .gif or .mp4 file to write.
+        replication: The one to show, from 1, or "worst" for the one with the largest default.
+        replications: How many "worst" searches. Left at 1, it searches up to 1,000.
+        versus: Changes for a second run beside the first, as for `Scenario.replace`, such as
+            {"shocks": []}. A film cannot show it.
+        firm: The one to follow.
+        frames: The most that a film may have. The default is 240.
+        title: The heading.
+        seed, engine, workers, scheduler, progress: As for `simulate`.
+
+    Returns:
+        An `Animation`, which plays inline in a notebook.
+
+    Example:
+        >>> import chainsim
+        >>> chainsim.animate(chainsim.line(2, periods=8), "chain.html").path.name
+        'chain.html'
     """
     target = None if path is None else output_path(path)
     film = _film_format(target, versus, frames)
