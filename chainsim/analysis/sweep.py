@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple
 
 from chainsim.analysis.checkpoints import Checkpoints, Finished
 from chainsim.core import limits
 from chainsim.core.errors import InputError, listing
 from chainsim.engines.model import Model
-from chainsim.engines.runner import Options, Run, Runner
+from chainsim.engines.runner import Progress, Run, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.input_files import sharing_data
 from chainsim.network.kept_data import KeptData
@@ -29,6 +29,14 @@ _ROW_BYTES = 3_000  # a firm's estimates at one point
 
 
 class Point(NamedTuple):
+    """One combination of a sweep's values.
+
+    Attributes:
+        values: The value of each key.
+        replications: How many were run.
+        firms: An estimate of every measure of every firm.
+    """
+
     values: dict[str, Any]
     replications: int
     firms: dict[str, dict[str, Estimate]]
@@ -36,9 +44,18 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Sweep:
+    """What `sweep` returns.
+
+    Attributes:
+        scenario: As it was given.
+        seed: Of every point.
+        points: A `Point` for each combination. The last key varies fastest.
+        notes: What was rounded or assumed, and what to mind.
+    """
+
     scenario: Scenario
     seed: int
-    points: list[Point]  # the last key varies fastest
+    points: list[Point]
     notes: tuple[str, ...]
 
     def table(self) -> list[dict[str, Any]]:
@@ -76,16 +93,35 @@ def sweep(
     precision: float | str | None = None,
     measure: str = "total_cost",
     max_replications: int = MAX_REPLICATIONS,
-    **options: Unpack[Options],
+    seed: int | None = None,
+    engine: str = "auto",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Sweep:
-    """Simulate every combination of values, such as {"firms.acme.cash": [0, 10]}, on one seed.
+    """Simulate every combination of some values, on one seed.
 
-    With `out`, a folder or a .csv file, the table is written there, and each point is kept as
-    it finishes, so that the same call picks up where it was interrupted.
+    Args:
+        scenario: The supply chain.
+        grid: The values to try for each key. Keys are written as for `Scenario.replace`.
+        replications: How many times to simulate each combination.
+        out: A folder or a .csv file for the table. Each point is then kept as it finishes, so that
+            the same call picks up where it was interrupted.
+        precision, measure, max_replications: As for `simulate`, at each point.
+        seed, engine, workers, scheduler, progress: As for `simulate`.
+
+    Returns:
+        A `Sweep`, with a point for each combination.
+
+    Example:
+        >>> import chainsim
+        >>> found = chainsim.sweep(chainsim.line(1, periods=8), {"firms.f1.cash": [0, 50]}, 100)
+        >>> [point.values for point in found.points]
+        [{'firms.f1.cash': 0}, {'firms.f1.cash': 50}]
     """
     check_measure(measure)
     combinations = _combinations(grid)
-    runner = Runner.of(scenario.seed, options, replications)
+    runner = Runner.of(scenario, replications, seed, engine, workers, scheduler, progress)
     if "seed" in grid:
         raise InputError("seed: a sweep runs every point on one seed; add replications instead")
     check_room(
