@@ -35,7 +35,7 @@ class Draws:
 def draw(network: Network, seed: int, replications: range) -> Draws:
     periods = network.periods
     streams = sum(x.demand.replayed is None for x in network.customers.values())
-    streams += sum(link.lead_time.is_random for link in network.links)
+    streams += len(network.drawn_lead_times)
     check_room(
         8 * streams * periods * len(replications),
         f"periods: the draws of {streams:,} customers and lead times for {periods:,} periods",
@@ -44,13 +44,15 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
 
     def rows(sample: Callable[[np.random.Generator, int], NDArray[Any]], *name: str) -> Any:
         key = int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest()[:16])
-        parts = []
+        every: Any = None  # stored period by period, which is how the batch engine reads it
         for first in range(replications.start // block * block, replications.stop, block):
             generator = np.random.Generator(np.random.SFC64([first // block, key]))
             drawn = sample(generator, min(block, replications.stop - first))
-            skipped = max(replications.start - first, 0)
-            parts.append(drawn[skipped:].copy() if skipped else drawn)
-        return np.concatenate(parts) if len(parts) > 1 else parts[0]
+            if every is None:
+                every = np.empty((len(replications), periods), drawn.dtype, order="F")
+            place = first - replications.start
+            every[max(place, 0) : place + block] = drawn[max(-place, 0) :]
+        return every
 
     def delays(delay: Delay, *name: str) -> Any:
         return rows(lambda generator, count: delay.draw(generator, (count, periods)), *name)
@@ -64,8 +66,7 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
             lateness[name] = delays(customer.lateness, "lateness", name)
     lead_times = {
         link: delays(link.lead_time, "lead time", link.seller, link.buyer)
-        for link in network.links
-        if link.lead_time.is_random
+        for link in network.drawn_lead_times
     }
     draws = Draws(demand, lateness, lead_times)
     if network.shared_past:

@@ -262,8 +262,12 @@ class Network:
         return max(1, *opening, *(link.terms.net for link in self.links), 0)
 
     @cached_property
+    def drawn_lead_times(self) -> tuple[LinkSetup, ...]:
+        return tuple(link for link in self.links if link.lead_time.is_random)
+
+    @cached_property
     def is_random(self) -> bool:
-        return any(link.lead_time.is_random for link in self.links) or any(
+        return bool(self.drawn_lead_times) or any(
             customer.demand.is_random or customer.lateness.is_random
             for customer in self.customers.values()
         )

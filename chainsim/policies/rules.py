@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from chainsim.core import limits
-from chainsim.core.arithmetic import Number, clipped, dust, larger, smaller
+from chainsim.core.arithmetic import Number, clipped, dust, is_zero, larger, smaller
 from chainsim.core.errors import InputError
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import Policy, Thresholds, View
@@ -18,6 +18,8 @@ def order_up_to(capital: Number, price: Number, levels: Thresholds) -> Number:
     """The paper's (28); with a' = a'' = 0 it is (20), clip(W/c, d, S)."""
     d, d_bar, cushion, stretch, top = levels
     affordable = capital / price
+    if is_zero(cushion) and is_zero(stretch):
+        return clipped(affordable, d, top)
     floor = clipped(affordable + stretch / price, d, d_bar)
     return larger(smaller(affordable - cushion / price, top), floor)
 

@@ -6,11 +6,9 @@ import numpy as np
 import pytest
 
 import chainsim
-from chainsim.engines.batch import one_firm as one_firm_path
-from chainsim.engines.batch import support
+from chainsim.engines.batch import one_firm, support
 from chainsim.engines.model import Model
 from chainsim.engines.runner import run_chunk
-from tests.making import one_firm
 from tests.random_scenarios import random_scenario
 
 
@@ -32,7 +30,7 @@ def test_on_random_networks(first):
 def test_on_random_single_firms():
     for seed in range(100):
         model = Model.of(random_scenario(seed, plain=True))
-        assert one_firm_path.can_run(model)
+        assert one_firm.can_run(model)
         assert_engines_agree(model, seed, traced=0)
 
 
@@ -88,7 +86,7 @@ def test_where_customers_pay_out_of_order():
 
 def test_a_key_that_the_batch_engine_does_not_declare_goes_to_events(monkeypatch):
     monkeypatch.setattr(support, "KEYS", support.KEYS - {"firms.capacity"})
-    scenario = one_firm({"capacity": 5})
+    scenario = chainsim.line(1, periods=5, firm={"capacity": 5})
     result = chainsim.simulate(scenario, 50)
     assert result.engine == "events"
     assert ".capacity" in result.notes[-1]

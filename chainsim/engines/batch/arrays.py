@@ -36,6 +36,12 @@ def in_rows(values: Number, rows: Rows) -> Number:
     return values if isinstance(values, float) else values[rows]
 
 
+def put_rows(target: Array, rows: Indices, values: Array) -> None:
+    """Write (rows, R) into the rows of a (..., R) array. As single items, they copy much faster."""
+    row = np.dtype((np.void, target.shape[-1] * target.itemsize))
+    target.view(row).reshape(-1)[rows] = np.ascontiguousarray(values).view(row).reshape(-1)
+
+
 class Columns:
     """The attributes of several setups, each as a column."""
 

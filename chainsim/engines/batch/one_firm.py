@@ -61,7 +61,9 @@ class Pipeline:
         """Raise today's invoice, and return what falls due today."""
         self.amounts.append(invoiced)
         due = self.amounts.popleft()
-        if self.amounts:
+        if len(self.amounts) == 1:
+            self.total = invoiced
+        elif self.amounts:
             self.total += invoiced
             self.total -= due
         return due
@@ -264,8 +266,7 @@ class SingleView:
     @property
     def effective_working_capital(self) -> Array:
         firm, sold = self._firm, self._firm.sold
-        capital: Array = self.unit_price * firm.position
-        capital += firm.net
+        capital: Array = times(firm.position, self.unit_price) + firm.net
         capital -= firm.payables.total
         if sold.terms.net <= firm.firm.terms:
             capital += firm.receivables.total

@@ -6,6 +6,7 @@ changed, and finding the date at which cash or stock runs out is a bisection.
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -25,18 +26,38 @@ class Part:
         self.sum = Sum(local, owners.stop - owners.start)
         self.sizes = np.diff(self.sum.matrix.indptr)
         self.is_shared = bool((self.sizes > 1).any())
+        # Owners with about as many rows are served together, padded to one width.
+        self.width = np.where(
+            self.sizes > 4, 4 ** np.ceil(np.log2(self.sizes.clip(1)) / 2), self.sizes
+        ).astype(np.intp)
+        self.width = np.minimum(self.width, self.sizes.max(initial=0))
+        self.is_padded = bool((self.width != self.sizes).any())
+
+    @cached_property
+    def by_width(self) -> list[tuple[int, Indices]]:
+        """For each width, (width, owners): the places of each owner's rows among the members."""
+        starts, places = self.sum.matrix.indptr, self.sum.matrix.indices.astype(np.intp)
+        return [
+            (
+                width,
+                places.take(np.minimum(starts[:-1] + np.arange(width)[:, None], starts[1:] - 1)),
+            )
+            for width in np.unique(self.width[self.sizes > 1]).tolist()
+        ]
 
 
 class Queue:
     """Rows, each with an owner that serves it. Arrays by row or by owner have R columns."""
 
-    def __init__(self, owner_of: Indices, owners: int, count: int, dated: bool, first: int) -> None:
+    def __init__(self, owner_of: Indices, owners: int, count: int, first: int) -> None:
         self.total = np.zeros((len(owner_of), count))
         self.entered = np.zeros((len(owner_of), count))
         self.by_owner = Sum(owner_of, owners)
         self.is_empty = True  # as the last date closed
         self._owner_of = owner_of
-        self._dated = dated
+        # An owner with one row has no choice to make, so its dates do not matter.
+        self._is_single = (np.bincount(owner_of, minlength=owners) < 2)[:, None]
+        self._dated = dated = not self._is_single.all()
         # `entered` at the close of each date, in a ring, for the owners that were then behind.
         self._history = np.zeros((4 if dated else 0, *self.total.shape))
         self._since = np.full((owners, count), first, dtype=np.int32)  # nothing older is left
@@ -88,43 +109,54 @@ class Queue:
         served: Array,
         is_capped: bool,
     ) -> None:
-        if not len(cells):
-            return
-        count, history = means.shape[1], self._history.reshape(-1)
-        owner, replication = np.divmod(cells, count)
-        # One element for each row of each owner and replication that falls short.
-        sizes = part.sizes[owner]
-        cell = np.repeat(np.arange(len(cells)), sizes)
-        place = (
-            np.arange(len(cell)) + (part.sum.matrix.indptr[owner] - np.cumsum(sizes) + sizes)[cell]
-        )
-        member = part.sum.matrix.indices[place]
-        local = member * np.intp(count) + replication[cell]
-        where = part.members[member] * count + replication[cell]
-        base, cap = self.total.take(where) - self.entered.take(where), wanted.take(local)
-        budget = means.take(cells)
+        """`cells` are the owners and replications that fall short, as flat places in `means`."""
+        count = means.shape[1]
+        owner = cells // count
+        for width, members in part.by_width:
+            chosen = cells if len(part.by_width) == 1 else cells[part.width[owner] == width]
+            if not len(chosen):
+                continue
+            owners = chosen // count
+            # (width, cells): the places of each owner's rows. Padding repeats its last row.
+            places, replication = members.take(owners, axis=1), chosen - owners * count
+            local, where = (x * count + replication for x in (places, part.members.take(places)))
+            is_real = np.arange(width)[:, None] < part.sizes[owners] if part.is_padded else None
+            cap = wanted.take(local) if is_real is None else wanted.take(local) * is_real
+            since = self._since[part.owners].take(chosen)
+            shares, dates = self._oldest_first(where, cap, means.take(chosen), since)
+            if is_real is None:
+                served.put(local, shares)
+            else:
+                served.put(local[is_real], shares[is_real])
+            if not is_capped:
+                self._since[part.owners].put(chosen, dates)
 
-        def left_through(dates: Indices) -> Array:
-            start = dates % len(self._history) * self.total.size
-            left: Array = np.minimum(np.maximum(base + history.take(start[cell] + where), 0.0), cap)
-            return left
+    def _oldest_first(
+        self, where: Indices, cap: Array, budget: Array, since: Indices
+    ) -> tuple[Array, Indices]:
+        """What each row, (width, cells), gets of a budget, and the date at which that runs out."""
+        history, today, oldest = self._history.reshape(-1), self._date, self._oldest
+        starts = np.arange(oldest, today + 1) % len(self._history) * self.total.size
+        base = self.total.take(where) - self.entered.take(where)
 
-        since = self._since[part.owners].take(cells).astype(np.intp)
-        low, high = since - 1, np.full(len(cells), self._date)
-        for _ in range(int(self._date - since.min()).bit_length()):
-            middle = (low + high + 1) >> 1
-            reached = (np.bincount(cell, left_through(middle)) >= budget) | (middle == high)
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        before = left_through(low) * (low >= since)[cell]
-        step = np.where((high < self._date)[cell], left_through(high), cap) - before
-        fraction = (budget - np.bincount(cell, before)) / np.maximum(
-            np.bincount(cell, step), 1e-300
-        )
-        served.put(local, np.minimum(before + step * fraction.clip(0, 1)[cell], cap))
-        if not is_capped:
-            self._since[part.owners].put(cells, high)
+        def left_through(ages: Indices) -> Array:
+            left: Array = history.take(starts.take(ages, mode="clip") + where)
+            left += base
+            return np.minimum(left.clip(0.0, np.inf, out=left), cap, out=left)
 
-    def rows_behind(self, outstanding: Array) -> Rows:
+        # Dates count from the oldest. Bisect for the first that the budget does not clear.
+        first = date = since.astype(np.intp) - oldest
+        last = today - oldest
+        for power in reversed(range(int(last - first.min()).bit_length())):
+            tried = date + ((1 << power) - 1)
+            is_cleared = (left_through(tried).sum(axis=0) < budget) & (tried < last)
+            date = date + (is_cleared.astype(np.intp) << power)
+        before = left_through(date - 1) * (date > first)
+        step = np.where(date < last, left_through(date), cap) - before
+        fraction = (budget - before.sum(axis=0)) / np.maximum(step.sum(axis=0), 1e-300)
+        return np.minimum(before + step * fraction.clip(0, 1), cap), date + oldest
+
+    def rows_behind(self, outstanding: Array | Flags) -> Rows:
         """The rows of every owner that has something outstanding, and perhaps more."""
         rows = np.flatnonzero(np.take(outstanding.any(axis=1), self._owner_of))
         return rows if 3 * len(rows) < len(self._owner_of) else slice(None)
@@ -138,10 +170,12 @@ class Queue:
             return
         if was_clear:
             self._since[:] = self._date - 1
-        is_clear = outstanding <= 0 if forget is None else (outstanding <= 0) | forget
+        is_clear = (outstanding <= 0) | self._is_single
+        if forget is not None:
+            is_clear |= forget
         cleared = self._first + is_clear * np.int32(self._date - self._first)
         np.maximum(self._since, cleared, out=self._since)
-        self._oldest, rows = int(self._since.min()), self.rows_behind(outstanding)
+        self._oldest, rows = int(self._since.min()), self.rows_behind(~is_clear)
         if self._date - self._oldest > len(self._history):
             self._lengthen(rows)
         self._history[(self._date - 1) % len(self._history), rows] = self.entered[rows]

@@ -24,7 +24,7 @@ def obstacle(model: Model) -> str | None:
 def chunk_size(model: Model) -> int:
     """A power of two, so that chunks line up with the blocks of the random streams."""
     network = model.network
-    drawn = 2 * len(network.customers) + sum(link.lead_time.is_random for link in network.links)
+    drawn = 2 * len(network.customers) + len(network.drawn_lead_times)
     most = _DRAW_BYTES // (16 * max(drawn, 1) * network.periods)
     if one_firm.can_run(model):
         most = min(most, _SINGLE_CHUNK)

@@ -29,8 +29,7 @@ class Billing(Protocol):
 class Sales:
     def __init__(self, chunk: Chunk, draws: Draws, billing: Billing) -> None:
         self._chunk, self._billing, layout = chunk, billing, chunk.layout
-        is_shared = any(len(firm.outputs) > 1 for firm in layout.firms)
-        self.orders = Queue(layout.seller, layout.suppliers.stop, chunk.count, is_shared, first=0)
+        self.orders = Queue(layout.seller, layout.suppliers.stop, chunk.count, first=0)
         self.orders.add(slice(None), layout.link.opening_backlog)
         # (L, R): today's orders; and so far, what was cancelled or lost, what failed sellers turned
         # away, and what was not shipped at once.

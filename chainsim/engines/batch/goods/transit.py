@@ -3,7 +3,7 @@
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Indices, times
-from chainsim.engines.batch.arrays import Sum, column, indices, rows_of
+from chainsim.engines.batch.arrays import Sum, column, indices, put_rows, rows_of
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.streams import Draws
 from chainsim.network.network import FirmSetup, LinkSetup
@@ -77,7 +77,8 @@ class Transit:
                 arrival = period + self._drawn_lead[link][period - 1]
                 self._coming[arrival % slots, routes.row[link], every] += quantity
             links, units = links[~is_drawn], units[~is_drawn]
-        self._coming[(period + routes.lead[links]) % slots, routes.row[links]] = units
+        places = (period + routes.lead[links]) % slots * len(routes.row) + routes.row[links]
+        put_rows(self._coming, places, units)
 
     def make(self, tier: int) -> Array:
         """(tier's firms, R): all that arrives, or for an assembler the sets that it completes."""

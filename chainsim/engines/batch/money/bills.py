@@ -1,7 +1,5 @@
 """Invoices on a set of channels, by due date until they fall due."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags
@@ -36,10 +34,12 @@ class Channels:
         self.has_penalties = of_firms and any(x.penalty_share for x in self.all)
         self.terms = indices(link.terms.net for link in self.links)
         self.has_same_terms = len(set(self.terms.tolist())) == 1
-        self.opening: dict[int, Array] = defaultdict(lambda: np.zeros((self.size, 1)))  # by due
-        for row, channel in enumerate(self.all):
-            for due, amount in channel.opening:
-                self.opening[due][row] += amount
+        self.opening: dict[int, Array] = {}  # (C, 1), by due period
+        bills = [(row, *bill) for row, channel in enumerate(self.all) for bill in channel.opening]
+        rows, dues, amounts = np.array(bills, dtype=float).reshape(-1, 3).T
+        for due in np.unique(dues):
+            sums = np.bincount(indices(rows[dues == due]), amounts[dues == due], self.size)
+            self.opening[int(due)] = sums[:, None]
 
     def overdue_at_start(self) -> list[tuple[int, Array]]:
         return sorted((x for x in self.opening.items() if x[0] < 1), key=lambda x: x[0])

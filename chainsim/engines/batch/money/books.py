@@ -23,7 +23,7 @@ class Books:
         self.owner_of = np.concatenate([inside.debtor, np.arange(layout.count)])
         self.charge_rows = slice(inside.size, None)
         first = min([1, *inside.opening])
-        self.queue = Queue(self.owner_of, layout.count, count, dated=True, first=first)
+        self.queue = Queue(self.owner_of, layout.count, count, first=first)
         for due in range(first, 1):
             self.queue.add(slice(0, inside.size), inside.opening.get(due, 0.0))
             self.queue.close(self.queue.by_owner(self.queue.total))
