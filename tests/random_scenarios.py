@@ -152,6 +152,8 @@ def random_keys(seed, plain=False):
     else:
         keys["shocks"] = [_shock(dice, keys) for _ in range(dice.randint(0, 4))]
         keys["debts"] = [_debt(dice, keys) for _ in range(dice.choice([0, 0, 1, 4]))]
+        if dice.chance(0.5):
+            _on_the_calendar(dice, keys)
     return keys
 
 
@@ -161,6 +163,46 @@ def _debt(dice, keys):
     debtor, creditor = dice.sample([firm, dice.choice(others)], 2)
     debt = {"debtor": debtor, "creditor": creditor, "amount": dice.amount(1, 40)}
     return debt | {"due": dice.randint(0, 8)} | dice.some(0.3, penalty_share=0.5)
+
+
+def _on_the_calendar(dice, keys):
+    """Dates, instalments, scheduled sums and early payers."""
+    keys["start"] = "2024-01-29"
+    keys |= dice.some(0.5, receipts_first=True, grace=dice.randint(1, 3))
+    terms = [
+        "end of month",
+        "10 days then day 5 or 20",
+        "30% on order + 70% net 14",
+        "50% net 7 + 50% end of month then friday",
+        "20% on order + 50% 2/7 net 28 + 30% net 21",
+    ]
+    for link in keys["links"]:
+        link |= dice.some(0.4, terms=dice.choice(terms)) | dice.some(0.1, doubtful_after=2)
+    for firm in keys["firms"].values():
+        if "credit_line" in firm:
+            firm["credit_line"] |= dice.some(0.6, drawn=dice.amount(0, 30))
+    early = [
+        -1,
+        0,
+        {"kind": "uniform", "low": -3, "high": 2},
+        {"kind": "normal", "mean": -1, "sd": 2},
+    ]
+    for customer in keys["customers"].values():
+        if dice.chance(0.5):
+            customer |= {"pays_early": True, "lateness": dice.choice(early)}
+    keys["scheduled"] = [
+        {
+            "firm": dice.choice(list(keys["firms"])),
+            "name": f"sum {number}",
+            "amount": dice.amount(0, 40),
+            "first": dice.choice([2, "2024-01-15", "2024-02-29"]),
+            "kind": dice.choice(["expense", "income", "outflow", "inflow"]),
+        }
+        | dice.some(0.7, every=dice.choice([3, "10 days", "1 month", "end of month"]))
+        | dice.some(0.2, last=9)
+        for number in range(dice.randint(0, 4))
+    ]
+    keys |= dice.some(0.1, variants={"richer": {"firms.*.cash": 100}})
 
 
 def random_scenario(seed, plain=False):

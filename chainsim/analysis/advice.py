@@ -92,7 +92,7 @@ def advice_on(model: Model, period: int, seed: int) -> dict[str, Advice]:
 
 def _reach(firm: FirmSetup) -> int:
     """The periods that an order bears on: until its bill is due, or else until the next order."""
-    return max(firm.review_every, *(link.terms.net for link in firm.inputs))
+    return max(firm.review_every, *(link.terms.longest for link in firm.inputs))
 
 
 def _first_shortfalls(model: Model, first: int, last: int, seed: int) -> dict[str, Any]:

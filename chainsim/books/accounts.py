@@ -16,12 +16,15 @@ UNPAID = "unpaid_debts"  # what a bankrupt firm's creditors wrote off
 LIABILITIES = (PAYABLES, OVERDUE, CHARGES, CREDIT_LINE, GOODS_OWED, ACCRUED, UNPAID)
 
 EQUITY = "equity"
+OTHER_FLOWS = "other_flows"  # scheduled sums that are no profit or loss
+CAPITAL = (EQUITY, OTHER_FLOWS)
 
 SALES = "sales"
 INTEREST = "interest"
 PENALTY_INCOME = "penalty_income"
 DISCOUNTS_TAKEN = "discounts_taken"
-INCOME = (SALES, INTEREST, PENALTY_INCOME, DISCOUNTS_TAKEN)
+SCHEDULED_INCOME = "scheduled_income"
+INCOME = (SALES, INTEREST, PENALTY_INCOME, DISCOUNTS_TAKEN, SCHEDULED_INCOME)
 
 COST_OF_SALES = "cost_of_sales"
 PRICE_VARIANCE = "price_variance"  # paid to one seller above the mean of all of them
@@ -29,6 +32,7 @@ HOLDING = "holding_cost"
 BACKORDER = "backorder_cost"
 ORDERING = "order_cost"
 OVERHEAD = "fixed_cost"
+SCHEDULED_EXPENSES = "scheduled_expenses"
 PENALTY = "penalty"
 FINANCING = "financing_cost"
 DISCOUNTS_GIVEN = "discounts_given"
@@ -42,6 +46,7 @@ EXPENSES = (
     BACKORDER,
     ORDERING,
     OVERHEAD,
+    SCHEDULED_EXPENSES,
     PENALTY,
     FINANCING,
     DISCOUNTS_GIVEN,
@@ -50,4 +55,11 @@ EXPENSES = (
     ROUNDING,
 )
 
-ALL = (*ASSETS, *LIABILITIES, EQUITY, *INCOME, *EXPENSES)
+OF_SCHEDULED = {
+    "expense": SCHEDULED_EXPENSES,
+    "income": SCHEDULED_INCOME,
+    "outflow": OTHER_FLOWS,
+    "inflow": OTHER_FLOWS,
+}
+
+ALL = (*ASSETS, *LIABILITIES, *CAPITAL, *INCOME, *EXPENSES)

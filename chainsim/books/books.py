@@ -5,7 +5,7 @@ from chainsim.books.invoices import Allocation, Invoice, OpenItem
 from chainsim.books.ledger import Journal, Ledger
 from chainsim.books.payables import Payables
 from chainsim.books.receivables import Receivables
-from chainsim.network.network import Channel, FirmSetup, LinkSetup
+from chainsim.network.network import Channel, FirmSetup, LinkSetup, ScheduledSum
 
 
 class Books:
@@ -30,12 +30,13 @@ class Books:
     def _open(self) -> None:
         firm, post = self._firm, self.post
         post(acc.CASH, acc.EQUITY, firm.cash, "opening")
+        post(acc.EQUITY, acc.CREDIT_LINE, firm.drawn, "opening")
         post(acc.INVENTORY, acc.EQUITY, firm.stock * firm.unit_value, "opening")
         for link in firm.outputs:
-            billed = link.opening_backlog * link.bills_on_order
+            billed = link.opening_backlog * link.prebilled
             post(acc.EQUITY, acc.GOODS_OWED, billed * firm.unit_value, "opening", link.buyer)
         for link in firm.inputs:
-            billed = link.opening_backlog * link.bills_on_order
+            billed = link.opening_backlog * link.prebilled
             post(acc.INBOUND, acc.EQUITY, billed * link.input_value, "opening", link.seller)
 
     def bought(self, link: LinkSetup, quantity: float) -> None:
@@ -52,9 +53,9 @@ class Books:
         if firm.unit_cost:
             self.charge(acc.INVENTORY, quantity * firm.unit_cost, "making")
 
-    def sold(self, link: LinkSetup, quantity: float) -> None:
+    def sold(self, link: LinkSetup, quantity: float, is_shipped: bool) -> None:
         """The cost of goods as they are billed. Negative undoes a sale."""
-        source = acc.GOODS_OWED if link.bills_on_order else acc.INVENTORY
+        source = acc.INVENTORY if is_shipped else acc.GOODS_OWED
         self.post(acc.COST_OF_SALES, source, quantity * self._firm.unit_value, "goods", link.buyer)
 
     def delivered(self, link: LinkSetup, quantity: float) -> None:
@@ -74,6 +75,15 @@ class Books:
             self.charge(account, amount, "close")
         else:
             self.post(account, acc.ACCRUED, amount, "close")
+
+    def enter_scheduled(self, today: ScheduledSum) -> Invoice | None:
+        """Money in is cash at once. Money out gives a bill for today's run."""
+        account, period = acc.OF_SCHEDULED[today.kind], self.ledger.period
+        if today.comes_in or not today.amount:
+            self.post(acc.CASH, account, today.amount, today.name)
+            return None
+        self.post(account, acc.CHARGES, today.amount, today.name)
+        return Invoice(self._outside, period, period, today.amount, "scheduled", name=today.name)
 
     def bill_for_charges(self, due: int) -> Invoice | None:
         """One bill for all the charges booked since the last."""

@@ -24,7 +24,8 @@ STANCES = Stance(False, True), Stance(False, False), Stance(True, True), Stance(
 
 
 def stance_on(link: LinkSetup, buyer: FirmSetup) -> Stance:
-    is_cheaper = buyer.line_limit > 0 and buyer.line_rate < link.terms.implied_rate
+    assert link.offer
+    is_cheaper = buyer.line_limit > 0 and buyer.line_rate < link.offer.implied_rate
     return Stance(link.take_discount != "always", is_cheaper)
 
 
@@ -49,7 +50,7 @@ def usual_spending(firm: FirmSetup, network: Network) -> list[float]:
 
     That is the mean cost of new purchases, where new sales do not cover it in time.
     """
-    waits = (x.terms.net - x.terms.early for x in firm.inputs if x.offers_discount)
+    waits = (x.offer.forgone for x in firm.inputs if x.offer)
     ahead = np.arange(1, max(waits, default=0))
     spent = np.zeros(len(ahead))
     for link in firm.inputs:
@@ -64,8 +65,9 @@ def usual_spending(firm: FirmSetup, network: Network) -> list[float]:
 @lru_cache(maxsize=1)
 def reliance(network: Network) -> dict[Channel, float]:
     """The part of an invoice that its holder counts on by the due date."""
-    late = {name for name, customer in network.customers.items() if customer.lateness.longest}
+    late = {name for name, customer in network.customers.items() if customer.lateness.longest > 0}
     shares = {channel: float(channel.debtor not in late) for channel in network.channels}
     for link in network.links:
-        shares[link.invoices] *= 1 - link.terms.discount * link.offers_discount
+        if link.offer:
+            shares[link.invoices] *= 1 - link.offer.discount * link.offer.share
     return shares

@@ -13,7 +13,10 @@ class Invoice:
     raised: int
     due: int
     amount: float
-    memo: str  # goods, opening, debt, penalty, charges, refund, credit line or factored
+    # goods, deposit, opening, debt, penalty, charges, scheduled, refund, credit line or factored
+    memo: str
+    discount_until: int = 0  # the period in which its discount ends, if it has one
+    name: str = ""  # of a scheduled sum
 
 
 class OpenItem:

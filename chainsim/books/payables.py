@@ -1,7 +1,7 @@
 """What one firm owes, invoice by invoice, and the order in which a payment run settles it."""
 
 from collections import defaultdict, deque
-from itertools import chain
+from itertools import chain, takewhile
 
 from chainsim.books import accounts as acc
 from chainsim.books.invoices import Invoice, OpenItem
@@ -40,7 +40,8 @@ class Payables:
     def settle(self, item: OpenItem, amount: float, against: str, means: str) -> None:
         ledger, channel = self._ledger, item.invoice.channel
         item.settle(ledger.period, amount, means)
-        ledger.post(item.account, against, amount, means, channel.creditor or "")
+        memo = f"{means}: {item.invoice.name}" if item.invoice.name else means
+        ledger.post(item.account, against, amount, memo, channel.creditor or "")
         if item.is_late and channel.penalty_share:
             self.shared_overdue[channel] -= amount
         if item.owed <= 0:
@@ -72,6 +73,14 @@ class Payables:
     @property
     def overdue(self) -> float:
         return -self._ledger.balances[acc.OVERDUE] if self._late_count else 0.0
+
+    def overdue_since(self, period: int) -> float:
+        """What is unpaid of the bills that fell due by a period. An estate has no time left."""
+        recent = takewhile(lambda date: date[0].due > period, reversed(self._late))
+        if self._is_estate or not self._late:
+            return self.overdue
+        old = self.overdue - sum(item.owed for date in recent for item in date)
+        return old if self._late[0][0].due <= period else 0.0
 
     @property
     def due_now(self) -> float:

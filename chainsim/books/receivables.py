@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
+from itertools import groupby
 
 from chainsim.books.accounts import RECEIVABLES
 from chainsim.books.invoices import Allocation, Invoice, OpenItem
@@ -108,20 +109,19 @@ class Receivables:
     def set_off(self, channel: Channel, credit: float, period: int) -> Allocation:
         """Apply a credit note: to invoices not yet due, newest first, then to the oldest."""
 
-        def turn(item: OpenItem) -> tuple[bool, bool, int, int]:
-            due = item.due if item.is_late else -item.due
-            return (
-                item.is_late,
-                not item.is_late and item.invoice.memo == "penalty",
-                due,
-                -item.invoice.raised,
-            )
+        def turn(item: OpenItem) -> tuple[bool, bool, int, bool, int]:
+            invoice, is_late = item.invoice, item.is_late
+            is_penalty = not is_late and invoice.memo == "penalty"
+            due = item.due if is_late else -item.due
+            return is_late, is_penalty, due, not invoice.discount_until, -invoice.raised
 
         allocation = []
-        for item in sorted(self.claims[channel].items.values(), key=turn):
+        for _, alike in groupby(sorted(self.claims[channel].items.values(), key=turn), turn):
             if credit > 0:
-                amount = min(credit, item.owed)
-                allocation.append((item.invoice, amount))
-                self.settle(item.invoice, amount, period, "credit note")
-                credit -= amount
+                items = list(alike)
+                owed = sum(item.owed for item in items)
+                allocation += [(x.invoice, x.owed * min(credit / owed, 1.0)) for x in items]
+                credit -= owed
+        for invoice, amount in allocation:
+            self.settle(invoice, amount, period, "credit note")
         return allocation

@@ -103,16 +103,30 @@ def _print_quotes(found: "Negotiation") -> None:
                 percent(y.mean if y else None)
                 for y in (x.buyer_default_probability, x.seller_default_probability)
             ),
+            *(
+                number(y.mean if y else None)
+                for y in (x.buyer_lowest_net_cash, x.seller_lowest_net_cash)
+            ),
             x.remark,
         )
         for x in found.offers
     ]
     header = "Terms", "Buyer pays at most", "Seller takes at least", "Room"
-    print_table((*header, "Buyer defaults", "Seller defaults", "Remark"), rows)
+    print_table(
+        (
+            *header,
+            "Buyer defaults",
+            "Seller defaults",
+            "Buyer's lowest cash",
+            "Seller's lowest cash",
+            "Remark",
+        ),
+        rows,
+    )
 
 
 def _print_effects(deal: "Deal") -> None:
-    from chainsim.core.numerals import percent
+    from chainsim.core.numerals import number, percent
     from chainsim.results.labels import with_interval
 
     effects = sorted(deal.effects.items(), key=lambda pair: -abs(pair[1].gain.mean))
@@ -124,10 +138,13 @@ def _print_effects(deal: "Deal") -> None:
                 percent(y.mean if y else None)
                 for y in (x.default_probability_before, x.default_probability)
             ),
+            *(number(y.mean if y else None) for y in (x.lowest_net_cash_before, x.lowest_net_cash)),
         )
         for party, x in shortlist(effects)
     ]
-    print_table(("Party", "Gain", "Chance of default now", "With it"), rows)
+    print_table(
+        ("Party", "Gain", "Chance of default now", "With it", "Lowest cash now", "With it"), rows
+    )
     print_cut(len(effects), "the most affected")
 
 

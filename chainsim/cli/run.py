@@ -7,6 +7,7 @@ import typer
 
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes
+from chainsim.core.errors import InputError
 from chainsim.system.files import together
 
 
@@ -17,6 +18,10 @@ def run(
     books: Annotated[bool, typer.Option(help="Put the journal, events and ageing in it.")] = True,
     plot: options.Plot = None,
     firm: Annotated[str | None, typer.Option(help="Show and draw only this firm.")] = None,
+    paths: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Columns of periods.csv to keep for every replication."),
+    ] = None,
     precision: options.PrecisionFlag = None,
     measure: options.Measure = "total_cost",
     max_replications: options.MaxReplications = 1_000_000,
@@ -33,8 +38,10 @@ def run(
 
     if firm is not None:
         check_firm(job.scenario, firm)
+    if paths and not out:
+        raise InputError("--paths writes paths.csv into a run folder, so give --out too")
     if out:
-        check_folder(job.scenario, out, books)
+        check_folder(job.scenario, out, books, bool(paths))
     if out and books:
         check_journal_size(network_of(job.scenario))
     no_forecast = cash_forecast.obstacle(job.scenario)
@@ -42,6 +49,7 @@ def run(
         result = simulate(
             job.scenario,
             bands=plot is not None or no_forecast is None,
+            paths=[name.strip() for name in paths.split(",")] if paths else (),
             precision=precision,
             measure=measure,
             max_replications=max_replications,

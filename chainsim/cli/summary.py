@@ -19,6 +19,9 @@ _ONE_FIRM = (
     "bad_debt",
     "final_working_capital",
     "final_total_payables",
+    "final_net_cash",
+    "lowest_net_cash",
+    "peak_credit_line",
     "fill_rate",
     "default_probability",
     "first_overdue",
@@ -29,7 +32,13 @@ _ONE_FIRM = (
     "days_payables",
     "cash_conversion_cycle",
 )
-_ONLY_IF_ANY = ("lost_margin", "bad_debt", "first_overdue", "bankruptcy_probability")
+_ONLY_IF_ANY = (
+    "peak_credit_line",
+    "lost_margin",
+    "bad_debt",
+    "first_overdue",
+    "bankruptcy_probability",
+)
 _MANY_FIRMS = (
     "total_cost",
     "final_working_capital",

@@ -14,6 +14,7 @@ REPLICATIONS = 10_000_000
 FIRM_REPLICATIONS = 20_000_000
 JOURNAL_SIZE = 2_000_000  # (firms + links) x periods
 PLAN_SIZE = 50_000_000  # lead times x reviews x periods that differ, for one firm
+SCHEDULED = 1_000_000  # the times that scheduled sums fall
 POINTS = 100_000
 OFFERS = 100
 SEED = 2**63 - 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chainsim.core.arithmetic import Indices
+from chainsim.core.arithmetic import Array, Indices
 
 
 @dataclass(frozen=True)
@@ -49,3 +49,15 @@ class Delay:
     def draw(self, generator: np.random.Generator, shape: tuple[int, int]) -> Indices:
         picks = np.searchsorted(np.cumsum(self.chances[:-1]), generator.random(shape))
         return np.array(self.values, dtype=np.intp)[picks]
+
+    def at_least(self, lowest: Indices, chance: Array) -> Indices:
+        """The values at some quantiles, given that each is `lowest` or more.
+
+        Where no value is that long, the answer is `lowest` itself.
+        """
+        values, reached = np.array(self.values), np.cumsum((0.0, *self.chances))
+        first = np.searchsorted(values, lowest)
+        picks = np.searchsorted(
+            reached[1:-1], reached[first] + chance * (1 - reached[first]), "right"
+        )
+        return np.asarray(np.maximum(values[picks], lowest), dtype=np.intp)

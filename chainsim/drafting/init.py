@@ -20,7 +20,8 @@ from chainsim.drafting.firm_files import FirmFiles
 from chainsim.network.loading import network_of
 from chainsim.scenario import storage
 from chainsim.scenario.scenario import Scenario
-from chainsim.scenario.units import parse_rate, parse_span, parse_terms
+from chainsim.scenario.terms import parse_terms
+from chainsim.scenario.units import parse_rate, parse_span
 from chainsim.system.files import PathLike, check_unused, create
 from chainsim.tables.asking import Ask
 from chainsim.tables.key_text import Keys
@@ -181,7 +182,7 @@ def _check_unit(name: str, value: str) -> None:
     elif name == "period":
         is_clear = parse_span(value).in_days and parse_span(value).count > 0
     else:
-        span = parse_terms(value)[0]
+        span = parse_terms(value)[0].net
         is_clear = span.in_days or not span.count
     if not is_clear:
         raise InputError(f'{value} needs a size and a unit, as in "{_EXAMPLES[name]}"')
@@ -207,7 +208,7 @@ def _files(facts: dict[str, Any]) -> dict[str, Keys]:
             files["sales"][name] = facts[name]
     for role, terms in _TERMS_OF.items():
         if role in files and terms in facts:
-            files[role]["terms_days"] = round(parse_terms(facts[terms])[0].count)
+            files[role]["terms_days"] = round(parse_terms(facts[terms])[0].net.count)
     return firm_files.with_keys(files, facts.get("keys", {}))
 
 

@@ -18,6 +18,7 @@ class Model:
     network: Network
     plans: dict[str, Plan]
     values_claims: bool = False  # also report who owes whom at the end
+    paths: tuple[str, ...] = ()  # the columns of `Close` to keep for every replication
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Model":
@@ -47,9 +48,7 @@ class Model:
             name: replace(customer, demand=customer.demand.until(period))
             for name, customer in self.network.customers.items()
         }
-        plans = {
-            x: replace(y, expected_sales=y.expected_sales[:period]) for x, y in self.plans.items()
-        }
+        plans = {x: replace(y, foreseen=y.foreseen[:period]) for x, y in self.plans.items()}
         return replace(
             self, network=replace(self.network, periods=period, customers=customers), plans=plans
         )

@@ -10,14 +10,9 @@ from chainsim.core.errors import RunWarning, listing
 from chainsim.engines.model import Model
 from chainsim.policies.policy import Policy, View
 from chainsim.results.measures import Outcome
-from chainsim.results.records import Close, Record
+from chainsim.results.records import Close
 
 _TOLERANCE = 1e-6  # of a firm's largest balance: as close as the two engines are held
-
-
-def closes_of(record: Record) -> Array:
-    """A record's trace: column, period, firm."""
-    return np.array(list(record.closes.values())).transpose(2, 1, 0)
 
 
 def departure(model: Model, trace: Array, outcome: Outcome, row: int) -> str | None:

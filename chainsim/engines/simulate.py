@@ -1,6 +1,7 @@
 """From a scenario to a result."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from chainsim.core import limits
@@ -13,6 +14,7 @@ from chainsim.network.loading import with_policies
 from chainsim.network.network import Network
 from chainsim.results.details import Replayed
 from chainsim.results.measures import Outcome, check_measure
+from chainsim.results.paths import checked
 from chainsim.results.rare_events import estimates_in
 from chainsim.results.records import Record
 from chainsim.results.result import Result
@@ -30,6 +32,7 @@ def simulate(
     *,
     policies: Mapping[str, Any] | None = None,
     bands: bool = False,
+    paths: Sequence[str] = (),
     precision: float | str | None = None,
     measure: str = "total_cost",
     max_replications: int = MAX_REPLICATIONS,
@@ -47,6 +50,7 @@ def simulate(
         policies: Other policies for some firms, by the firm's name. A policy is a name, a table
             with `kind`, or a `Policy`.
         bands: Keep every period of up to 1,000 replications, so that `plot` can draw bands.
+        paths: Columns of the table `periods`, such as "net_cash", to keep for every replication.
         precision: Such as 0.01 or "1%". Adds replications until each firm's interval for `measure`
             reaches no further from its mean.
         measure: The measure that `precision` watches.
@@ -71,7 +75,7 @@ def simulate(
         scenario = scenario.replace({f"firms.{x}.policy": y for x, y in policies.items()})
     check_measure(measure)
     scenario = with_policies(scenario, own_copy)  # the result must outlast changes to them
-    model = Model.of(scenario)
+    model = replace(Model.of(scenario), paths=checked(paths))
     size = len(model.network.firms) * model.network.periods
     traced = max(min(_MOST_TRACED, _TRACE_SIZE // size), 1) if bands else 0
     if model.plug_ins and size <= _TRACE_SIZE:
@@ -118,7 +122,7 @@ class _FirstReplication:
     def _record(self, model: Model) -> Record:
         advance = self._runner.replaying() if self._runner else None
         record = record_of(model, self._seed, 0, books=True, advance=advance)
-        self._check(replays.closes_of(record))
+        self._check(record.trace())
         return record
 
     def _check(self, trace: Array) -> None:
@@ -134,7 +138,7 @@ def _result_of(scenario: Scenario, model: Model, run: Run, runner: Runner, bands
     count = run.outcome["total_cost"].shape[-1]
     notes = (*model.network.notes, *runner.notes)
     outcome = {name: values for name, values in run.outcome.items() if bands or name != "trace"}
-    return Result(scenario, count, seed, engine, notes, outcome, details)
+    return Result(scenario, count, seed, engine, notes, outcome, details, _paths=model.paths)
 
 
 def check_journal_size(network: Network) -> None:
@@ -168,5 +172,5 @@ def record_of(
 def check_repeats(model: Model, seed: int, replication: int, outcome: Outcome) -> None:
     """Before a part of a replication is run again: warn if its plug-ins would not repeat it."""
     if model.plug_ins:
-        trace = replays.closes_of(record_of(model, seed, replication))
+        trace = record_of(model, seed, replication).trace()
         replays.warn_if_departed(model, trace, outcome, replication)

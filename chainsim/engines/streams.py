@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from chainsim.core.arithmetic import Array, Indices
 from chainsim.demand.delays import Delay
-from chainsim.network.network import LinkSetup, Network
+from chainsim.network.network import Channel, LinkSetup, Network
 from chainsim.system.memory import check_room
 
 # Part of what a seed means: changing it changes every published result.
@@ -30,6 +30,8 @@ class Draws:
     demand: dict[str, Array]
     lateness: dict[str, Indices]  # by due period; only where it is random
     lead_times: dict[LinkSetup, Indices]  # by period of shipment; only where it is random
+    # For a customer that `pays_early`: the period in which it pays each opening invoice.
+    pay_days: dict[Channel, Indices]
 
 
 def draw(network: Network, seed: int, replications: range) -> Draws:
@@ -49,13 +51,20 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
             generator = np.random.Generator(np.random.SFC64([first // block, key]))
             drawn = sample(generator, min(block, replications.stop - first))
             if every is None:
-                every = np.empty((len(replications), periods), drawn.dtype, order="F")
+                every = np.empty((len(replications), drawn.shape[1]), drawn.dtype, order="F")
             place = first - replications.start
             every[max(place, 0) : place + block] = drawn[max(-place, 0) :]
         return every
 
-    def delays(delay: Delay, *name: str) -> Any:
-        return rows(lambda generator, count: delay.draw(generator, (count, periods)), *name)
+    def delays(delay: Delay, *name: str, more: int = 0) -> Any:
+        return rows(lambda generator, count: delay.draw(generator, (count, periods + more)), *name)
+
+    def pay_days(late: Delay, link: LinkSetup) -> Any:
+        dues = np.array([due for due, _ in link.invoices.opening])
+        return rows(
+            lambda x, count: dues + late.at_least(1 - dues, x.random((count, len(dues)))),
+            *("opening invoices", link.seller, link.buyer),
+        )
 
     demand, lateness = {}, {}
     for name, customer in network.customers.items():
@@ -63,12 +72,19 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
         if customer.shocks.first is not None:
             demand[name] = demand[name] * customer.demand_factors()
         if customer.lateness.is_random:
-            lateness[name] = delays(customer.lateness, "lateness", name)
+            ahead = max(-customer.lateness.values[0], 0)  # bills due after the run are paid in it
+            lateness[name] = delays(customer.lateness, "lateness", name, more=ahead)
     lead_times = {
         link: delays(link.lead_time, "lead time", link.seller, link.buyer)
         for link in network.drawn_lead_times
     }
-    draws = Draws(demand, lateness, lead_times)
+    opening = {
+        link.invoices: pay_days(customer.lateness, link)
+        for customer in network.customers.values()
+        for link in customer.inputs
+        if customer.pays_early and link.invoices.opening
+    }
+    draws = Draws(demand, lateness, lead_times, opening)
     if network.shared_past:
         _share_past(
             draws, draw(replace(network, shared_past=0), seed, range(1)), network.shared_past
@@ -77,7 +93,9 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
 
 
 def _share_past(draws: Draws, first: Draws, periods: int) -> None:
-    for kind, streams in vars(draws).items():
-        for name, drawn in streams.items():
-            streams[name] = drawn = drawn.copy()
+    for kind in ("demand", "lateness", "lead_times"):
+        for name, drawn in getattr(draws, kind).items():
             drawn[:, :periods] = getattr(first, kind)[name][:, :periods]
+    for channel, days in draws.pay_days.items():
+        past = first.pay_days[channel]
+        days[:] = np.where(past <= periods, past, np.maximum(days, periods + 1))

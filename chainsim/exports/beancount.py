@@ -23,7 +23,7 @@ _LARGEST = 10**27  # in millionths: beancount adds with 28 digits
 _ROOTS = {
     **dict.fromkeys(acc.ASSETS, "Assets"),
     **dict.fromkeys(acc.LIABILITIES, "Liabilities"),
-    acc.EQUITY: "Equity",
+    **dict.fromkeys(acc.CAPITAL, "Equity"),
     **dict.fromkeys(acc.INCOME, "Income"),
     **dict.fromkeys(acc.EXPENSES, "Expenses"),
 }

@@ -57,7 +57,7 @@ class Statements:
             self._cash_flows[_flow(entry, entry.debit)][span] -= entry.amount
 
     def balance_sheet(self) -> Iterator[Line]:
-        equity = -self._sum((acc.EQUITY, *acc.INCOME, *acc.EXPENSES))
+        equity = -self._sum((*acc.CAPITAL, *acc.INCOME, *acc.EXPENSES))
         for title, changes in (
             *self._section(acc.ASSETS, 1, "Total assets"),
             *self._section(acc.LIABILITIES, -1, "Total liabilities"),

@@ -11,7 +11,7 @@ from chainsim.core.errors import InputError
 from chainsim.demand.delays import Delay
 from chainsim.demand.distributions import Distribution
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
-from chainsim.scenario.units import Calendar, Span, parse_span
+from chainsim.scenario.units import Calendar, Span, parse_signed_span
 from chainsim.tables import Reading, read_lateness
 
 _TAIL = 1e-6  # the chance beyond which an unbounded delay is cut off
@@ -19,9 +19,11 @@ _LOST_MEAN = 0.01  # the share of its mean that may lie past the limit on durati
 
 
 @lru_cache(maxsize=256)  # many links can have the same, each with a thousand values
-def drawn_delay(written: DrawnDelay, calendar: Calendar) -> Delay:
+def drawn_delay(written: DrawnDelay, calendar: Calendar, is_signed: bool) -> Delay:
+    """Unless the delay `is_signed`, a draw below 0 counts as 0."""
+
     def whole(value: float | str) -> int:
-        return calendar.whole_periods(parse_span(value))
+        return calendar.whole_periods(parse_signed_span(value))
 
     if written.values is not None:
         weights = written.weights or [1.0] * len(written.values)
@@ -31,25 +33,29 @@ def drawn_delay(written: DrawnDelay, calendar: Calendar) -> Delay:
         if low > high:
             raise InputError("`low` is above `high`")
         return Delay.weighted((value, 1.0) for value in range(low, high + 1))
-    mean, sd = (calendar.periods(parse_span(value or 0)) for value in (written.mean, written.sd))
+    mean, sd = (
+        calendar.periods(parse_signed_span(value or 0)) for value in (written.mean, written.sd)
+    )
     spread = Distribution.of(written.kind, np.array([mean]), np.array([sd]))
     longest = spread.quantile(1 - _TAIL)[0]
     # Where `sd` dwarfs the mean, draws too rare to keep can make up most of that mean.
     if not (
-        longest <= limits.DURATION and spread.loss(limits.DURATION)[0] <= _LOST_MEAN * (mean + DUST)
+        longest <= limits.DURATION
+        and spread.loss(limits.DURATION)[0] <= _LOST_MEAN * (abs(mean) + DUST)
     ):
         raise InputError(
             f"draws can pass the limit of {limits.DURATION:,} periods; lower `mean` or `sd`"
         )
-    values = np.arange(whole(float(longest)) + 1)
+    shortest = min(whole(float(spread.quantile(_TAIL)[0])), 0) if is_signed else 0
+    values = np.arange(shortest, whole(float(longest)) + 1)
     if not spread.cdf(values)[-1]:  # every draw is a sliver above the last value
-        values = np.arange(len(values) + 1)
+        values = np.append(values, values[-1] + 1)
     chances = np.diff(spread.cdf(values), prepend=0)
     return Delay.weighted(zip(values.tolist(), chances.tolist(), strict=True))
 
 
 def filed_delay(
-    written: SettledInvoices, calendar: Calendar, folder: Path
+    written: SettledInvoices, calendar: Calendar, folder: Path, is_signed: bool
 ) -> tuple[Delay, Reading]:
     """Days late, in periods, and what was read.
 
@@ -58,7 +64,9 @@ def filed_delay(
     """
     settled = read_lateness(written, folder)
     pairs = []
-    for days, amount in zip(settled.days, settled.amounts, strict=True):
+    for days, amount in zip(
+        settled.signed_days if is_signed else settled.days, settled.amounts, strict=True
+    ):
         span = Span(days, in_days=True)
         above = calendar.whole_periods(span)
         early = max(above - calendar.periods(span), 0.0)

@@ -14,11 +14,11 @@ def within(table: str, keys: str) -> frozenset[str]:
 # One firm that buys and sells on credit.
 PLAIN_FIRM = (
     declared(
-        "format periods period start seed costs_in_cash",
+        "format periods period start seed costs_in_cash variants",
         suppliers="interest_rate",
         firms="""cash inventory holding_cost backorder_cost interest_rate default_penalty policy
             sourcing=split recovery""",
-        links="seller buyer price terms invoice_on=order open_invoices share",
+        links="seller buyer price terms invoice_on=order open_invoices doubtful_after share",
     )
     | within("links.open_invoices", "amount due")
     | within(
@@ -49,4 +49,9 @@ TRADE_CREDIT = (
         shocks="""kind=payment-stop kind=cash-loss kind=outage kind=demand kind=bankruptcy party
             start end amount factor recovery""",
     )
+)
+CALENDAR = declared(
+    "receipts_first grace firms.credit_line.drawn",
+    customers="pays_early",
+    scheduled="firm name amount first every last kind=income kind=outflow kind=inflow",
 )

@@ -4,14 +4,17 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from chainsim.core.errors import InputError
+from chainsim.core.errors import InputError, at
 from chainsim.network.kept_data import resolve_on
 from chainsim.network.network import Network
 from chainsim.network.resolve import resolve
 from chainsim.network.sizes import check_steady_invoices
 from chainsim.scenario import storage
+from chainsim.scenario.changes import as_paths
 from chainsim.scenario.scenario import Scenario, folder_of, located, naming_file
 from chainsim.system.files import PathLike
+from chainsim.tables.limits import FILE_BYTES
+from chainsim.tables.text import read_bytes
 
 
 def load(path: PathLike) -> Scenario:
@@ -33,6 +36,9 @@ def load(path: PathLike) -> Scenario:
     keys = storage.read(source)
     scenario = located(keys, source, source.resolve().parent, storage.is_in_run_folder(source))
     network_of(scenario)
+    for name, changes in scenario.variants.items():
+        with naming_file(scenario), at(f"variants.{name}"):
+            located(scenario.to_dict(), None, folder_of(scenario), True).replace(as_paths(changes))
     return scenario
 
 
@@ -55,6 +61,10 @@ def _resolve(scenario: Scenario) -> Network:
 
     with naming_file(scenario):
         check_steady_invoices(scenario.links, scenario.period)
+        for file in storage.files_of_variants(scenario):
+            if (path := folder_of(scenario) / file) not in scenario._data:
+                with at("variants"):
+                    scenario._data[path] = read_bytes(path, FILE_BYTES)
         files = storage.named_files(scenario)
         network = resolve_on(scenario._data, files, folder_of(scenario), resolve_in)
     scenario._resolved = network

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.core import limits
 from chainsim.core.arithmetic import Array
 from chainsim.demand.delays import Delay
 from chainsim.demand.models import DemandModel
-from chainsim.scenario.units import Calendar, Terms
+from chainsim.network.terms import Instalment, Terms
+from chainsim.scenario.units import Calendar
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -52,24 +52,64 @@ class LinkSetup:
     invoices: Channel
     factored: Channel  # invoices that the seller has sold
     refunds: Channel  # for cancelled goods that were paid for
+    # What follows from those: the instalments billed at each moment, the share of the price that is
+    # billed before shipment, and the instalment whose discount may be taken.
+    at_order: tuple[Instalment, ...] = field(init=False)
+    at_shipment: tuple[Instalment, ...] = field(init=False)
+    prebilled: float = field(init=False)
+    offer: Instalment | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        terms = self.terms
+        if self.bills_on_order or self.loses_sales:  # a lost sale bears no deposit
+            early, late = (terms.parts, ()) if self.bills_on_order else ((), terms.parts)
+        else:
+            early, late = terms.deposits, terms.balances
+        put = object.__setattr__
+        put(self, "at_order", early)
+        put(self, "at_shipment", late)
+        put(self, "prebilled", sum((part.share for part in early), 0.0) if late else 1.0)
+        put(self, "offer", None if self.take_discount == "never" else terms.discounted)
 
     @property
     def is_guarded(self) -> bool:
         return self.credit_limit is not None or self.hold_after is not None
 
     @property
-    def offers_discount(self) -> bool:
-        return self.terms.discount > 0 and self.take_discount != "never"
-
-    @property
     def cost_to_beat(self) -> float:
         """The buyer takes the discount while its own money costs less than this."""
-        return math.inf if self.take_discount == "always" else self.terms.implied_rate
+        assert self.offer
+        return math.inf if self.take_discount == "always" else self.offer.implied_rate
+
+
+def share_due(parts: tuple[Instalment, ...], period: int, within: int) -> float:
+    """How much of the price, if billed in a period, would be due at most `within` periods later."""
+    share = 0.0
+    for part in parts:
+        if part.wait(period) <= within:
+            share += part.share
+    return share
+
+
+class ScheduledSum(NamedTuple):
+    kind: str
+    name: str
+    amount: float
 
     @property
-    def factoring_reach(self) -> int:
-        """How far ahead an invoice can be due and be sold: not while a discount is open."""
-        return self.terms.net - self.terms.early - 1 if self.offers_discount else limits.DURATION
+    def comes_in(self) -> bool:
+        return self.kind in ("income", "inflow")
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """One firm's scheduled sums, by period."""
+
+    sums: dict[int, tuple[ScheduledSum, ...]] = field(default_factory=dict)
+
+    def net(self, period: int) -> float:
+        """What comes in, less what goes out."""
+        return sum((x.amount if x.comes_in else -x.amount for x in self.sums.get(period, ())), 0.0)
 
 
 class TimedShock(NamedTuple):
@@ -119,6 +159,7 @@ class FirmSetup:
     assembles: bool
     line_limit: float
     line_rate: float
+    drawn: float
     factoring_rate: float | None
     fails_after: int | None
     recovery: float
@@ -128,6 +169,7 @@ class FirmSetup:
     inputs: tuple[LinkSetup, ...]
     outputs: tuple[LinkSetup, ...]
     shocks: Shocks
+    schedule: Schedule
 
     @property
     def bought_share(self) -> float:
@@ -164,6 +206,7 @@ class CustomerSetup:
     name: str
     demand: DemandModel
     lateness: Delay
+    pays_early: bool
     inputs: tuple[LinkSetup, ...]
     shocks: Shocks
 
@@ -184,6 +227,8 @@ class Network:
     periods: int
     warm_up: int
     costs_in_cash: bool
+    receipts_first: bool
+    grace: int
     calendar: Calendar
     firms: dict[str, FirmSetup]
     suppliers: dict[str, SupplierSetup]
@@ -209,6 +254,10 @@ class Network:
     @property
     def journal_size(self) -> int:
         return (len(self.firms) + len(self.links)) * self.periods
+
+    def lag_of(self, debtor: str) -> int:
+        """The periods from a receipt to the first payment run that can use it."""
+        return 0 if self.receipts_first and debtor in self.customers else 1
 
     def undeclared(self, declared: Collection[str]) -> list[str]:
         """Where the scenario uses any other key."""
@@ -251,7 +300,7 @@ class Network:
             seller = self.firms.get(link.seller)
             if seller and seller.factoring_rate is not None:
                 channels.append(link.factored)
-            if link.bills_on_order and self.has_failures:
+            if link.prebilled and self.has_failures:
                 channels.append(link.refunds)
         return tuple(channels)
 
@@ -259,7 +308,7 @@ class Network:
     def furthest_due(self) -> int:
         """How many periods ahead a bill can fall due."""
         opening = (channel.opening[-1][0] for channel in self.channels if channel.opening)
-        return max(1, *opening, *(link.terms.net for link in self.links), 0)
+        return max(1, *opening, *(link.terms.longest for link in self.links), 0)
 
     @cached_property
     def drawn_lead_times(self) -> tuple[LinkSetup, ...]:

@@ -17,9 +17,11 @@ from chainsim.network.network import (
     FirmSetup,
     LinkSetup,
     Network,
+    Schedule,
     Shocks,
     SupplierSetup,
 )
+from chainsim.network.schedule import schedules
 from chainsim.network.timetable import by_party, timed_shocks
 from chainsim.network.values import Reader
 from chainsim.scenario.checks import sellers_first
@@ -36,9 +38,9 @@ L = TypeVar("L", Link, LinkSetup)
 def resolve(scenario: Scenario, folder: Path) -> Network:
     period_days = _period_days(scenario)
     sales = _read_sales(scenario, folder, period_days)
-    calendar = Calendar(period_days, scenario.start or Calendar.start)
-    reader = Reader(calendar, folder, is_dated=scenario.start is not None)
-    periods = _periods(scenario, sales, reader)
+    calendar = Calendar(period_days, scenario.start or Calendar.start, scenario.start is not None)
+    reader = Reader(calendar, folder)
+    reader.periods = periods = _periods(scenario, sales, reader)
     warm_up = reader.duration("warm_up", scenario.warm_up, limited=False)
     if warm_up >= periods:
         raise InputError(f"warm_up: {warm_up:,} periods leaves none of the {periods:,} to measure")
@@ -48,13 +50,22 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
     inputs, outputs = _links_by_party(links)
     timetable = timed_shocks(scenario.shocks, periods, reader)
     shocks = by_party(timetable)
+    reach = max((link.terms.longest for link in links), default=0)
+    sums = schedules(scenario.scheduled, periods + reach, reader)
 
     firms: dict[str, FirmSetup] = {}
     for name in filter(scenario.firms.__contains__, order):
         tier = max((firms[x.seller].tier + 1 for x in inputs[name] if x.seller in firms), default=0)
         links_of = tuple(inputs[name]), tuple(outputs[name])
         firms[name] = _firm(
-            name, scenario.firms[name], tier, name in assemblers, *links_of, shocks[name], reader
+            name,
+            scenario.firms[name],
+            tier,
+            name in assemblers,
+            *links_of,
+            shocks[name],
+            sums[name],
+            reader,
         )
     suppliers = {}
     for name, supplier in sorted(scenario.suppliers.items()):
@@ -65,12 +76,16 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
         if bool(inputs[name]) != (customer.demand is not None):
             lack = "no `demand`" if inputs[name] else "no link to buy on"
             raise InputError(f"customers.{name}: this customer has {lack}")
-        late = reader.delay(f"customers.{name}.lateness", customer.lateness)
-        customers[name] = CustomerSetup(name, models[name], late, tuple(inputs[name]), shocks[name])
+        late = reader.delay(f"customers.{name}.lateness", customer.lateness, customer.pays_early)
+        customers[name] = CustomerSetup(
+            name, models[name], late, customer.pays_early, tuple(inputs[name]), shocks[name]
+        )
     return Network(
         periods=periods,
         warm_up=warm_up,
         costs_in_cash=scenario.costs_in_cash,
+        receipts_first=scenario.receipts_first,
+        grace=reader.duration("grace", scenario.grace),
         calendar=reader.calendar,
         firms=dict(sorted(firms.items())),
         suppliers=suppliers,
@@ -85,7 +100,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
 
 def _debts(scenario: Scenario, reader: Reader) -> tuple[Channel, ...]:
     owed = sorted(
-        (x.debtor, x.creditor, x.penalty_share, reader.moment(f"debts[{n}].due", x.due), x.amount)
+        (x.debtor, x.creditor, x.penalty_share, reader.due(f"debts[{n}].due", x.due), x.amount)
         for n, x in enumerate(scenario.debts, 1)
     )
     return tuple(Channel(*debt[:3], opening=(debt[3:],)) for debt in owed if debt[4])
@@ -120,7 +135,7 @@ def _periods(scenario: Scenario, sales: dict[str, Sales], reader: Reader) -> int
             replayed.append(len(sales[name].values))
     periods = min(replayed, default=0)
     if scenario.periods is not None:
-        periods = reader.moment("periods", scenario.periods, limited=False)
+        periods = reader.period_in_run("periods", scenario.periods)
     if not periods:
         raise InputError("periods: this key is required, unless demand is replayed")
     parties = len(scenario.firms) + len(scenario.customers)
@@ -216,6 +231,7 @@ def _firm(
     inputs: tuple[LinkSetup, ...],
     outputs: tuple[LinkSetup, ...],
     shocks: Shocks,
+    schedule: Schedule,
     reader: Reader,
 ) -> FirmSetup:
     key = f"firms.{name}"
@@ -230,6 +246,8 @@ def _firm(
         raise InputError(f"{key}.review_every: should be at least one period")
     price = sourcing.input_cost(inputs) + firm.unit_cost
     line = firm.credit_line or CreditLine()
+    if line.drawn > line.limit:
+        reader.note(f"{key}.credit_line", "more is drawn than the limit, so there is no headroom.")
     factor = firm.factoring.rate if firm.factoring else None
     return FirmSetup(
         name=name,
@@ -248,6 +266,7 @@ def _firm(
         assembles=assembles,
         line_limit=line.limit,
         line_rate=reader.rate(f"{key}.credit_line.rate", line.rate),
+        drawn=line.drawn,
         factoring_rate=_optional_rate(reader, f"{key}.factoring.rate", factor),
         fails_after=firm.fails_after,
         recovery=firm.recovery,
@@ -257,4 +276,5 @@ def _firm(
         inputs=inputs,
         outputs=outputs,
         shocks=shocks,
+        schedule=schedule,
     )

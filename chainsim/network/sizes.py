@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from chainsim.core.errors import InputError
 from chainsim.network.network import TimedShock
+from chainsim.network.terms import terms_of
 from chainsim.scenario.parts import Link
 from chainsim.scenario.units import Calendar, parse_span
 from chainsim.system.memory import check_room
@@ -20,7 +21,8 @@ def check_steady_invoices(links: Sequence[Link], period: float | str | None) -> 
     with suppress(InputError):  # resolving names the key at fault
         days = None if period is None else parse_span(period).count
         for terms, count in Counter(x.terms for x in links if x.open_invoices == "steady").items():
-            invoices += count * Calendar(days or None).terms(terms).net
+            parts = terms_of(terms, Calendar(days or None, is_dated=True), 1).parts
+            invoices += count * sum(part.longest for part in parts)
     check_room(invoices * _INVOICE_BYTES, f'links: {invoices:,} "steady" opening invoices')
 
 

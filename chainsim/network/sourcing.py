@@ -1,12 +1,12 @@
 """How each buyer uses its sellers, and so how end demand flows up the links."""
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from chainsim.core.errors import InputError
 from chainsim.network.network import LinkSetup
+from chainsim.network.terms import rounded_down
 from chainsim.network.values import Reader
 from chainsim.scenario.parts import Link
 from chainsim.scenario.scenario import Scenario
@@ -73,8 +73,8 @@ def mean_terms(inputs: Sequence[LinkSetup]) -> int:
     """A firm's terms on its purchases, weighted by spend and rounded down."""
     is_free = not input_cost(inputs)
     weights = [link.share if is_free else input_cost([link]) for link in inputs]
-    total = sum(weight * link.terms.net for weight, link in zip(weights, inputs, strict=True))
-    return math.floor(total / sum(weights) + 1e-9) if inputs else 0
+    total = sum(weight * link.terms.mean for weight, link in zip(weights, inputs, strict=True))
+    return rounded_down(total / sum(weights)) if inputs else 0
 
 
 def mean_flows(

@@ -15,8 +15,8 @@ def timed_shocks(shocks: Sequence[Shock], periods: int, reader: Reader) -> tuple
     hits = []
     for number, shock in enumerate(shocks, 1):
         key = f"shocks[{number}]"
-        start = reader.moment(f"{key}.start", shock.start, limited=False)
-        end = reader.moment(f"{key}.end", shock.end or start, limited=False)
+        start = reader.period_in_run(f"{key}.start", shock.start)
+        end = reader.period(f"{key}.end", shock.end or start)
         if end < start:
             raise InputError(f"{key}: `end` (period {end}) is before `start` (period {start})")
         if start > periods:

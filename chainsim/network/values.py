@@ -3,18 +3,21 @@
 import math
 import os
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, at, listing
+from chainsim.core.numerals import counted, number
 from chainsim.demand.delays import Delay
 from chainsim.network.delays import drawn_delay, filed_delay
 from chainsim.network.file_notes import FileNotes
+from chainsim.network.terms import Instalment, Terms, terms_of
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
 from chainsim.scenario.parts import Link, OpenInvoice
-from chainsim.scenario.units import Calendar, Span, Terms, parse_rate, parse_span, parse_terms
+from chainsim.scenario.terms import parse_terms
+from chainsim.scenario.units import Calendar, Span, parse_rate, parse_signed_span
 from chainsim.tables import InvoiceFile, Reading, TableFile, read_open_invoices
 
 
@@ -22,7 +25,7 @@ from chainsim.tables import InvoiceFile, Reading, TableFile, read_open_invoices
 class Reader:
     calendar: Calendar
     folder: Path
-    is_dated: bool  # the scenario says when it starts
+    periods: int = 1  # of the run, once that is known
     _notes: dict[str, list[str]] = field(default_factory=dict)
     _files: FileNotes = field(default_factory=FileNotes)
 
@@ -54,14 +57,30 @@ class Reader:
 
     def duration(self, key: str, value: float | str, limited: bool = True) -> int:
         with at(key):
-            span = parse_span(value)
+            span = parse_signed_span(value)
             if limited:
                 self.calendar.whole_periods(span)
             return self._rounded_up(key, span)
 
-    def moment(self, key: str, value: int | str, limited: bool = True) -> int:
-        """A period by its number, or the one in which a time from the start runs out."""
-        return max(self.duration(key, value, limited), 1) if isinstance(value, str) else value
+    def period(self, key: str, value: int | str | date) -> int:
+        """A period by its number, by a date in it, or as the one in which a time runs out."""
+        if isinstance(value, date):
+            if not self.calendar.is_dated or self.calendar.period_days is None:
+                raise InputError(f"{key}: a date needs the scenario's `start` and `period`")
+            with at(key):
+                return self.calendar.period_of(value)
+        return max(self.duration(key, value, limited=False), 1) if isinstance(value, str) else value
+
+    def period_in_run(self, key: str, value: int | str | date) -> int:
+        if (period := self.period(key, value)) < 1:
+            raise InputError(f"{key}: {value} is before the `start`, {self.calendar.start}")
+        return period
+
+    def due(self, key: str, value: int | str | date) -> int:
+        """When an opening bill falls due: 0 or less if it is overdue."""
+        if (period := self.period(key, value)) > limits.DURATION:
+            raise InputError(f"{key}: {period:,} periods is past the limit of {limits.DURATION:,}")
+        return max(period, -limits.DURATION)
 
     def _rounded_up(self, key: str, span: Span) -> int:
         exact = self.calendar.periods(span)
@@ -73,25 +92,28 @@ class Reader:
 
     def terms(self, key: str, value: float | str) -> Terms:
         with at(key):
-            terms = self.calendar.terms(value)
-        net, _, early = parse_terms(value)
-        self._rounded_up(key, net)
-        if terms.discount:
-            self._rounded_up(key, early)
-            self.note(key, f"{value}: {discount_sentence(terms, self.calendar)}")
+            terms = terms_of(value, self.calendar, self.periods)
+        for written, part in zip(parse_terms(value), terms.parts, strict=True):
+            self._rounded_up(key, written.net)
+            if part.discount:
+                self._rounded_up(key, written.early)
+                self.note(key, f"{value}: {discount_sentence(part, self.calendar)}")
+            if written.steps:
+                example = written.steps.explained(self.calendar.last_day_of(1))
+                self.note(key, f'"{value}" is read as {example}.')
         return terms
 
-    def delay(self, key: str, value: Any) -> Delay:
+    def delay(self, key: str, value: Any, is_signed: bool = False) -> Delay:
         if not isinstance(value, DrawnDelay | SettledInvoices):
             return Delay((self.duration(key, value),))
         with at(key):
             if isinstance(value, SettledInvoices):
-                delay, reading = filed_delay(value, self.calendar, self.folder)
+                delay, reading = filed_delay(value, self.calendar, self.folder, is_signed)
                 self.note_file(key, value, reading)
                 return delay
             if value.kind in ("normal", "gamma"):
                 self.note(key, "each draw is rounded up to whole periods.")
-            return drawn_delay(value, self.calendar)
+            return drawn_delay(value, self.calendar, is_signed)
 
     def open_invoices(
         self, key: str, link: Link, terms: Terms, flow: float
@@ -99,7 +121,7 @@ class Reader:
         """Due periods and amounts, oldest first. `flow` is the link's mean units a period."""
         written: Any = link.open_invoices
         if written == "steady":
-            pairs = [(due, link.price * flow) for due in range(1, terms.net + 1)]
+            pairs = terms.steady(link.price * flow)
         elif isinstance(written, InvoiceFile):
             with at(key):
                 pairs = self._filed_invoices(key, written)
@@ -107,13 +129,32 @@ class Reader:
             raise InputError(f"{key}: the list is past the limit of {limits.DURATION:,} periods")
         else:
             pairs = [
-                (item.due, item.amount) if isinstance(item, OpenInvoice) else (due, item)
+                (self.due(key, item.due), item.amount)
+                if isinstance(item, OpenInvoice)
+                else (due, item)
                 for due, item in enumerate(written, 1)
             ]
-        return tuple(sorted((due, float(amount)) for due, amount in pairs if amount > 0))
+        pairs = sorted((due, float(amount)) for due, amount in pairs if amount > 0)
+        return tuple(
+            pairs if link.doubtful_after is None else self._sound(key, link.doubtful_after, pairs)
+        )
+
+    def _sound(
+        self, key: str, patience: float | str, pairs: list[tuple[int, float]]
+    ) -> list[tuple[int, float]]:
+        """Leave out the doubtful invoices, and say so."""
+        oldest = 1 - self.duration(key, patience, limited=False)
+        if doubtful := [amount for due, amount in pairs if due < oldest]:
+            self.note(
+                key,
+                f"doubtful, and not counted on: {counted(len(doubtful), 'invoice')} of "
+                f"{number(sum(doubtful))} in all, overdue for more than {patience}"
+                f"{'' if isinstance(patience, str) else ' periods'}.",
+            )
+        return pairs[len(doubtful) :]
 
     def _filed_invoices(self, key: str, written: InvoiceFile) -> list[tuple[int, float]]:
-        eve = self.calendar.start - timedelta(days=1) if self.is_dated else None
+        eve = self.calendar.start - timedelta(days=1) if self.calendar.is_dated else None
         found = read_open_invoices(written, self.folder, eve)
         self.note_file(key, written, found.reading)
         calendar = self.calendar
@@ -128,12 +169,11 @@ class Reader:
         return pairs
 
 
-def discount_sentence(terms: Terms, calendar: Calendar) -> str:
+def discount_sentence(terms: Instalment, calendar: Calendar) -> str:
     """What an early-payment discount implies, on the dates as they are simulated."""
-    waited = terms.net - terms.early
-    simple = calendar.yearly(terms.discount / (1 - terms.discount) / waited)
+    simple = calendar.yearly(terms.discount / (1 - terms.discount) / terms.forgone)
     days = calendar.period_days or 0.0
     return (
-        f"paying on day {terms.net * days:.4g} instead of day {terms.early * days:.4g} "
+        f"paying on day {terms.longest * days:.4g} instead of day {terms.early * days:.4g} "
         f"costs {simple:.1%} a year (simple)."
     )

@@ -20,7 +20,9 @@ def blind_spots(planner: Planner, policy: str, levels: Thresholds) -> Iterator[s
         return
     owed = sum(amount for x in firm.outputs for _, amount in x.invoices.opening)
     owes = sum(amount for x in firm.inputs for _, amount in x.invoices.opening)
-    means = firm.cash + firm.stock * firm.unit_price + owed - owes + planner.sales.mean[0]
+    means = (
+        firm.cash - firm.drawn + firm.stock * firm.unit_price + owed - owes + planner.sales.mean[0]
+    )
     why = (
         "as running out costs less than paying late (`backorder_cost` against `default_penalty`)"
         if policy == "working-capital"

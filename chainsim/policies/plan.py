@@ -10,7 +10,7 @@ from typing import NoReturn
 import numpy as np
 
 from chainsim.core import limits
-from chainsim.core.arithmetic import Array, Number
+from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, PolicyError, at, listing
 from chainsim.network.network import Network
 from chainsim.policies.blind_spots import blind_spots
@@ -27,7 +27,7 @@ class Plan:
     firm: str
     policy: Policy
     thresholds: Array | None  # a row for each period, in the order of Thresholds
-    expected_sales: Array  # by period: the part of W that is still to be sold
+    foreseen: Array  # by period: the part of W that is in no book yet
     cautions: tuple[str, ...] = ()
 
     @property
@@ -88,24 +88,20 @@ def make_plans(
     demand = EndDemand(network, lots, briefly=True)
     for name, policy in policies.items():
         with at(f"firms.{name}.policy"):
-            plans[name] = _plan(Planner(network.firms[name], demand), policy, network.periods)
+            plans[name] = _plan(Planner(network.firms[name], demand, network), policy)
     return plans
 
 
-def _plan(planner: Planner, policy: Policy, periods: int) -> Plan:
-    def by_period(values: Number) -> Array:
-        known = np.broadcast_to(values, planner.demand.periods)
-        return np.concatenate([known, np.full(periods - len(known), known[-1])])
-
+def _plan(planner: Planner, policy: Policy) -> Plan:
     firm, thresholds = planner.firm, None
     cautions: tuple[str, ...] = ()
     if isinstance(policy, UpTo):
         if policy.reads_capital and firm.unit_price <= 0:
             raise InputError(f"{policy.name!r} needs a `price` above 0 on what the firm buys")
-        thresholds = np.column_stack([by_period(x) for x in policy.plan(planner)])
+        thresholds = np.column_stack([planner.by_period(x) for x in policy.plan(planner)])
         if policy.reads_capital:
             cautions = tuple(blind_spots(planner, policy.name, Thresholds(*thresholds[0])))
-    return Plan(firm.name, policy, thresholds, by_period(planner.sales.mean), cautions)
+    return Plan(firm.name, policy, thresholds, planner.foreseen(), cautions)
 
 
 def notes_on(plans: Mapping[str, Plan]) -> list[str]:

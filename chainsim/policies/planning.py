@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import blake2b
 from itertools import product
@@ -13,7 +13,7 @@ from chainsim.core import limits
 from chainsim.core.arithmetic import Array, Number, ratio
 from chainsim.core.errors import InputError
 from chainsim.demand.delays import Delay
-from chainsim.network.network import FirmSetup, LinkSetup
+from chainsim.network.network import FirmSetup, LinkSetup, Network
 from chainsim.policies.end_demand import EndDemand, Mixture, Total, scaled
 from chainsim.policies.policy import Thresholds
 
@@ -42,6 +42,11 @@ def _unseen(link: LinkSetup, periods: int) -> int:
 class Planner:
     firm: FirmSetup
     demand: EndDemand
+    network: Network
+
+    def _in_time(self, link: LinkSetup) -> int:
+        """How many periods from now a receipt on a link can come, and help pay today's order."""
+        return self.firm.terms - self.network.lag_of(link.buyer)
 
     @cached_property
     def sales(self) -> Total:
@@ -50,9 +55,43 @@ class Planner:
             [
                 (self.demand.sold_through(link), periods)
                 for link in self.firm.outputs
-                if (periods := _unseen(link, self.firm.terms - link.terms.net)) > 0
+                if (periods := _unseen(link, self._in_time(link) + 1 - link.terms.net)) > 0
             ]
         )
+
+    def by_period(self, values: Number) -> Array:
+        """Values for the whole run, from those up to the period when demand settles."""
+        known = np.broadcast_to(values, self.demand.periods)
+        return np.concatenate([known, np.full(self.network.periods - len(known), known[-1])])
+
+    def foreseen(self) -> Array:
+        """By period, the part of W that is in no book yet: sales to come, and scheduled sums."""
+        periods, terms = self.network.periods, self.firm.terms
+        is_plain = all(link.terms.is_duration for link in self.firm.outputs)
+        cash = self.by_period(self.sales.mean) if is_plain else self._sales_by_due_date()
+        if self.firm.schedule.sums:
+            so_far = np.cumsum([self.firm.schedule.net(x) for x in range(1, periods + terms + 1)])
+            cash = cash + so_far[terms:] - so_far[:periods]
+        return cash
+
+    def _sales_by_due_date(self) -> Array:
+        today = np.arange(1, self.network.periods + 1)
+        alike = defaultdict(list)
+        for link in self.firm.outputs:
+            for part in link.terms.parts:
+                revenue = scaled(self.demand.sold_through(link), part.share)
+                alike[replace(part, share=1.0), self._in_time(link), _unseen(link, 0)].append(
+                    revenue
+                )
+        sales = np.zeros(len(today))
+        for (part, in_time, seen), revenues in alike.items():
+            dues = [x + part.wait(x) for x in range(1, len(today) + max(in_time, 0) + 1)]
+            # Later invoices are never due sooner, so those that count are the next few periods'.
+            counts = np.searchsorted(dues, today + in_time, "right") - (today - 1) + seen
+            for count in np.unique(counts[counts > 0]).tolist():
+                total = self.demand.total((revenue, count) for revenue in revenues)
+                sales += self.by_period(total.mean) * (counts == count)
+        return sales
 
     @cached_property
     def cover(self) -> Mixture:

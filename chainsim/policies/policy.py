@@ -71,6 +71,15 @@ class View(Protocol):
             ahead: How many periods from now; 0 is today.
         """
 
+    def scheduled(self, ahead: int) -> Number:
+        """The scheduled sums `ahead` periods from now: money in less money out.
+
+        Today's are already in `net_cash`, so for 0 this is 0.
+
+        Args:
+            ahead: Periods from now.
+        """
+
 
 class Policy(ABC):
     """The base of your own ordering policy. Subclass it and write `order`.

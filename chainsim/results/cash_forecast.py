@@ -1,7 +1,7 @@
 """Cash by date, and the chance that a payment run leaves something unpaid."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -23,11 +23,20 @@ COLUMNS = (
     *("period", "start", "end", "firm", "sample"),
     *("cash", "net_cash", "net_cash_p05", "net_cash_p95", "overdue"),
     *(chance + end for chance in _CHANCES for end in _ENDS),
+    *("credit_line", "headroom", "headroom_p05"),
 )
 
 
 def applies_to(scenario: Scenario) -> bool:
     return obstacle(scenario) is None
+
+
+def has_dates(scenario: Scenario) -> bool:
+    """Whether every period of the run has a date."""
+    network = network_of(scenario)
+    with suppress(InputError):
+        return network.calendar.is_dated and bool(network.calendar.date_of(network.periods + 1))
+    return False
 
 
 def obstacle(scenario: Scenario) -> str | None:
@@ -54,35 +63,34 @@ def rows(scenario: Scenario, trace: Array | None, first_overdue: Array) -> Itera
 
 
 def _rows(network: Network, trace: Array, first_overdue: Array) -> Iterator[Row]:
-    cash, net_cash, overdue = (
-        trace[Close._fields.index(name)] for name in ("cash", "net_cash", "overdue")
+    cash, net_cash, overdue, past_grace, drawn = (
+        trace[Close._fields.index(name)]
+        for name in ("cash", "net_cash", "overdue", "past_grace", "credit_line")
     )
+    headroom = net_cash + np.array([firm.line_limit for firm in network.firms.values()])[:, None]
+    line = np.stack([drawn.mean(-1), headroom.mean(-1), np.quantile(headroom, 0.05, -1)], -1) + 0.0
     replications, traced = first_overdue.shape[-1], trace.shape[-1]
     # Where nothing is random, one replication was traced and stands for all.
     weight = replications if traced == 1 and not network.is_random else 1
     ends = np.quantile(net_cash, (0.05, 0.95), axis=-1)
     amounts = np.stack([cash.mean(-1), net_cash.mean(-1), *ends, overdue.mean(-1)], axis=-1) + 0.0
-    short_now = np.count_nonzero(overdue > 0, axis=-1) * weight
+    short_now = np.count_nonzero(past_grace > 0, axis=-1) * weight
     short_yet = np.cumsum([_first_shortfalls(x, network.periods) for x in first_overdue], axis=1)
     for period in range(network.warm_up + 1, network.periods + 1):
-        days = _days_of(period, network)
+        days = network.calendar.date_of(period), network.calendar.last_day_of(period)
         for row, firm in enumerate(network.firms):
             yield (
                 *(period, *days, firm, traced * weight),
                 *amounts[period - 1, row].tolist(),
                 *_chance(int(short_now[period - 1, row]), traced * weight),
                 *_chance(int(short_yet[row, period]), replications),
+                *line[period - 1, row].tolist(),
             )
 
 
 def _first_shortfalls(first_overdue: Array, periods: int) -> Any:
     """How many replications first fall short in each period, counted from 0."""
     return np.bincount(first_overdue[~np.isnan(first_overdue)].astype(int), minlength=periods + 1)
-
-
-def _days_of(period: int, network: Network) -> tuple[date, date]:
-    start, following = map(network.calendar.date_of, (period, period + 1))
-    return start, following - timedelta(days=following > start)
 
 
 @lru_cache(maxsize=4096)

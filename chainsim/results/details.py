@@ -1,6 +1,6 @@
 """The first replication, as tables."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -17,6 +17,13 @@ COLUMNS = {
     "events": Event._fields,
     "ageing": ("firm", "ledger", "age", "amount"),
 }
+
+
+def as_cells(names: Sequence[str], values: Sequence[float]) -> list[float]:
+    """Some columns of a `Close`, with its flags as whole numbers."""
+    return [
+        int(y) if x in ("on_hold", "bankrupt") else y for x, y in zip(names, values, strict=True)
+    ]
 
 
 class Details(Protocol):
@@ -51,10 +58,8 @@ class Replayed:
 
     def _periods(self) -> Iterator[Row]:
         for period, closes in enumerate(self._trace.transpose(1, 2, 0), 1):
-            for firm, (*amounts, on_hold, bankrupt) in zip(
-                self._network.firms, (closes + 0.0).tolist(), strict=True
-            ):
-                yield period, firm, *amounts, int(on_hold), int(bankrupt)
+            for firm, values in zip(self._network.firms, (closes + 0.0).tolist(), strict=True):
+                yield period, firm, *as_cells(Close._fields, values)
 
     def _journal(self) -> Iterator[Row]:
         for number, entry in enumerate(self._record.journal, 1):

@@ -26,11 +26,15 @@ from chainsim.system.files import PathLike, check_writable, replacing_files
 _COPY_PREFIX = "input-"
 
 
-def check_folder(scenario: Scenario, path: PathLike, books: bool) -> None:
+def check_folder(scenario: Scenario, path: PathLike, books: bool, paths: bool) -> None:
     """Refuse a folder in which a run would take the place of a file that no run wrote."""
     check_output(scenario, path, is_folder=True)
     folder = Path(path)
-    tables = [f"{name}.csv" for name in COLUMNS if books or name not in BOOKS]
+    tables = [
+        f"{name}.csv"
+        for name in COLUMNS
+        if (books or name not in BOOKS) and (paths or name != "paths")
+    ]
     targets = [folder / name for name in (MANIFEST, SUMMARY, *tables)]
     earlier, inputs = _earlier_files(folder), inputs_among(scenario, targets)
     for target in targets:
@@ -53,7 +57,7 @@ def _earlier_files(folder: Path) -> dict[str, str]:
 
 
 def save(result: RunData, path: PathLike, books: bool) -> None:
-    check_folder(result.scenario, path, books)
+    check_folder(result.scenario, path, books, has_table(result, "paths"))
     copies = _Copies(result.scenario, Path(path))
     with replacing_files(path, stale=copies.replaceable) as draft:
         scenario_file = copies.write(draft, result.seed)

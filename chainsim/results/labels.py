@@ -12,6 +12,7 @@ _LABELS = {
     "bankruptcy_probability": "Chance of bankruptcy",
     "first_overdue": "First overdue, in period",
     "final_total_payables": "Final payables, with overdue",
+    "peak_credit_line": "Most drawn on the credit line",
     "days_payables": "{Days} of payables",
     "days_receivables": "{Days} of receivables",
     "days_inventory": "{Days} of inventory",

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, PositiveInt
 
+from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
 from chainsim.network.loading import load
 from chainsim.results.details import Row
@@ -23,6 +24,7 @@ from chainsim.results.manifest import (
     read_json,
 )
 from chainsim.results.measures import RATIOS, Outcome
+from chainsim.results.records import Close
 from chainsim.results.result import Result
 from chainsim.results.run_data import COLUMNS, kept_as
 from chainsim.results.spreadsheet import as_typed
@@ -72,7 +74,11 @@ def load_run(folder: PathLike) -> Result:
     if not np.isnan(outcome["demand"]).all():
         for name in (*RATIOS, "cash_conversion_cycle"):
             del outcome[name]
+    names = stored.paths()
+    if names:
+        outcome["paths"] = stored.by_period(names, count, len(scenario.firms))
     return Result(
+        _paths=names,
         scenario=scenario,
         replications=count,
         seed=manifest.seed,
@@ -103,9 +109,20 @@ class _Stored:
             raise InputError(f"the run in {self._folder} was saved without its {table} table")
         return self._parsed(table)
 
-    def _parsed(self, table: str) -> Iterator[Row]:
+    def paths(self) -> tuple[str, ...]:
+        header = self.tables.get("paths", b"").partition(b"\n")[0].decode().strip().split(",")
+        return tuple(name for name in header if name in Close._fields)
+
+    def by_period(self, names: tuple[str, ...], replications: int, firms: int) -> Array:
+        """The paths, by column, period, firm and replication."""
+        values = np.fromiter((x for row in self._parsed("paths", names) for x in row), dtype=float)
+        if len(values) % (replications * firms * len(names)):
+            raise damaged(self._folder, f"paths.csv does not hold {replications} replications")
+        return values.reshape(replications, -1, firms, len(names)).transpose(3, 1, 2, 0)
+
+    def _parsed(self, table: str, columns: tuple[str, ...] = ()) -> Iterator[Row]:
         lines = io.TextIOWrapper(io.BytesIO(self.tables[table]), encoding="utf-8", newline="")
-        readers = [(name, _READERS.get(name, _number)) for name in COLUMNS[table]]
+        readers = [(name, _READERS.get(name, _number)) for name in columns or COLUMNS[table]]
         try:
             for row in csv.DictReader(lines):
                 # A column that is newer than the folder reads as empty.

@@ -29,6 +29,9 @@ MEASURES = (
     "days_receivables",
     "days_inventory",
     "cash_conversion_cycle",
+    "final_net_cash",
+    "lowest_net_cash",
+    "peak_credit_line",
 )
 PROBABILITIES = ("default_probability", "bankruptcy_probability")
 SIGNED = (
@@ -37,6 +40,8 @@ SIGNED = (
     "final_working_capital",
     "lost_margin",
     "cash_conversion_cycle",
+    "final_net_cash",
+    "lowest_net_cash",
 )
 # Each is one total over another. An outcome keeps the totals, since an estimate needs them.
 RATIOS = {
@@ -60,6 +65,9 @@ _KEPT_AS_ADDED = (
     "lost_margin",
     "final_total_payables",
     "final_goods",
+    "final_net_cash",
+    "lowest_net_cash",
+    "peak_credit_line",
 )
 
 

@@ -26,7 +26,7 @@ def to_frame(columns: Sequence[str], rows: Iterable[Row]) -> "pandas.DataFrame":
         raise InputError('to_pandas needs the extra "pandas": pip install ".[pandas]"') from None
     frame = pandas.DataFrame(list(rows), columns=list(columns))
     for name in columns:
-        if name in ("start", "end"):
+        if name in ("start", "end", "date"):
             frame[name] = frame[name].astype("datetime64[s]")
         elif len(frame) and frame[name].isna().all():  # a measure that never applied
             frame[name] = frame[name].astype(float)

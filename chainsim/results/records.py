@@ -4,8 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from chainsim.books.invoices import OpenItem
 from chainsim.books.ledger import Journal
+from chainsim.core.arithmetic import Array
 from chainsim.policies.policy import Thresholds
 
 
@@ -29,6 +32,7 @@ class Close(NamedTuple):
     credit_line: float
     on_hold: float  # 1 where a seller had the firm on hold
     bankrupt: float
+    past_grace: float  # the part of `overdue` that is a default
 
 
 class Event(NamedTuple):
@@ -55,7 +59,7 @@ class Decision(NamedTuple):
 
 
 class Default(NamedTuple):
-    """A payment run that left something overdue."""
+    """A payment run that left something overdue for `grace` or longer."""
 
     period: int
     firm: str
@@ -91,3 +95,7 @@ class Record:
     decisions: list[Decision] = field(default_factory=list)
     defaults: list[Default] = field(default_factory=list)
     debtors: dict[str, list[Debtors]] = field(default_factory=dict)
+
+    def trace(self) -> Array:
+        """The closes as an array: column, period, firm."""
+        return np.array(list(self.closes.values())).transpose(2, 1, 0)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from chainsim.core import limits
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, suggest
 from chainsim.network.loading import network_of
-from chainsim.results import cash_forecast, details
+from chainsim.results import cash_forecast, details, paths
+from chainsim.results.clock_notes import clock_notes
 from chainsim.results.details import Details, Row
 from chainsim.results.estimates import Estimate, estimate, plain
 from chainsim.results.manifest import FORMAT
@@ -23,8 +24,10 @@ COLUMNS = {
     "replications": ("replication", "firm", *MEASURES, *TOTALS),
     "fill_rates": ("replication", "customer", "fill_rate", "filled", "demand"),
     "cash_forecast": cash_forecast.COLUMNS,
+    "paths": paths.KEYS,  # and then the columns that were asked for
     **details.COLUMNS,
 }
+_DATED = ("periods", "journal", "events", "paths")
 BOOKS = ("journal", "events", "ageing")
 
 
@@ -39,6 +42,7 @@ class RunData:
     _details: Details
     version: str = __version__
     _stored: tuple[str, ...] | None = None  # the tables of the run folder that this came from
+    _paths: tuple[str, ...] = ()
 
     @cached_property
     def firms(self) -> dict[str, dict[str, Estimate]]:
@@ -56,9 +60,10 @@ class RunData:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What was rounded or read from files, and what to mind in the estimates."""
-        if self._stored is not None or self.replications == 1:
+        if self._stored is not None:
             return self._notes
-        return (*self._notes, *rare_notes(self.firms, self.customers))
+        rare = rare_notes(self.firms, self.customers) if self.replications > 1 else ()
+        return (*self._notes, *clock_notes(network_of(self.scenario), self._outcome), *rare)
 
     def values(self, firm: str, measure: str) -> Array:
         """An array of one firm's measure in each replication.
@@ -71,6 +76,19 @@ class RunData:
         check_firm(self.scenario, firm)
         check_measure(measure)
         return values_of(self._outcome, measure, names.index(firm)).copy()
+
+    def paths(self, firm: str, column: str) -> Array:
+        """An array of replications by periods.
+
+        Args:
+            firm: Its name.
+            column: One of those that `simulate` was given as `paths`.
+        """
+        check_firm(self.scenario, firm)
+        if column not in self._paths:
+            raise InputError(f"this run did not keep {column!r}; simulate with paths=[{column!r}]")
+        row = sorted(self.scenario.firms).index(firm)
+        return self._outcome["paths"][self._paths.index(column), :, row].T.copy()
 
     def summary(self) -> dict[str, Any]:
         """The estimates as plain data: what `run --json` prints."""
@@ -93,8 +111,8 @@ class RunData:
         """The rows of one of a run folder's tables, each as a dict.
 
         Args:
-            name: "replications", "fill_rates" or "cash_forecast"; or, of the first replication,
-                "periods", "journal", "events" or "ageing".
+            name: "replications", "fill_rates", "cash_forecast" or "paths"; or, of the first
+                replication, "periods", "journal", "events" or "ageing".
         """
         columns, rows = table_of(self, name)
         return [dict(zip(columns, row, strict=True)) for row in rows]
@@ -104,6 +122,8 @@ def has_table(result: RunData, name: str) -> bool:
     if result._stored is not None:
         return name in result._stored
     network = network_of(result.scenario)
+    if name == "paths":
+        return bool(result._paths)
     if name == "cash_forecast":
         return trace_in(result) is not None and cash_forecast.applies_to(result.scenario)
     return name not in BOOKS or network.journal_size <= limits.JOURNAL_SIZE
@@ -119,9 +139,17 @@ def table_of(result: RunData, name: str) -> tuple[tuple[str, ...], Iterator[Row]
         rows = _by_replication(sorted(parties), [values_of(outcome, x) for x in kept_as(name)])
     elif name == "cash_forecast" and result._stored is None:
         rows = cash_forecast.rows(scenario, trace_in(result), outcome["first_overdue"])
+    elif name == "paths":
+        if not result._paths:
+            raise InputError('this run kept no paths; simulate with paths=["net_cash"], say')
+        rows = paths.rows(result._paths, sorted(scenario.firms), outcome["paths"])
     else:
         rows = result._details.rows(name)
-    return COLUMNS[name], rows
+    columns = (*COLUMNS[name], *(result._paths if name == "paths" else ()))
+    if name in _DATED and cash_forecast.has_dates(scenario):
+        place, date_of = columns.index("period"), cache(network_of(scenario).calendar.date_of)
+        return (*columns, "date"), ((*row, date_of(max(row[place], 1))) for row in rows)
+    return columns, rows
 
 
 def kept_as(table: str) -> list[str]:

@@ -9,7 +9,12 @@ from chainsim.core.section import Section
 from chainsim.scenario.nesting import check_nesting
 
 _NAMED = ("firms", "suppliers", "customers")
-_LISTED = {"links": ("seller", "buyer"), "debts": ("debtor", "creditor"), "shocks": ("party",)}
+_LISTED = {
+    "links": ("seller", "buyer"),
+    "debts": ("debtor", "creditor"),
+    "shocks": ("party",),
+    "scheduled": ("firm", "name"),
+}
 
 
 def assign(keys: dict[str, Any], path: str, value: Any) -> None:
@@ -73,3 +78,20 @@ def texts_in(value: Any) -> Iterator[str]:
             yield from texts_in(item)
     elif isinstance(value, Section):
         yield from texts_in(vars(value))
+
+
+def as_paths(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Changes by path. TOML reads `firms.acme.cash = 5`, without quotes, as tables in tables."""
+    paths: dict[str, Any] = {}
+    for key, value in values.items():
+        is_nested = key in (*_NAMED, *_LISTED) and isinstance(value, Mapping)
+        paths |= dict(_leaves(key, value)) if is_nested else {key: value}
+    return paths
+
+
+def _leaves(path: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if not isinstance(value, Mapping) or not value or "kind" in value:
+        yield path, value
+    else:
+        for key, item in value.items():
+            yield from _leaves(f"{path}.{key}", item)

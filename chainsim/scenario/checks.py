@@ -7,7 +7,7 @@ from typing import Protocol
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, listing, suggest
-from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
+from chainsim.scenario.parts import Customer, Debt, Firm, Link, Scheduled, Shock, Supplier
 
 _SHOCK_ROLES = {
     "payment-stop": ("firm", "customer"),
@@ -27,6 +27,7 @@ class Tables(Protocol):
     links: tuple[Link, ...]
     debts: tuple[Debt, ...]
     shocks: tuple[Shock, ...]
+    scheduled: tuple[Scheduled, ...]
 
 
 def check_references(scenario: Tables) -> None:
@@ -52,6 +53,8 @@ def check_references(scenario: Tables) -> None:
             raise InputError(f"debts[{number}]: {debt.debtor!r} cannot owe itself")
     for number, shock in enumerate(scenario.shocks, 1):
         require(f"shocks[{number}].party", shock.party, _SHOCK_ROLES[shock.kind])
+    for number, row in enumerate(scenario.scheduled, 1):
+        require(f"scheduled[{number}].firm", row.firm, ("firm",))
     for (seller, buyer), count in Counter((x.seller, x.buyer) for x in scenario.links).items():
         if count > 1:
             raise InputError(f"links: {seller!r} sells to {buyer!r} {count} times; keep one link")

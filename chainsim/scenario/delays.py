@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from chainsim.core.section import Section
-from chainsim.scenario.fields import Amount, Duration, kind_of, require_kind
+from chainsim.scenario.fields import Amount, Duration, SignedDuration, kind_of, require_kind
+from chainsim.scenario.units import parse_signed_span
 from chainsim.tables import InvoiceFile
 
 _KEYS = {
@@ -26,11 +27,11 @@ class DrawnDelay(Section):
     kind: Literal[
         "constant", "poisson", "normal", "gamma", "negative-binomial", "uniform", "discrete"
     ]
-    mean: Duration | None = None
+    mean: SignedDuration | None = None
     sd: Duration | None = None
-    low: Duration | None = None
-    high: Duration | None = None
-    values: tuple[Duration, ...] | None = None
+    low: SignedDuration | None = None
+    high: SignedDuration | None = None
+    values: tuple[SignedDuration, ...] | None = None
     weights: tuple[Amount, ...] | None = None
     """How likely each of `values` is. The default is equally."""
 
@@ -46,7 +47,22 @@ class DrawnDelay(Section):
             len(self.weights) != len(self.values or ()) or not sum(self.weights)
         ):
             raise ValueError("`weights` needs one weight for each value, not all 0")
+        if self.kind not in ("constant", "normal") and _is_negative(self.mean):
+            raise ValueError(f"a {self.kind} delay cannot have a negative `mean`")
         return self
+
+
+def _is_negative(value: float | str | None) -> bool:
+    return value is not None and parse_signed_span(value).count < 0
+
+
+def negative_in(delay: Any) -> float | str | None:
+    """The first negative duration in a delay as it is written, if any."""
+    if isinstance(delay, DrawnDelay):
+        return next(
+            filter(_is_negative, (delay.mean, delay.low, delay.high, *(delay.values or ()))), None
+        )
+    return delay if not isinstance(delay, SettledInvoices) and _is_negative(delay) else None
 
 
 class SettledInvoices(InvoiceFile):
@@ -66,7 +82,7 @@ def _branch(value: Any) -> str:
 
 
 WrittenDelay = Annotated[
-    Annotated[Duration, Tag("<fixed>")]
+    Annotated[SignedDuration, Tag("<fixed>")]
     | Annotated[DrawnDelay, Tag("<drawn>")]
     | Annotated[SettledInvoices, Tag("<filed>")],
     Discriminator(_branch),

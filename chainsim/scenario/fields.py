@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
+from datetime import date
 from numbers import Integral, Real
 from typing import Annotated, Any
 
@@ -19,10 +20,12 @@ from pydantic import (
 
 from chainsim.core import limits
 from chainsim.core.errors import suggest
-from chainsim.scenario.units import parse_rate, parse_span, parse_terms
+from chainsim.scenario.terms import parse_terms
+from chainsim.scenario.units import parse_rate, parse_signed_span, parse_span
 
 # Run folders of 0.1.0 can have DEL and the C1 controls in their names, and must still open.
 READING_STORED_RUN = ContextVar("reading_stored_run", default=False)
+_LIKE_A_DATE = re.compile(r"\s*\d+[-/.]\d+[-/.]\d")
 _NEVER_IN_NAMES = re.compile("[\x00-\x1f\ud800-\udfff]")
 _LATER_CONTROLS = re.compile("[\x7f-\x9f]")
 
@@ -42,11 +45,11 @@ def _rate(value: float | str) -> None:
         raise ValueError(f"cannot be negative, and this is {value!r}")
 
 
-def _written(check: Callable[[Any], object]) -> PlainValidator:
+def _written(check: Callable[[Any], object], longest: int = 60) -> PlainValidator:
     """A number or a string with a unit: checked now, and kept as it was written."""
 
     def validate(value: Any) -> Any:
-        if isinstance(value, str) and len(value) > 60:
+        if isinstance(value, str) and len(value) > longest:
             raise ValueError(f"{value[:30]!r}... is too long for a value with a unit")
         kept = value if isinstance(value, str) else _number(value)
         check(kept)
@@ -75,6 +78,31 @@ def _name(name: str) -> str:
     return name
 
 
+def as_day(written: Any) -> date:
+    try:
+        day = date.fromisoformat(str(written).strip().removesuffix(" 00:00:00"))
+    except ValueError:
+        raise ValueError(f"should be a date such as 2025-01-31, not {written!r:.60}") from None
+    if day.year < 1900:
+        raise ValueError(f"should be in 1900 or later, not {day}")
+    return day
+
+
+def _moment_branch(value: Any) -> str:
+    if isinstance(value, date) or (isinstance(value, str) and _LIKE_A_DATE.match(value)):
+        return "<date>"
+    return "<unit>" if isinstance(value, str) else "<count>"
+
+
+def _interval(value: float | str) -> None:
+    if not is_month_end(value) and not parse_span(value).count:
+        raise ValueError('should be longer than 0, or "end of month"')
+
+
+def is_month_end(value: float | str) -> bool:
+    return str(value).casefold().split() == ["end", "of", "month"]
+
+
 def kind_of(value: Any) -> Any:
     return value.get("kind") if isinstance(value, Mapping) else getattr(value, "kind", None)
 
@@ -99,14 +127,21 @@ Fraction = Annotated[float, Field(ge=0, le=1), _NUMERIC]
 Count = Annotated[int, Field(ge=1, le=limits.PERIODS), _NUMERIC]
 DuePeriod = Annotated[int, Field(ge=-limits.DURATION, le=limits.DURATION), _NUMERIC]
 Duration = Annotated[Any, _written(parse_span), _WITH_UNIT]
-_HAS_UNIT = Discriminator(lambda value: "<unit>" if isinstance(value, str) else "<count>")
+SignedDuration = Annotated[Any, _written(parse_signed_span), _WITH_UNIT]
+Interval = Annotated[Any, _written(_interval), _WITH_UNIT]
+Day = Annotated[date, BeforeValidator(as_day)]
 _Timed = Annotated[str, _written(parse_span), WithJsonSchema({"type": "string"}), Tag("<unit>")]
-# A period by its number, or as the one in which a time from the start runs out.
-Moment = Annotated[Annotated[Count, Tag("<count>")] | _Timed, _HAS_UNIT]
-DueMoment = Annotated[Annotated[DuePeriod, Tag("<count>")] | _Timed, _HAS_UNIT]
+_Dated = Annotated[Day, Tag("<date>")]
+# A period by its number, by a date in it, or as the one in which a time from the start runs out.
+Moment = Annotated[
+    Annotated[Count, Tag("<count>")] | _Timed | _Dated, Discriminator(_moment_branch)
+]
+DueMoment = Annotated[
+    Annotated[DuePeriod, Tag("<count>")] | _Timed | _Dated, Discriminator(_moment_branch)
+]
 Rate = Annotated[Any, _written(_rate), _WITH_UNIT]
 SignedRate = Annotated[Any, _written(parse_rate), _WITH_UNIT]
-WrittenTerms = Annotated[Any, _written(parse_terms), _WITH_UNIT]
+WrittenTerms = Annotated[Any, _written(parse_terms, 200), _WITH_UNIT]
 Series = Annotated[
     Any,
     PlainValidator(_series),

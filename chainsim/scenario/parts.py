@@ -4,24 +4,26 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     Discriminator,
     PlainSerializer,
     PlainValidator,
+    StrictBool,
     Tag,
     WithJsonSchema,
     model_validator,
 )
 
 from chainsim.core.section import Section
-from chainsim.scenario.delays import WrittenDelay
+from chainsim.scenario.delays import WrittenDelay, negative_in
 from chainsim.scenario.demand import Demand
 from chainsim.scenario.fields import (
     Amount,
     Count,
     DueMoment,
-    DuePeriod,
     Duration,
     Fraction,
+    Interval,
     Moment,
     Name,
     Positive,
@@ -52,6 +54,8 @@ class CreditLine(Section):
     """The most that can be drawn."""
     rate: Rate = 0.0
     """Interest on what is drawn."""
+    drawn: Amount = 0.0
+    """What is drawn at the start. `cash` is given apart from it."""
 
 
 class Factoring(Section):
@@ -113,12 +117,22 @@ class Customer(Section):
     """What becomes of demand that cannot be shipped at once."""
     lateness: WrittenDelay = 0
     """How long after the due date it pays."""
+    pays_early: StrictBool = False
+    """Lets `lateness` be negative. Each opening invoice draws from what is still possible."""
+
+    @model_validator(mode="after")
+    def _check_lateness(self) -> Self:
+        if not self.pays_early and (value := negative_in(self.lateness)) is not None:
+            raise ValueError(
+                f"`lateness` cannot be negative without `pays_early = true`, and this is {value!r}"
+            )
+        return self
 
 
 class OpenInvoice(Section):
     amount: Amount
-    due: DuePeriod
-    """The period in which it falls due. 0 or less is overdue at the start."""
+    due: DueMoment
+    """The period or the date on which it falls due. 0 or less is overdue at the start."""
 
 
 def _opening_branch(value: Any) -> str:
@@ -141,6 +155,12 @@ OpenInvoices = Annotated[
 ]
 
 
+def _lead_time(written: Any) -> Any:
+    if (value := negative_in(written)) is not None:
+        raise ValueError(f"a duration cannot be negative, and this is {value!r}")
+    return written
+
+
 class Link(Section):
     """Carries orders and payments one way, shipments and invoices the other."""
 
@@ -149,14 +169,16 @@ class Link(Section):
     price: Amount = 0.0
     """For one unit."""
     terms: WrittenTerms = 0
-    """The time from invoice to due date: 2, "net 30" or "2/10 net 30"."""
+    """Such as 2, "net 30", "2/10 net 30", "end of month" or "30% on order + 70% net 30"."""
     take_discount: Literal["auto", "always", "never"] = "auto"
     """Whether the buyer takes an early-payment discount; "auto" is when that pays."""
-    lead_time: WrittenDelay = 0
+    lead_time: Annotated[WrittenDelay, AfterValidator(_lead_time)] = 0
     """The time from shipment to arrival."""
     invoice_on: Literal["shipment", "order"] = "shipment"
     open_invoices: OpenInvoices = ()
     """Amounts falling due in periods 1, 2, ...; "steady"; or a table with `file`."""
+    doubtful_after: Duration | None = None
+    """Opening invoices that are overdue for longer than this are listed, and not counted on."""
     share: Amount | None = None
     """This seller's part of each order, where the buyer splits its orders."""
     units: Positive | None = None
@@ -178,6 +200,22 @@ class Debt(Section):
     due: DueMoment = 1
     """The period in which it falls due."""
     penalty_share: Fraction = 0.0
+
+
+class Scheduled(Section):
+    """A known sum of cash, such as payroll, rent, tax or a loan."""
+
+    firm: Name
+    name: Name
+    amount: Amount
+    first: Moment
+    """The date or the period on which it first falls."""
+    every: Interval | None = None
+    """A duration, or "end of month". Without it, the sum falls once."""
+    last: Moment | None = None
+    """It falls no later than this."""
+    kind: Literal["expense", "income", "outflow", "inflow"] = "expense"
+    """An outflow or an inflow is no loss or profit: tax passed on, a loan, a dividend."""
 
 
 _SHOCK_KEYS = {"cash-loss": "amount", "demand": "factor", "bankruptcy": "recovery"}

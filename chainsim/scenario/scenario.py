@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -13,25 +12,15 @@ from chainsim.core.errors import InputError
 from chainsim.core.section import Section, describe
 from chainsim.scenario import changes, graphs, storage
 from chainsim.scenario.checks import check_references
-from chainsim.scenario.fields import READING_STORED_RUN, Duration, Moment, Name
+from chainsim.scenario.fields import READING_STORED_RUN, Day, Duration, Moment, Name
 from chainsim.scenario.nesting import check_nesting
-from chainsim.scenario.parts import Customer, Debt, Firm, Link, Shock, Supplier
+from chainsim.scenario.parts import Customer, Debt, Firm, Link, Scheduled, Shock, Supplier
 from chainsim.system.files import PathLike, output_path, same_files
 
 if TYPE_CHECKING:
     import networkx
 
 FORMAT = 1
-
-
-def _first_day(written: Any) -> date:
-    try:
-        day = date.fromisoformat(str(written).removesuffix(" 00:00:00"))
-    except ValueError:
-        raise ValueError(f"should be a date such as 2025-01-31, not {written!r:.60}") from None
-    if day.year < 1900:
-        raise ValueError(f"should be in 1900 or later, not {day}")
-    return day
 
 
 class Scenario(Section):
@@ -58,22 +47,29 @@ class Scenario(Section):
     format: Annotated[int, Field(ge=1, le=FORMAT, strict=True)] = FORMAT
     """The version of the file format."""
     periods: Moment | None = None
-    """How many periods to simulate. The default is the length of the replayed demand."""
+    """How many periods to simulate, or the last date. The default is all of a replayed demand."""
     period: Duration | None = None
     """The length of a period, such as "2 weeks". Needed where a value carries a unit."""
-    start: Annotated[date, BeforeValidator(_first_day)] | None = None
+    start: Day | None = None
     """The first day of period 1."""
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True), BeforeValidator(storage.as_plain)] = 0
     warm_up: Duration = 0
     """The first periods, which the summary's measures leave out."""
     costs_in_cash: StrictBool = True
     """If false, inventory and cash costs accrue and are never paid (the paper's Assumption 1)."""
+    receipts_first: StrictBool = False
+    """If true, customers order and pay before each period's payment run, and not after it."""
+    grace: Duration = 0
+    """How long a bill may stay unpaid after its due date before that counts as a default."""
     suppliers: dict[Name, Supplier] = Field(default_factory=dict)
     firms: dict[Name, Firm] = Field(default_factory=dict)
     customers: dict[Name, Customer] = Field(default_factory=dict)
     links: tuple[Link, ...] = ()
     debts: tuple[Debt, ...] = ()
     shocks: tuple[Shock, ...] = ()
+    scheduled: tuple[Scheduled, ...] = ()
+    variants: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    """Named changes to the scenario, by the paths of `Scenario.replace`."""
 
     _source: Path | None = PrivateAttr(None)
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
@@ -198,7 +194,7 @@ def _refuse_early(keys: dict[str, Any]) -> None:
             f"format: this is format {version}, and this chainsim reads up to {FORMAT}; "
             "upgrade chainsim"
         )
-    for table in ("links", "debts", "shocks"):
+    for table in ("links", "debts", "shocks", "scheduled"):
         rows = keys.get(table)
         if isinstance(rows, list | tuple) and len(rows) > limits.LINKS:
             raise InputError(f"{table}: {len(rows):,} is past the limit of {limits.LINKS:,}")

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -96,18 +96,36 @@ def policy_name(policy: Any) -> str:
 
 def with_files(keys: dict[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
     """Change, in place, the path of each data file that a scenario's keys name."""
-    for table in [*keys.get("customers", {}).values(), *keys.get("links", [])]:
-        for holder in _FILE_HOLDERS:
-            if isinstance(table.get(holder), dict) and "file" in table[holder]:
-                table[holder]["file"] = change(table[holder]["file"])
+    for table in (keys.get("customers"), keys.get("links"), keys.get("variants")):
+        for holder, key in _file_keys(table):
+            holder[key] = change(holder[key])
     return keys
+
+
+def _file_keys(value: Any, parent: str = "") -> Iterator[tuple[dict[str, Any], str]]:
+    """Each table that names a data file, and its key for it. A variant's keys are whole paths."""
+    if isinstance(value, list):
+        for item in value:
+            yield from _file_keys(item, parent)
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            *_, holder, last = f"{parent}.{key}".split(".")
+            if last == "file" and holder in _FILE_HOLDERS and isinstance(item, str):
+                yield value, key
+            elif isinstance(item, dict | list) and last != "observed":
+                yield from _file_keys(item, last)
 
 
 def named_files(scenario: Any) -> list[str]:
     """The data files that a scenario names, each once."""
     tables = (*scenario.customers.values(), *scenario.links)
     holders = (getattr(table, holder, None) for table in tables for holder in _FILE_HOLDERS)
-    return list(dict.fromkeys(x.file for x in holders if isinstance(x, TableFile)))
+    files = [x.file for x in holders if isinstance(x, TableFile)]
+    return list(dict.fromkeys(files + files_of_variants(scenario)))
+
+
+def files_of_variants(scenario: Any) -> list[str]:
+    return [holder[key] for holder, key in _file_keys(scenario.variants)]
 
 
 def is_in_run_folder(path: Path) -> bool:

@@ -1,4 +1,4 @@
-"""Durations, rates and credit terms as people write them, and their value in periods."""
+"""Durations and rates as people write them, and their value in periods."""
 
 import math
 import re
@@ -19,13 +19,10 @@ _DAYS = {
     "quarter": YEAR / 4,
     "year": YEAR,
 }
-_NUMBER = r"\d+(?:\.\d*)?|\.\d+"
-_SPAN = re.compile(rf"(?P<count>{_NUMBER})?\s*(?P<unit>[a-z]+)")
-_NET = re.compile(rf"(?:net\s*|n/)(?P<days>{_NUMBER})(?:\s*days?)?")
-_DISCOUNT = re.compile(rf"(?P<percent>{_NUMBER})\s*%?\s*/\s*(?P<days>{_NUMBER})[\s,]+(?P<net>.+)")
-_RATE = re.compile(
-    rf"(?P<size>-?(?:{_NUMBER}))\s*(?P<percent>%)?\s*(?:(?:/|per\s)\s*(?P<span>.+))?"
-)
+NUMBER = r"\d+(?:\.\d*)?|\.\d+"
+_SPAN = re.compile(rf"(?P<count>{NUMBER})?\s*(?P<unit>[a-z]+)")
+_NET = re.compile(rf"(?:net\s*|n/)(?P<days>{NUMBER})(?:\s*days?)?")
+_RATE = re.compile(rf"(?P<size>-?(?:{NUMBER}))\s*(?P<percent>%)?\s*(?:(?:/|per\s)\s*(?P<span>.+))?")
 
 
 @dataclass(frozen=True)
@@ -43,18 +40,12 @@ class WrittenRate:
     per: Span
 
 
-@dataclass(frozen=True)
-class Terms:
-    """Payment is due `net` periods after the invoice, less `discount` if made after `early`."""
-
-    net: int
-    discount: float = 0.0
-    early: int = 0
-
-    @property
-    def implied_rate(self) -> float:
-        """What passing up the discount costs, a period, compounded."""
-        return float((1 - self.discount) ** (-1 / (self.net - self.early)) - 1)
+def parse_signed_span(value: float | str) -> Span:
+    """A duration that may be negative, as a lateness may."""
+    if isinstance(value, str) and value.strip().startswith("-"):
+        span = parse_span(value.strip()[1:])
+        return Span(-span.count, span.in_days)
+    return parse_span(value) if isinstance(value, str) else Span(value, in_days=False)
 
 
 def parse_span(value: float | str) -> Span:
@@ -65,7 +56,7 @@ def parse_span(value: float | str) -> Span:
     text = value.strip().casefold()
     if net := _NET.fullmatch(text):
         return Span(float(net["days"]), in_days=True)
-    if re.fullmatch(_NUMBER, text):
+    if re.fullmatch(NUMBER, text):
         return Span(float(text), in_days=False)
     if re.search(r"-\s*\d", text):
         raise InputError(f"a duration cannot be negative, and this is {value!r}")
@@ -93,23 +84,13 @@ def parse_rate(value: float | str) -> WrittenRate:
     return WrittenRate(size, bool(rate["percent"]), per)
 
 
-def parse_terms(value: float | str) -> tuple[Span, float, Span]:
-    """The time to pay, the discount, and the time within which the discount holds."""
-    offer = _DISCOUNT.fullmatch(value.strip().casefold()) if isinstance(value, str) else None
-    if not offer:
-        return parse_span(value), 0.0, Span(0, in_days=False)
-    discount = float(offer["percent"]) / 100
-    if discount >= 1:
-        raise InputError(f"the discount in {value!r} must be under 100%")
-    return parse_span(offer["net"]), discount, Span(float(offer["days"]), in_days=True)
-
-
 @dataclass(frozen=True)
 class Calendar:
     """How long a period is, where the scenario says, and when the first one starts."""
 
     period_days: float | None = None
     start: date = date(2000, 1, 1)
+    is_dated: bool = False  # the scenario gives that `start`
 
     def periods(self, span: Span) -> float:
         if not span.in_days:
@@ -122,27 +103,13 @@ class Calendar:
 
     def whole_periods(self, span: Span) -> int:
         exact = self.periods(span)
-        if exact > limits.DURATION:
+        if abs(exact) > limits.DURATION:
             raise InputError(f"{exact:,.0f} periods is past the limit of {limits.DURATION:,}")
         return math.ceil(exact - 1e-9)
 
     def rate(self, value: float | str) -> float:
         written = parse_rate(value)
         return written.size / self.periods(written.per)
-
-    def terms(self, value: float | str) -> Terms:
-        net, discount, early = parse_terms(value)
-        if not discount:
-            return Terms(self.whole_periods(net))
-        terms = Terms(self.whole_periods(net), discount, self.whole_periods(early))
-        if self.periods(early) >= self.periods(net):
-            raise InputError(f"in {value!r} the discount must end before the bill is due")
-        if terms.early == terms.net:
-            raise InputError(
-                f"with periods of {self.period_days:.4g} days, both dates of {value!r} fall "
-                f"{terms.net} period(s) after the invoice; use a shorter `period`"
-            )
-        return terms
 
     def yearly(self, rate: float) -> float | None:
         """A rate a period as a simple rate a year."""
@@ -160,6 +127,10 @@ class Calendar:
             return self.start + timedelta(days=math.floor(days * (period - 1) + 1e-9))
         except (OverflowError, ValueError):
             raise InputError(f"period {period:,} falls outside the years 1 to 9999") from None
+
+    def last_day_of(self, period: int) -> date:
+        first, following = self.date_of(period), self.date_of(period + 1)
+        return following - timedelta(days=following > first)
 
     def period_of(self, day: date) -> int:
         """The period that holds a day: 0 or less before the start."""

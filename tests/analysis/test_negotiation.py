@@ -5,7 +5,7 @@ from pytest import approx
 import chainsim
 from chainsim.analysis.negotiation.bargaining import Rules, bargain
 from chainsim.analysis.negotiation.frontier import Curve, Frontier
-from chainsim.scenario.units import Terms
+from chainsim.network.terms import Terms
 from tests.making import level, link, one_firm, shock
 
 NOISY = {"demand": {"kind": "normal", "mean": 10, "sd": 3}}
@@ -138,7 +138,7 @@ def test_a_deal_shows_its_harm_to_the_tier_above():
     assert "It harms f1." in deal.verdict
 
 
-PIE = Frontier([Curve(Terms(2), *np.array([[0.0, 1], [1, 0], [0, 1]]))])
+PIE = Frontier([Curve(Terms.of_periods(2), *np.array([[0.0, 1], [1, 0], [0, 1]]))])
 
 
 @pytest.mark.parametrize(

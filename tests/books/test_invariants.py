@@ -95,7 +95,7 @@ def test_debtor_and_holder_agree_on_each_invoice(audit):
 def test_the_change_in_working_capital_is_the_profit(audit):
     for firm in audit.network.firms:
         opening = -audit.balance(firm, acc.EQUITY)[0]
-        profit = -audit.balance(firm, *acc.INCOME, *acc.EXPENSES)[1:]
+        profit = -audit.balance(firm, acc.OTHER_FLOWS, *acc.INCOME, *acc.EXPENSES)[1:]
         assert series(audit.result, "working_capital", firm) == near(opening + profit)
         assert abs(audit.balance(firm, acc.ROUNDING)[-1]) < 1e-6
 
@@ -166,8 +166,8 @@ def test_equation_8(seed):
 def test_the_order_of_a_file_changes_nothing(seed):
     keys, dice = random_keys(seed), random.Random(seed)
     shuffled = dict(keys)
-    for table in ("links", "debts", "shocks"):
-        shuffled[table] = dice.sample(keys[table], len(keys[table]))
+    for table in ("links", "debts", "shocks", "scheduled"):
+        shuffled[table] = dice.sample(rows := keys.get(table, []), len(rows))
     for table in ("firms", "suppliers", "customers"):
         shuffled[table] = dict(dice.sample(list(keys[table].items()), len(keys[table])))
     one, other = (chainsim.simulate(chainsim.Scenario(**x), 12) for x in (keys, shuffled))

@@ -53,6 +53,7 @@ class Nosy(chainsim.Policy):
 
     def order(self, view):
         coming = sum((k + 1) * (view.receivables_due(k) - view.payables_due(k)) for k in range(6))
+        coming += view.scheduled(0) + view.scheduled(2)
         money = view.net_cash + coming + view.effective_working_capital / view.unit_price
         wanted = 20 + view.period % 3 + 0.02 * money - view.inventory_position - 0.1 * self.last
         self.last = np.maximum(wanted, 0)

@@ -39,7 +39,7 @@ def schema_keys(section=chainsim.Scenario, table="", *, with_files):
             keys |= {f"{table}{name}={x}" for x in choices if x != field.default}
         else:
             keys.add(table + name)
-    return keys - {"format"}
+    return keys - {"format", "variants"}  # neither reaches an engine
 
 
 def used_in(scenarios):

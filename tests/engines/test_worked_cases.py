@@ -61,3 +61,16 @@ def test_textbook_min_max_cost():
     policy = {"kind": "min-max", "minimum": 4, "maximum": 10}
     firm = {"holding_cost": 1, "backorder_cost": 4, "order_cost": 5, "policy": policy}
     assert cost_a_period(firm, {"kind": "poisson", "mean": 6}) == pytest.approx(8.034112, rel=0.003)
+
+
+def test_first_defaults_with_grace_and_priorities(engine):
+    with (CASES / "first-defaults.txt").open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if (CASES / f"{row['case']}.toml").exists()]
+    results = {
+        case: chainsim.simulate(chainsim.load(CASES / f"{case}.toml"), engine=engine)
+        for case in {row["case"] for row in rows}
+    }
+    found = [results[row["case"]].firms[row["firm"]]["first_overdue"].mean for row in rows]
+    expected = [float(row["first_overdue"] or "nan") for row in rows]
+    assert len(rows) >= 16
+    assert found == pytest.approx(expected, nan_ok=True)

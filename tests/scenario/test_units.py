@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 import chainsim
-from chainsim.scenario.units import MONTH, Calendar, Terms
+from chainsim.network.terms import terms_of
+from chainsim.scenario.units import MONTH, Calendar
 from tests.making import one_firm, series, shock
 
 WEEKS = Calendar(14)
@@ -13,17 +14,18 @@ WEEKS = Calendar(14)
 @pytest.mark.parametrize(
     ("written", "terms"),
     [
-        (2, Terms(2)),
-        ("net 28", Terms(2)),
-        ("Net30", Terms(3)),
-        ("4 weeks", Terms(2)),
-        ("3 periods", Terms(3)),
-        ("2/10 net 30", Terms(3, 0.02, 1)),
-        ("1.5%/14, n/56", Terms(4, 0.015, 1)),
+        (2, (2, 0, 0)),
+        ("net 28", (2, 0, 0)),
+        ("Net30", (3, 0, 0)),
+        ("4 weeks", (2, 0, 0)),
+        ("3 periods", (3, 0, 0)),
+        ("2/10 net 30", (3, 0.02, 1)),
+        ("1.5%/14, n/56", (4, 0.015, 1)),
     ],
 )
 def test_terms(written, terms):
-    assert WEEKS.terms(written) == terms
+    (part,) = terms_of(written, WEEKS, 10).parts
+    assert (part.wait(1), part.discount, part.early) == terms
 
 
 @pytest.mark.parametrize(
@@ -48,7 +50,7 @@ def test_a_percentage_holding_cost_is_of_the_units_cost():
 
 def test_a_discount_whose_dates_fall_together_is_refused():
     with pytest.raises(chainsim.InputError, match="both dates"):
-        Calendar(MONTH).terms("2/10 net 30")
+        terms_of("2/10 net 30", Calendar(MONTH), 10)
 
 
 def test_months_follow_the_calendar():

@@ -9,8 +9,8 @@ from chainsim.analysis.negotiation.offers import Offer
 from chainsim.analysis.negotiation.valuation import Valuer
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, PolicyError
+from chainsim.network.terms import Terms
 from chainsim.results.estimates import Estimate, mean_of
-from chainsim.scenario.units import Terms
 
 # The search goes out from the present price by these factors, up or down.
 _STEPS = (1.0, 1.02, 1.1, 1.4, 2.0)
@@ -23,6 +23,7 @@ class BreakEven(NamedTuple):
     edge: float  # the price, or else the end of the range at which the search stopped
     prices: Array | None  # each replication's own, to first order
     default_probability: Estimate | None
+    lowest_cash: Estimate | None
 
 
 def break_even(valuer: Valuer, terms: Terms, side: str) -> BreakEven:
@@ -49,25 +50,23 @@ def break_even(valuer: Valuer, terms: Terms, side: str) -> BreakEven:
             price = float(brentq(gain, near, step, xtol=_TOLERANCE * present))
             return _with_interval(valuer, Offer(terms, price), side)
         far = step
-    return BreakEven(None, far, None, None)
+    return BreakEven(None, far, None, None, None)
 
 
 def _with_interval(valuer: Valuer, offer: Offer, side: str) -> BreakEven:
     """The delta method: the noise in the gain, over the gain's slope in the price."""
     in_books = valuer.is_insolvent(side)
-    gains, chance = (
-        valuer.gains(offer, side, in_books),
-        valuer.of(offer).default_probability.get(side),
-    )
+    gains, valued = valuer.gains(offer, side, in_books), valuer.of(offer)
+    risk = valued.default_probability.get(side), valued.lowest_cash.get(side)
     prices = np.full(len(gains), offer.price)
     if np.ptp(gains):
         step = offer.price * _NUDGE
         cheaper = valuer.gain(offer._replace(price=offer.price - step), side, in_books)
         slope = (gains.mean() - cheaper) / step
         if not slope:
-            return BreakEven(Estimate(offer.price), offer.price, None, chance)
+            return BreakEven(Estimate(offer.price), offer.price, None, *risk)
         prices -= (gains - gains.mean()) / slope
-    return BreakEven(mean_of(prices)._replace(mean=offer.price), offer.price, prices, chance)
+    return BreakEven(mean_of(prices)._replace(mean=offer.price), offer.price, prices, *risk)
 
 
 def room_between(buyer: BreakEven, seller: BreakEven) -> Estimate | None:

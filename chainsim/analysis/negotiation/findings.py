@@ -10,10 +10,11 @@ class Present(NamedTuple):
     """A link as it is now.
 
     Attributes:
-        terms: In periods.
+        terms: The mean periods to payment, rounded down.
         label: Those terms as people write them.
         price: Of a unit.
         buyer_default_probability, seller_default_probability: None for a party that is no firm.
+        buyer_lowest_net_cash, seller_lowest_net_cash: The least net cash at any close.
     """
 
     terms: int
@@ -21,13 +22,15 @@ class Present(NamedTuple):
     price: float
     buyer_default_probability: Estimate | None
     seller_default_probability: Estimate | None
+    buyer_lowest_net_cash: Estimate | None = None
+    seller_lowest_net_cash: Estimate | None = None
 
 
 class Quote(NamedTuple):
     """The break-even prices of one of the terms. None where a side is not valued, or has none.
 
     Attributes:
-        terms: In periods.
+        terms: The mean periods to payment, rounded down.
         label: Those terms as people write them.
         buyer_max_price: The most that the buyer would pay.
         seller_min_price: The least that the seller would take.
@@ -35,6 +38,7 @@ class Quote(NamedTuple):
         room: The buyer's price less the seller's.
         buyer_default_probability, seller_default_probability: Each at that side's price.
         remark: Whether there is room for a deal, in words.
+        buyer_lowest_net_cash, seller_lowest_net_cash: Each at that side's price.
     """
 
     terms: int
@@ -47,6 +51,8 @@ class Quote(NamedTuple):
     buyer_default_probability: Estimate | None
     seller_default_probability: Estimate | None
     remark: str
+    buyer_lowest_net_cash: Estimate | None = None
+    seller_lowest_net_cash: Estimate | None = None
 
 
 class Effect(NamedTuple):
@@ -56,18 +62,21 @@ class Effect(NamedTuple):
         gain: In its expected working capital.
         default_probability: With the offer.
         default_probability_before: On the present terms and price.
+        lowest_net_cash, lowest_net_cash_before: Likewise, the least net cash at any close.
     """
 
     gain: Estimate
     default_probability: Estimate | None
     default_probability_before: Estimate | None
+    lowest_net_cash: Estimate | None = None
+    lowest_net_cash_before: Estimate | None = None
 
 
 class Deal(NamedTuple):
     """One offer, against the present terms and price.
 
     Attributes:
-        terms: In periods.
+        terms: The mean periods to payment, rounded down.
         label: Those terms as people write them.
         price: Of a unit.
         buyer_gain, seller_gain: In expected working capital. None for a side that is not valued.

@@ -8,7 +8,7 @@ import numpy as np
 from chainsim.analysis.negotiation.offers import Offer
 from chainsim.analysis.negotiation.valuation import Valuer
 from chainsim.core.arithmetic import Array
-from chainsim.scenario.units import Terms
+from chainsim.network.terms import Terms
 
 SIDES = ("buyer", "seller")
 # Where in the room each curve is sampled: just inside the ends, so that no gain is negative.

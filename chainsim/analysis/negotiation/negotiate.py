@@ -23,10 +23,10 @@ from chainsim.engines.model import Model
 from chainsim.engines.runner import Progress, Runner
 from chainsim.network.loading import network_of
 from chainsim.network.network import LinkSetup
+from chainsim.network.terms import Terms
 from chainsim.network.values import Reader
 from chainsim.scenario.checks import find_link
 from chainsim.scenario.scenario import Scenario, folder_of, naming_file
-from chainsim.scenario.units import Terms
 
 _RUNS_FOR_TERMS = 25  # a rough count, for the sake of progress
 
@@ -74,7 +74,7 @@ def negotiate(
     if not 0 <= power <= 1:
         raise InputError(f"power: should be from 0 to 1, not {power}")
     rules = None if bargaining is None else Rules(**bargaining)
-    reader = Reader(network.calendar, folder_of(scenario), is_dated=False)
+    reader = Reader(network.calendar, folder_of(scenario), network.periods)
     terms, offers = ([x] if isinstance(x, str | int) else list(x) for x in (terms, offers))
     if len(terms) + len(offers) > limits.OFFERS:
         raise InputError(
@@ -83,7 +83,7 @@ def negotiate(
     given = [read_offer(offer, Offer(setup.terms, setup.price), reader) for offer in offers]
     asked = [read_terms(x, reader, "terms") for x in terms] or [x.terms for x in given]
     asked = asked or terms_around(setup.terms)
-    longest = max(x.net for x in (*asked, *(offer.terms for offer in given)))
+    longest = max(x.longest for x in (*asked, *(offer.terms for offer in given)))
 
     with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         runner.expect(_RUNS_FOR_TERMS * len(asked))
@@ -112,7 +112,11 @@ def negotiate(
         common_period=valuer.network.last_period,
         power=power,
         baseline=Present(
-            setup.terms.net, _label(valuer, setup.terms), setup.price, *map(chances.get, sides)
+            setup.terms.net,
+            _label(valuer, setup.terms),
+            setup.price,
+            *map(chances.get, sides),
+            *map(valuer.baseline.lowest_cash.get, sides),
         ),
         offers=[_quote(valuer, x, *evens[x]) for x in asked],
         nash=nash,
@@ -182,6 +186,8 @@ def _quote(
         buyer_default_probability=buyer.default_probability if buyer else None,
         seller_default_probability=seller.default_probability if seller else None,
         remark="; ".join(remarks),
+        buyer_lowest_net_cash=buyer.lowest_cash if buyer else None,
+        seller_lowest_net_cash=seller.lowest_cash if seller else None,
     )
 
 

@@ -9,9 +9,10 @@ from pydantic import TypeAdapter, ValidationError
 from chainsim.core import limits
 from chainsim.core.errors import InputError
 from chainsim.core.section import describe
+from chainsim.network.terms import Terms
 from chainsim.network.values import Reader
 from chainsim.scenario.fields import WrittenTerms
-from chainsim.scenario.units import Calendar, Terms
+from chainsim.scenario.units import NUMBER, Calendar
 
 _CHANGE = re.compile(r"([+-]\d*\.?\d+)\s*%")
 _MOST_SUGGESTED = 7
@@ -53,13 +54,15 @@ def terms_around(present: Terms) -> list[Terms]:
     longest = min(max(2 * present.net, 4), limits.DURATION)
     steps = _MOST_SUGGESTED - 1
     return [
-        Terms(net) for net in sorted({round(longest * step / steps) for step in range(steps + 1)})
+        Terms.of_periods(net)
+        for net in sorted({round(longest * step / steps) for step in range(steps + 1)})
     ]
 
 
 def terms_label(terms: Terms, calendar: Calendar) -> str:
-    """Terms as they are simulated, in days where a period has a length."""
+    """Terms as they were asked for. A number of periods is in days, where a period has a length."""
+    if isinstance(terms.written, str) and not re.fullmatch(NUMBER, terms.written.strip()):
+        return " ".join(terms.written.split())
     if calendar.period_days is None:
         return f"{terms.net} period{'' if terms.net == 1 else 's'}"
-    net, early = (f"{periods * calendar.period_days:.0f}" for periods in (terms.net, terms.early))
-    return f"{terms.discount * 100:g}/{early} net {net}" if terms.discount else f"net {net}"
+    return f"net {terms.net * calendar.period_days:.0f}"

@@ -16,7 +16,7 @@ from chainsim.network import sourcing
 from chainsim.network.loading import network_of
 from chainsim.network.network import LinkSetup, Network
 from chainsim.policies.plan import make_plans
-from chainsim.results.estimates import Estimate, chance_of
+from chainsim.results.estimates import Estimate, chance_of, mean_of
 from chainsim.results.measures import Outcome
 from chainsim.scenario.scenario import Scenario, naming_file
 
@@ -31,6 +31,7 @@ class Valued(NamedTuple):
     books: dict[str, Array]  # the same, but with all of a firm's own deficit left in
     default_probability: dict[str, Estimate]
     bankruptcy_probability: dict[str, float]
+    lowest_cash: dict[str, Estimate]
 
 
 class Valuer:
@@ -41,7 +42,7 @@ class Valuer:
         self._scenario, self._runner = scenario, runner
         network = network_of(scenario)
         late = max((x.lateness.longest for x in network.customers.values()), default=0)
-        run_off = max(longest, *(x.terms.net for x in network.links)) + late
+        run_off = max(longest, *(x.terms.longest for x in network.links)) + max(late, 0)
         self.network = replace(_with_valued_supplier(network, link.seller), run_off=run_off)
         self._recent: dict[Offer, Valued] = {}
         self.baseline = self._run(self.present)
@@ -106,6 +107,7 @@ class Valuer:
             own,
             dict(zip(network.firms, chances, strict=True)),
             dict(zip(network.firms, failures, strict=True)),
+            dict(zip(network.firms, map(mean_of, outcome["lowest_net_cash"]), strict=True)),
         )
 
 
@@ -114,7 +116,11 @@ def _with_valued_supplier(network: Network, name: str) -> Network:
     supplier = network.suppliers.get(name)
     if supplier is None or supplier.interest_rate is None:
         return network
-    costs = tuple(x.price / (1 + supplier.interest_rate) ** x.terms.net for x in supplier.outputs)
+    growth = 1 + supplier.interest_rate
+    costs = tuple(
+        sum(x.price * part.share / growth**part.mean for part in x.terms.parts)
+        for x in supplier.outputs
+    )
     return replace(
         network, suppliers=network.suppliers | {name: replace(supplier, unit_costs=costs)}
     )

@@ -3,7 +3,7 @@
 from chainsim.analysis.negotiation.findings import Deal, Effect
 from chainsim.analysis.negotiation.offers import Offer, terms_label
 from chainsim.analysis.negotiation.valuation import Valuer
-from chainsim.core.arithmetic import DUST
+from chainsim.core.arithmetic import DUST, dust
 from chainsim.core.errors import listing
 from chainsim.core.numerals import number, percent
 from chainsim.results.estimates import Estimate, mean_of
@@ -13,7 +13,12 @@ from chainsim.results.labels import with_interval
 def judge(valuer: Valuer, offer: Offer) -> Deal:
     after, before = valuer.of(offer).default_probability, valuer.baseline.default_probability
     effects = {
-        party: Effect(mean_of(valuer.gains(offer, party)), after.get(party), before.get(party))
+        party: Effect(
+            mean_of(valuer.gains(offer, party)),
+            after.get(party),
+            before.get(party),
+            *(x.lowest_cash.get(party) for x in (valuer.of(offer), valuer.baseline)),
+        )
         for party in valuer.baseline.values
     }
     sides = valuer.link.buyer, valuer.link.seller
@@ -23,6 +28,10 @@ def judge(valuer: Valuer, offer: Offer) -> Deal:
         f"{x} {_outcome(effects[x].gain)}" if x in effects else f"{x} is not valued" for x in sides
     ]
     verdict = f"On {label} at {number(offer.price, 5)} ({change:+.2%}), {' and '.join(clauses)}."
+    for name in filter(valuer.baseline.lowest_cash.__contains__, sides):
+        now, then = (x.lowest_cash[name].mean for x in (valuer.baseline, valuer.of(offer)))
+        if now - then > max(abs(effects[name].gain.mean), dust(abs(now))):
+            verdict += f" {name}'s lowest cash falls by {number(now - then)}, to {number(then)}."
     harmed = [
         x for x, y in effects.items() if x not in sides and y.gain.mean < 0 and not is_noise(y.gain)
     ]

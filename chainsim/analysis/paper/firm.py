@@ -104,7 +104,7 @@ class SingleFirm:
     @cached_property
     def planner(self) -> Planner:
         """What the built-in policies work out their levels from."""
-        return Planner(self.setup, EndDemand(self.network))
+        return Planner(self.setup, EndDemand(self.network), self.network)
 
     def place_of(self, period: int) -> int:
         """Where a period of the horizon stands in an array by period.

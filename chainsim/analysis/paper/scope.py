@@ -58,7 +58,9 @@ def _of_trade(network: Network, firm: FirmSetup) -> Iterator[str]:
             yield f"{key}.lead_time: a lead time {_NOT_MODELLED}"
         if link.is_guarded:
             yield f"{key}: a `credit_limit` or `hold_after` {_NOT_MODELLED}"
-        if link.offers_discount:
+        if not link.terms.is_duration:
+            yield f"{key}.terms: an instalment or a date on the calendar {_NOT_MODELLED}"
+        if link.offer:
             yield f"{key}.terms: a discount for paying early {_NOT_MODELLED}"
     (sales,) = firm.outputs
     customer, key = network.customers[sales.buyer], f"customers.{sales.buyer}"

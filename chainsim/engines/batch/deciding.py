@@ -110,3 +110,6 @@ class GroupView:
 
     def receivables_due(self, ahead: int) -> Array:
         return self._shown(self._foresight.receivables_due(ahead)[self._group.rows])
+
+    def scheduled(self, ahead: int) -> Array:
+        return self._shown(self._foresight.scheduled(ahead)[self._group.rows])

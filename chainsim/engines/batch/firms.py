@@ -47,11 +47,14 @@ class Firms:
             self._take_shocks()
             is_trading = chunk.period <= network.periods
             if is_trading:
+                money.enter_scheduled()
                 goods.order(self._managers.start_period())
                 goods.ship()
+            if network.receipts_first:
+                self._deal_with_customers(is_trading)
             money.treasury.pay(self._running_costs)
-            if is_trading:
-                goods.serve_customers()
+            if not network.receipts_first:
+                self._deal_with_customers(is_trading)
             money.collect()
             money.close(goods.close() if is_trading else None)
             if is_trading and can_tire:
@@ -62,6 +65,11 @@ class Firms:
                 self._claims.close()
             if advance:
                 advance(chunk.count / network.last_period)
+
+    def _deal_with_customers(self, is_trading: bool) -> None:
+        if is_trading:
+            self.goods.serve_customers()
+        self.money.collect_from_customers()
 
     def _take_shocks(self) -> None:
         layout, period = self._chunk.layout, self._chunk.period
@@ -83,7 +91,7 @@ class Firms:
     def _fail_the_tired(self) -> None:
         """A firm fails when it has missed `fails_after` payment runs in a row."""
         chunk = self._chunk
-        self._runs_missed = (self._runs_missed + 1) * (self.money.treasury.overdue > 0)
+        self._runs_missed = (self._runs_missed + 1) * (self.money.treasury.past_grace > 0)
         failing = np.zeros_like(chunk.failed)
         failing[: chunk.layout.count] = self._runs_missed == self._patience
         self._fail(failing, chunk.layout.firm.recovery, chunk.period + 1)

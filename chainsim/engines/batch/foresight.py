@@ -2,7 +2,6 @@
 
 import copy
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,6 +11,8 @@ from chainsim.engines.batch.goods.sales import Sales
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.money.books import Books
+from chainsim.engines.batch.money.instalments import billed_at
+from chainsim.engines.batch.money.schedule import net_scheduled
 
 _ALL_PENDING, _PENALTIES = -2, -1  # the last two layers of `Bills.block`
 
@@ -25,13 +26,13 @@ class Window:
         for row, channel in enumerate(channels.all):
             reach = max([1, *(due - 1 for due, _ in channel.opening)])
             if row < len(channels.links):
-                reach = max(reach, channels.links[row].terms.net - 1)
+                reach = max(reach, channels.links[row].terms.longest - 1)
             elif not channel.opening:
                 reach = slots - 1
             for name, sign in (channel.debtor, -1), (channel.creditor, 1):
                 if (firm := layout.firm_row(name)) < 0:
                     continue
-                last = layout.firms[firm].terms - (sign > 0)  # receipts come after the run
+                last = layout.firms[firm].terms - (sign > 0) * layout.network.lag_of(channel.debtor)
                 layers = [_ALL_PENDING] if last >= reach else list(range(last + 1))
                 if sign > 0 and last >= 0 and channels.has_penalties:
                     layers.append(_PENALTIES)
@@ -52,34 +53,37 @@ class Window:
 
 
 class Unbilled:
-    """Orders that are not yet billed count as if billed today."""
+    """Orders that are not yet billed count as if billed today. From (L, R) to (F, R)."""
 
-    def __init__(self, layout: Layout) -> None:
-        firms, links = layout.network.firms, layout.links
-        waits = np.array([not link.bills_on_order for link in links])
-        received = np.array(
-            [x.price * (x.seller in firms and x.terms.net < firms[x.seller].terms) for x in links]
+    def __init__(self, layout: Layout, period: int) -> None:
+        network, links = layout.network, layout.links
+        terms = {name: firm.terms for name, firm in network.firms.items()}
+        received = [terms.get(x.seller, -1) - network.lag_of(x.buyer) for x in links]
+        owed = [terms.get(x.buyer, -1) for x in links]
+        early, late = (
+            layout.once(billed_at, x, 0, len(links)) for x in ("at_order", "at_shipment")
         )
-        due = np.array(
-            [x.price * (x.buyer in firms and x.terms.net <= firms[x.buyer].terms) for x in links]
-        )
-        # From (L, R) to (F, R): for the backlog, and for today's orders from other firms.
+        coming = late.due_between(period, 0, received)
         self.backlog = (
-            layout.by_seller(received * waits).matrix - layout.by_buyer(due * waits).matrix
+            layout.by_seller(coming).matrix
+            - layout.by_buyer(late.due_between(period, 0, owed)).matrix
         )
-        self.today = layout.by_seller(
-            received * (np.arange(len(links)) < layout.to_firms.stop)
-        ).matrix
+        is_from_firm = np.arange(len(links)) < layout.to_firms.stop
+        today = layout.by_seller((coming + early.due_between(period, 0, received)) * is_from_firm)
+        self.today = {x.start: today.matrix[x] for x in layout.policy_groups}
 
 
-def _orders_today(layout: Layout, first: int, stop: int) -> Any:
-    return layout.once(Unbilled).today[first:stop]
+def _first_alike(layout: Layout) -> list[int]:
+    """For each period, the first in which every invoice has the same time to its due date."""
+    parts = {part for link in layout.links for part in link.terms.parts if part.dates}
+    periods, firsts = range(1, layout.network.periods + 1), dict[tuple[int, ...], int]()
+    return [firsts.setdefault(tuple(part.wait(x) for part in parts), x) for x in periods]
 
 
-def _expected_sales(layout: Layout) -> Array:
+def _foreseen(layout: Layout) -> Array:
     """(periods, F, 1)."""
     plans, none = layout.model.plans, np.zeros(layout.network.periods)
-    by_firm = [plans[x.name].expected_sales if x.name in plans else none for x in layout.firms]
+    by_firm = [plans[x.name].foreseen if x.name in plans else none for x in layout.firms]
     return np.stack(by_firm, axis=-1)[..., None]
 
 
@@ -97,20 +101,25 @@ class Foresight:
     def net_cash(self) -> Array:
         return self._books.net_cash
 
+    @property
+    def _unbilled(self) -> Unbilled:
+        layout = self._chunk.layout
+        return layout.once(Unbilled, layout.once(_first_alike)[self._chunk.period - 1])
+
     @cached_property
     def _before_orders(self) -> Array:
         layout, period = self._chunk.layout, self._chunk.period
-        cash: Array = self.net_cash + layout.once(_expected_sales)[period - 1]
+        cash: Array = self.net_cash + layout.once(_foreseen)[period - 1]
         for bills in self._books.bills:
             if bills.channels.size:
                 cash += layout.once(Window, bills is self._books.firm_bills).total(bills, period)
-        if (unbilled := layout.once(Unbilled).backlog).nnz:
+        if (unbilled := self._unbilled.backlog).nnz:
             cash += unbilled @ self._sales.orders.total
         return cash
 
     def cash(self, rows: slice) -> Array:
         """For some firms of one tier, with the orders that they have had today."""
-        matrix = self._chunk.layout.once(_orders_today, rows.start, rows.stop)
+        matrix = self._unbilled.today[rows.start]
         cash = self._before_orders[rows]
         return cash + matrix @ self._sales.today if matrix.nnz else cash
 
@@ -125,8 +134,11 @@ class Foresight:
         for bills in self._books.bills if 0 <= ahead < self._books.firm_bills.slots else ():
             amounts = bills.slot(self._chunk.period + ahead) + bills.penalties * (ahead == 0)
             due += bills.channels.by_creditor(amounts)
-        billed = [
-            x.price * (x.bills_on_order and not x.to_customer and x.terms.net == ahead)
-            for x in layout.links
-        ]
-        return due + layout.by_seller(billed)(self._sales.today) if any(billed) else due
+        early = layout.once(billed_at, "at_order", 0, len(layout.links))
+        billed = early.due_between(self._chunk.period, ahead, ahead)
+        billed[layout.to_customers] = 0.0
+        return due + layout.by_seller(billed)(self._sales.today) if billed.any() else due
+
+    def scheduled(self, ahead: int) -> Array:
+        net = net_scheduled(self._chunk.layout, self._chunk.period + ahead) if ahead > 0 else 0.0
+        return np.asarray(self._chunk.zeros() + net)

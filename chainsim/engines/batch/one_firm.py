@@ -37,13 +37,14 @@ def can_run(model: Model) -> bool:
     An analysis may add shocks or change terms, so those are read from the network.
     """
     network = model.network
-    if network.undeclared(KEYS) or model.values_claims:
+    if network.undeclared(KEYS) or model.values_claims or model.paths:
         return False
     sizes = [len(x) for x in (network.firms, network.suppliers, network.customers, network.links)]
     return (
         sizes == [1, 1, 1, 2]
         and all(x.shocks.only_move_demand for x in network.parties.values())
-        and not any(x.lead_time.is_random or x.offers_discount for x in network.links)
+        and not any(x.lead_time.is_random or x.offer for x in network.links)
+        and all(x.terms.is_duration for x in network.links)
         and all(1 <= due <= x.terms.net for x in network.links for due, _ in x.invoices.opening)
     )
 
@@ -80,7 +81,7 @@ class Sums:
         count = len(firm.net)
         self.stock, self.short, self.unfilled, self.overdue, self.cash = np.zeros((5, count))
         self.payables, self.receivables, self.peak, self.orders = np.zeros((4, count))
-        self.position = np.zeros(count)
+        self.position, self.lowest = np.zeros(count), np.full(count, np.inf)
         self.is_sound = np.ones(count, dtype=bool)
         self.sound_periods = np.zeros(count, dtype=np.int32)
         self.backlog_before, self.position_before = firm.backlog, firm.position.copy()
@@ -189,6 +190,7 @@ class SingleFirm:
             self.accrued += cost
         if firm.fixed_cost or firm.unit_cost:
             self.net -= firm.fixed_cost + firm.unit_cost * arrived
+        np.minimum(sums.lowest, self.net, out=sums.lowest)
         sums.stock += stock
         sums.short += short
         if self._has_lead:
@@ -215,6 +217,8 @@ class SingleFirm:
             "cash_cost": penalty - interest,
             "final_working_capital": goods + self.net + owed - self.accrued,
             "final_total_payables": self.payables.total + self.overdue,
+            "final_net_cash": self.net,
+            "lowest_net_cash": sums.lowest,
             "first_overdue": (warm_up + 1 + sums.sound_periods) * ~sums.is_sound,
             "peak_overdue": sums.peak * ~sums.is_sound,
             "sales": sold.price * (demand if sold.bills_on_order else shipped),
@@ -228,7 +232,9 @@ class SingleFirm:
         }
         totals |= dict.fromkeys(("demand", "customer_demand"), demand)
         totals |= dict.fromkeys(("unfilled", "customer_unfilled"), sums.unfilled + lost)
-        totals |= dict.fromkeys(("bad_debt", "bankruptcy_probability", "stranded"), self._zero)
+        totals |= dict.fromkeys(
+            ("bad_debt", "bankruptcy_probability", "stranded", "peak_credit_line"), self._zero
+        )
         return {name: values[None] for name, values in totals.items()}
 
 
@@ -263,6 +269,9 @@ class SingleView:
     def receivables_due(self, ahead: int) -> Array:
         return self._firm.receivables.due_in(ahead)
 
+    def scheduled(self, ahead: int) -> Array:
+        return np.zeros(len(self._firm.net))
+
     @property
     def effective_working_capital(self) -> Array:
         firm, sold = self._firm, self._firm.sold
@@ -274,7 +283,7 @@ class SingleView:
             for ahead in range(firm.firm.terms):
                 capital += firm.receivables.amounts[ahead]
         if sold.terms.net < firm.firm.terms:
-            capital += firm.plan.expected_sales[self.period - 1]
+            capital += firm.plan.foreseen[self.period - 1]
             if not sold.bills_on_order:
                 capital += sold.price * firm.backlog
         return capital

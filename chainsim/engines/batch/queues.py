@@ -49,14 +49,16 @@ class Part:
 class Queue:
     """Rows, each with an owner that serves it. Arrays by row or by owner have R columns."""
 
-    def __init__(self, owner_of: Indices, owners: int, count: int, first: int) -> None:
+    def __init__(
+        self, owner_of: Indices, owners: int, count: int, first: int, keeps_dates: bool = False
+    ) -> None:
         self.total = np.zeros((len(owner_of), count))
         self.entered = np.zeros((len(owner_of), count))
         self.by_owner = Sum(owner_of, owners)
         self.is_empty = True  # as the last date closed
         self._owner_of = owner_of
-        # An owner with one row has no choice to make, so its dates do not matter.
-        self._is_single = (np.bincount(owner_of, minlength=owners) < 2)[:, None]
+        # An owner with one row has no choice to make, so its dates matter only if asked for.
+        self._is_single = (np.bincount(owner_of, minlength=owners) < 2)[:, None] & (not keeps_dates)
         self._dated = dated = not self._is_single.all()
         # `entered` at the close of each date, in a ring, for the owners that were then behind.
         self._history = np.zeros((4 if dated else 0, *self.total.shape))
@@ -122,7 +124,7 @@ class Queue:
             local, where = (x * count + replication for x in (places, part.members.take(places)))
             is_real = np.arange(width)[:, None] < part.sizes[owners] if part.is_padded else None
             cap = wanted.take(local) if is_real is None else wanted.take(local) * is_real
-            since = self._since[part.owners].take(chosen)
+            since = self._since[part.owners].take(chosen).astype(np.intp)
             shares, dates = self._oldest_first(where, cap, means.take(chosen), since)
             if is_real is None:
                 served.put(local, shares)
@@ -145,7 +147,7 @@ class Queue:
             return np.minimum(left.clip(0.0, np.inf, out=left), cap, out=left)
 
         # Dates count from the oldest. Bisect for the first that the budget does not clear.
-        first = date = since.astype(np.intp) - oldest
+        first = date = since - oldest
         last = today - oldest
         for power in reversed(range(int(last - first.min()).bit_length())):
             tried = date + ((1 << power) - 1)
@@ -186,14 +188,14 @@ class Queue:
         for date in range(self._oldest, self._date - 1):
             self._history[date % len(self._history), rows] = old[date % len(old), rows]
 
-    def has_older(self, rows: Indices, dates: Indices) -> Flags:
-        """Whether anything is left of what entered each row by its date, which has closed."""
+    def older(self, rows: Indices, dates: Indices) -> Array:
+        """What is left, unless dust, of what entered each row by its date, which has closed."""
         if self._oldest == self._date:
-            return np.zeros((len(rows), self.total.shape[1]), dtype=bool)
+            return np.zeros((len(rows), self.total.shape[1]))
         entered = self.entered[rows]
         left = self.total[rows] - entered + self._history[dates % len(self._history), rows]
         is_kept = dates[:, None] >= self._since[self._owner_of[rows]]
-        older: Flags = is_kept & (left > dust(entered))
+        older: Array = left * (is_kept & (left > dust(entered)))
         return older
 
 

@@ -99,3 +99,6 @@ class ReplicationView:
 
     def receivables_due(self, ahead: int) -> float:
         return self._read("receivables_due", ahead)
+
+    def scheduled(self, ahead: int) -> float:
+        return self._read("scheduled", ahead)

@@ -6,7 +6,7 @@ from chainsim.engines.batch import one_firm
 from chainsim.engines.model import Model
 from chainsim.network import keys
 
-KEYS = keys.TRADE_CREDIT
+KEYS = keys.TRADE_CREDIT | keys.CALENDAR
 
 _CELLS = 150_000  # in one array: more would leave the processor's cache, and fewer cost calls
 _SINGLE_CHUNK = 16_384
@@ -34,7 +34,7 @@ def chunk_size(model: Model) -> int:
             x.lateness for x in network.customers.values()
         ]
         ahead = network.furthest_due + max((delay.longest for delay in delays), default=0)
-        depth = 2 * network.last_period + min(ahead, 2 * limits.DURATION) + 40
+        depth = (2 + len(model.paths)) * network.last_period + min(ahead, 2 * limits.DURATION) + 40
         cached = min(max(_CELLS // rows, _CHAIN_CHUNKS[0]), _CHAIN_CHUNKS[1])
         most = min(most, cached, _CHUNK_BYTES // (8 * rows * depth))
     return 1 << max(most.bit_length() - 1, 0)

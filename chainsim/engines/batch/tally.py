@@ -30,6 +30,8 @@ class Tally:
         self._sum, layout = chunk.layout.once(Totals), chunk.layout
         shape = len(Close._fields), layout.network.last_period, layout.count, traced
         self._trace = np.empty(shape) if traced else None
+        paths = layout.model.paths
+        self._paths = np.empty((len(paths), *shape[1:3], chunk.count)) if paths else None
         self._start_measuring()
         self._at_last_close = self._flows()
 
@@ -37,6 +39,8 @@ class Tally:
         chunk = self._chunk
         self._peak, self._summed_inventory, self._summed_overdue = (chunk.zeros() for _ in range(3))
         self._sound_periods = np.zeros(self._peak.shape, dtype=np.int32)
+        self._is_sound = np.ones(self._peak.shape, dtype=bool)
+        self._lowest_cash, self._peak_line = chunk.zeros() + np.inf, chunk.zeros()
         # (C, R) for each side's bills, summed over the closes.
         self._summed_pending = [np.zeros(bills.pending.shape) for bills in self._books.bills]
         self._summed_late = [np.zeros(bills.pending.shape) for bills in self._books.bills]
@@ -68,7 +72,12 @@ class Tally:
     def close(self) -> None:
         chunk, goods, books = self._chunk, self._goods, self._books
         np.maximum(self._peak, self._money.treasury.overdue, out=self._peak)
-        self._sound_periods += self._peak <= 0
+        self._is_sound &= self._money.treasury.past_grace <= 0
+        self._sound_periods += self._is_sound
+        if chunk.period <= chunk.layout.network.periods:
+            np.minimum(self._lowest_cash, books.net_cash, out=self._lowest_cash)
+            if books.has_line:
+                np.maximum(self._peak_line, books.drawn, out=self._peak_line)
         self._summed_inventory += goods.stock
         self._summed_inventory += times(goods.purchasing.inbound, chunk.layout.firm.bought_share)
         self._summed_overdue += books.overdue
@@ -79,14 +88,18 @@ class Tally:
                 self._summed_late[side] += bills.arrears
             if bills.channels.has_penalties:
                 self._summed_late[side] += bills.penalties
-        if self._trace is not None:
-            traced = self._trace.shape[-1]
-            for place, values in enumerate(self._closes()):
-                self._trace[place, chunk.period - 1] = np.asarray(values)[
-                    self._sum.by_name, :traced
-                ]
+        if self._trace is not None or self._paths is not None:
+            self._keep(self._closes())
         if chunk.period == chunk.layout.network.warm_up:
             self._start_measuring()
+
+    def _keep(self, closes: Close) -> None:
+        chunk = self._chunk
+        for kept, names in (self._trace, Close._fields), (self._paths, chunk.layout.model.paths):
+            for place, name in enumerate(names):
+                if kept is not None:
+                    values = getattr(closes, name)[self._sum.by_name, : kept.shape[-1]]
+                    kept[place, chunk.period - 1] = values
 
     def _closes(self) -> Close:
         goods, books, before, payables = (
@@ -111,6 +124,7 @@ class Tally:
             "credit_line": books.drawn,
             "on_hold": is_held & ~self._chunk.firm_failed,
             "bankrupt": self._chunk.firm_failed,
+            "past_grace": self._money.treasury.past_grace,
         }
         return Close._make(columns[name] for name in Close._fields)
 
@@ -124,7 +138,10 @@ class Tally:
             "final_total_payables": books.payables + books.overdue,
             "final_goods": goods.unsold + goods.purchasing.inbound,
             "bankruptcy_probability": chunk.firm_failed.astype(float),
-            "first_overdue": first * (self._peak > 0),
+            "final_net_cash": books.net_cash,
+            "lowest_net_cash": self._lowest_cash,
+            "peak_credit_line": self._peak_line,
+            "first_overdue": first * ~self._is_sound,
             "peak_overdue": self._peak,
             "summed_payables": payables + self._summed_overdue,
             "summed_receivables": sum(
@@ -136,7 +153,8 @@ class Tally:
         return {x: y if x.startswith("customer") else y[by_name] for x, y in totals.items()}
 
     def trace(self) -> Outcome:
-        return {} if self._trace is None else {"trace": self._trace}
+        kept = {"trace": self._trace, "paths": self._paths}
+        return {name: values for name, values in kept.items() if values is not None}
 
 
 class Claims:

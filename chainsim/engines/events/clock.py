@@ -1,30 +1,26 @@
 """The event clock. Each period is cut into ticks, one or more for each phase."""
 
 from collections.abc import Callable
+from itertools import count, islice
 
 import simpy
 
 
 class Clock:
-    def __init__(self, tiers: int) -> None:
+    def __init__(self, tiers: int, receipts_first: bool) -> None:
         self.env = simpy.Environment()
         self._coming: dict[int, simpy.Timeout] = {}
         self.shocks = 0
         self.supply = 1 + tiers  # after a tick of ordering for each tier; goods also arrive now
-        after_shipping = self.supply + 1 + tiers
-        (
-            self.finance,
-            self.pay,
-            self.demand,
-            self.serve,
-            self.collect,
-            self.close,
-            self.fail,
-            self.wind_up,
-            self.write_off,
-            self.record,
-            self._ticks,
-        ) = range(after_shipping, after_shipping + 11)
+        ticks = count(self.supply + 1 + tiers)
+        if receipts_first:
+            self.demand, self.serve, self.customers_pay = islice(ticks, 3)
+            self.finance, self.pay, self.collect = islice(ticks, 3)
+        else:
+            self.finance, self.pay, self.demand, self.serve, self.collect = islice(ticks, 5)
+            self.customers_pay = self.collect
+        self.close, self.fail, self.wind_up, self.write_off, self.record = islice(ticks, 5)
+        self._ticks = next(ticks)
 
     def order(self, tier: int) -> int:
         """Buyers before sellers."""

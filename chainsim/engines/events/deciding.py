@@ -3,7 +3,7 @@
 from chainsim.books.books import Books
 from chainsim.engines.events.goods.side import Goods
 from chainsim.engines.events.world import World
-from chainsim.network.network import FirmSetup
+from chainsim.network.network import FirmSetup, share_due
 from chainsim.policies.plan import Plan
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import BuiltIn, placed
@@ -86,16 +86,26 @@ class FirmView:
     def receivables_due(self, ahead: int) -> float:
         return self._books.receivables.due_within(self.period + ahead, self.period + ahead)
 
+    def scheduled(self, ahead: int) -> float:
+        return self._setup.schedule.net(self.period + ahead) if ahead > 0 else 0.0
+
     @property
     def effective_working_capital(self) -> float:
         books, today, terms = self._books, self._world.period, self._setup.terms
         cash = books.ledger.net_cash - books.payables.due_within(today, today + terms)
         cash += books.receivables.due_within(today, today + terms - 1)
+        network = self._world.network
+        if network.receipts_first:
+            for item in books.receivables.falling_due(today + terms):
+                if not network.lag_of(item.invoice.channel.debtor):
+                    cash += item.owed
+        # Orders that are not yet billed count as if billed today.
         for link, quantity in self._goods.purchasing.unbilled.items():
-            if link.terms.net <= terms:
-                cash -= quantity * link.price
+            if quantity and link.at_shipment:
+                due = share_due(link.at_shipment, today, terms) / (1 - link.prebilled)
+                cash -= quantity * link.price * due
         for link, quantity in self._goods.sales.orders.backlog.items():
-            if not link.bills_on_order and link.terms.net < terms:
-                cash += quantity * link.price
-        cash += self._plan.expected_sales.item(today - 1)
+            in_time = terms - network.lag_of(link.buyer)
+            cash += quantity * link.price * share_due(link.at_shipment, today, in_time)
+        cash += self._plan.foreseen.item(today - 1)
         return self._setup.unit_price * self._position + cash

@@ -16,7 +16,7 @@ from chainsim.engines.events.world import World
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws, draw
 from chainsim.results.measures import Outcome, measure
-from chainsim.results.records import Record
+from chainsim.results.records import Close, Record
 
 _TIDY_EVERY = 64  # periods
 
@@ -66,6 +66,7 @@ class Replication:
         clock, last = self.world.clock, self._network.last_period
         shocks, first_order = self._shock_starts(), clock.order(self._network.tiers - 1)
         struck = {*shocks, *(agent.office.shocks.fails_at for agent in self._agents.values())}
+        struck |= {period for x in self._network.firms.values() for period in x.schedule.sums}
         ledgers = [firm.money.ledger for firm in self.firms.values()]
         for period in range(1, last + 1):
             # It asks a period ahead of any agent, so it is the first to wake at that tick.
@@ -141,23 +142,22 @@ def run(
 ) -> Outcome:
     """The outcome of some replications, with every period of the first `traced` of them."""
     draws = draw(model.network, seed, replications)
-    totals, claims, traces = [], [], []
+    totals, claims, traces, paths = [], [], [], []
+    kept = [Close._fields.index(name) for name in model.paths]
     for row in range(len(replications)):
-        record = Record() if row < traced else None
+        record = Record() if row < traced or kept else None
         replication = Replication(model, draws, row, record)
         replication.run(advance=advance)
         totals.append(replication.totals())
         if model.values_claims:
             claims.append(replication.claims())
         replication.dismiss()
-        if record:
-            traces.append({"trace": trace_of(record)})
-    return measure(_stacked(totals), model.network) | _stacked(claims) | _stacked(traces)
-
-
-def trace_of(record: Record) -> Any:
-    """The closes as an array: column, period, firm."""
-    return np.array(list(record.closes.values())).transpose(2, 1, 0)
+        if record and row < traced:
+            traces.append({"trace": record.trace()})
+        if record and kept:
+            paths.append({"paths": record.trace()[kept]})
+    extras = _stacked(claims) | _stacked(traces) | _stacked(paths)
+    return measure(_stacked(totals), model.network) | extras
 
 
 def _stacked(rows: list[dict[str, Any]]) -> Outcome:

@@ -30,22 +30,28 @@ class Firm(Agent):
         network, clock, at = self.world.network, self.world.clock, self.world.clock.at
         ordering, shipping = clock.order(setup.tier), clock.ship(setup.tier)
         has_customers = any(link.to_customer for link in setup.outputs)
+        eventful = {setup.shocks.fails_at, *setup.shocks.cash_losses, *setup.schedule.sums}
         for period in range(1, network.last_period + 1):
-            if period == setup.shocks.fails_at or period in setup.shocks.cash_losses:
+            is_trading = period <= network.periods
+            if period in eventful:
                 yield at(period, clock.shocks)
                 self._take_shocks()
-            is_trading = period <= network.periods
+                if is_trading and not office.has_failed:
+                    money.enter_scheduled()
             if is_trading:
                 yield at(period, ordering)
                 self._order()
                 yield at(period, shipping)
                 goods.ship()
+            if is_trading and has_customers and network.receipts_first:
+                yield at(period, clock.serve)
+                goods.serve_customers()
             if money.treasury.can_raise_cash:
                 yield at(period, clock.finance)  # its debtors must know whom they now owe
                 money.treasury.raise_cash()
             yield at(period, clock.pay)
             self._pay()
-            if is_trading and has_customers:
+            if is_trading and has_customers and not network.receipts_first:
                 yield at(period, clock.serve)
                 goods.serve_customers()
             yield at(period, clock.close)  # collections have come in by now

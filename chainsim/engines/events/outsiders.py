@@ -134,7 +134,7 @@ class Supplier(Outsider):
                 self.world.network.last_period - self.world.period
             )
 
-    def billed(self, link: LinkSetup, quantity: float, invoice: Invoice) -> None:
+    def billed(self, link: LinkSetup, quantity: float, invoice: Invoice, is_shipped: bool) -> None:
         self._gain(-quantity * self._unit_costs.get(link, 0.0))
 
     def delivered(self, link: LinkSetup, quantity: float) -> None:
@@ -151,6 +151,7 @@ class Customer(Outsider):
         super().__init__(setup.name, setup.shocks, world)
         self._setup = setup
         self._failed_sellers: set[str] = set()
+        self._pay_days = {x.invoices: world.pay_days(x.invoices)[::-1] for x in setup.inputs}
         self._shares = shares_without(setup.inputs, set())
         self.office.mailbox |= {msg.Bill: self._on_bill, msg.CreditNote: self._on_credit_note}
         for kind in (msg.Shipment, msg.Cancellation, msg.LostSale, msg.Hold, msg.Release):
@@ -163,13 +164,13 @@ class Customer(Outsider):
             if period == self.office.shocks.fails_at:
                 yield clock.at(period, clock.shocks)
                 self.office.announce_failure()
-                yield clock.at(period, clock.collect)
+                yield clock.at(period, clock.customers_pay)
                 self._pay_dividend()
                 return
             yield clock.at(period, clock.demand)
             if period <= len(demand) and demand[period - 1]:
                 self._order(demand[period - 1])
-            yield clock.at(period, clock.collect)
+            yield clock.at(period, clock.customers_pay)
             self.pay()
 
     def _order(self, quantity: float) -> None:
@@ -182,16 +183,24 @@ class Customer(Outsider):
         return usual[0] if len(usual) == 1 else self.world.drawn_lateness(self.office.name, due)
 
     def _on_bill(self, bill: msg.Bill) -> None:
-        invoice, terms = bill.invoice, bill.link.terms
+        invoice, offer = bill.invoice, bill.link.offer
         if not invoice.amount:
             return
-        early = invoice.raised + terms.early
-        is_prompt = terms.discount and early not in self.office.shocks.payment_stops
-        if is_prompt and bill.link.offers_discount and not self.lateness(invoice.due):
+        early = invoice.discount_until
+        is_prompt = early and early not in self.office.shocks.payment_stops
+        if offer and is_prompt and self.lateness(invoice.due) <= 0:
             self.owed[invoice] = invoice.amount
-            self.pay_in(early, invoice, terms.discount)
+            self.pay_in(early, invoice, offer.discount)
         else:
             self.owe(invoice)
+
+    def owe(self, invoice: Invoice) -> None:
+        days = self._pay_days.get(invoice.channel) if invoice.memo == "opening" else None
+        if days:
+            self.owed[invoice] = invoice.amount
+            self.pay_in(days.pop(), invoice)
+        else:
+            super().owe(invoice)
 
     def _on_credit_note(self, note: msg.CreditNote) -> None:
         for invoice, amount in note.set_off:

@@ -1,5 +1,7 @@
 """What is read off a firm's two sides as a run goes on."""
 
+import math
+
 from chainsim.books import accounts as acc
 from chainsim.engines.events.goods.side import Goods
 from chainsim.engines.events.money.side import Money
@@ -26,6 +28,7 @@ class Tally:
         self._peak_overdue = self._summed_payables = 0.0
         self._summed_receivables = self._summed_inventory = 0.0
         self._first_overdue = 0
+        self._lowest_cash, self._peak_line = math.inf, 0.0
         self._before = self._running_totals()
         self._by_link_before = self._goods.demand.copy(), self._goods.unfilled.copy()
 
@@ -57,12 +60,12 @@ class Tally:
         office, treasury, record = self._office, self._money.treasury, self._record
         if self._debtors is not None:
             self._debtors.append(Debtors(*self._money.books.receivables.by_debtor()))
-        if not (shortfall := treasury.overdue):
+        self._peak_overdue = max(self._peak_overdue, treasury.overdue)
+        if not (shortfall := treasury.past_grace):
             return
         is_first, self._has_defaulted = not self._has_defaulted, True
         period = self._world.period
         self._first_overdue = self._first_overdue or period
-        self._peak_overdue = max(self._peak_overdue, shortfall)
         self._world.note("default", office.name, shortfall)
         if record and (is_first or record.keeps_reasons):
             default = Default(period, office.name, treasury.due, shortfall, office.is_stopped)
@@ -74,6 +77,9 @@ class Tally:
         self._summed_payables += total_payables
         self._summed_receivables += balances[acc.RECEIVABLES]
         self._summed_inventory += goods.stock + goods.inbound * self._bought_share
+        if self._world.period <= self._world.network.periods:
+            self._lowest_cash = min(self._lowest_cash, ledger.net_cash)
+            self._peak_line = max(self._peak_line, -balances[acc.CREDIT_LINE])
         if self._closes is not None:
             before, has_failed = self._at_last_close, self._office.has_failed
             now = self._at_last_close = ledger.inventory_cost, ledger.cash_cost, goods.sales.shipped
@@ -96,6 +102,7 @@ class Tally:
                     0.0 - balances[acc.CREDIT_LINE],
                     float(bool(goods.purchasing.holds and not has_failed)),
                     float(has_failed),
+                    self._money.treasury.past_grace,
                 )
             )
         if self._world.period == self._world.network.warm_up:
@@ -106,12 +113,15 @@ class Tally:
 
     def totals(self) -> dict[str, float]:
         now, goods = self._running_totals(), self._goods
-        billed = sum(x for link, x in goods.sales.orders.backlog.items() if link.bills_on_order)
+        billed = sum(x * link.prebilled for link, x in goods.sales.orders.backlog.items())
         return {name: now[name] - self._before[name] for name in now} | {
             "final_working_capital": self._ledger.working_capital,
             "final_total_payables": self._total_payables(),
             "final_goods": goods.stock + goods.inbound - billed,
             "bankruptcy_probability": float(self._office.has_failed),
+            "final_net_cash": self._ledger.net_cash,
+            "lowest_net_cash": self._lowest_cash,
+            "peak_credit_line": self._peak_line,
             "first_overdue": self._first_overdue,
             "peak_overdue": self._peak_overdue,
             "summed_payables": self._summed_payables,

@@ -11,7 +11,7 @@ from chainsim.engines.events.clock import Clock
 from chainsim.engines.events.messages import Message
 from chainsim.engines.model import Model
 from chainsim.engines.streams import Draws
-from chainsim.network.network import LinkSetup
+from chainsim.network.network import Channel, LinkSetup
 from chainsim.results.records import Record
 
 Moment = tuple[int, int]  # a period, and a tick in it
@@ -21,7 +21,7 @@ Handlers = dict[type[Message], Callable[[Any], None]]
 class World:
     def __init__(self, model: Model, draws: Draws, row: int, record: Record | None) -> None:
         self.network = network = model.network
-        self.clock = Clock(network.tiers)
+        self.clock = Clock(network.tiers, network.receipts_first)
         self.record = record
         self.period = 0
         self.mailboxes: dict[str, Handlers] = {}
@@ -73,17 +73,23 @@ class World:
             )
         self.mailboxes[message.target][type(message)](message)
 
-    def note(self, kind: str, source: str, amount: float = 0.0) -> None:
+    def note(self, kind: str, source: str, amount: float = 0.0, about: str = "") -> None:
         """Record something that happened to one party."""
         if self._events is not None:
-            self._events.append((self.period, kind, source, "", 0.0, amount))
+            self._events.append((self.period, kind, source, about, 0.0, amount))
 
     def demand(self, customer: str) -> list[float]:
         demand: list[float] = self._draws.demand[customer][self._row].tolist()
         return demand
 
     def drawn_lateness(self, customer: str, due: int) -> int:
-        return int(self._draws.lateness[customer][self._row, (due - 1) % self.network.periods])
+        drawn = self._draws.lateness[customer]
+        return int(drawn[self._row, (due - 1) % drawn.shape[1]])
+
+    def pay_days(self, channel: Channel) -> list[int]:
+        """When each opening invoice is paid, where each draws that for itself."""
+        drawn = self._draws.pay_days.get(channel)
+        return [] if drawn is None else list(drawn[self._row].tolist())
 
     def drawn_lead_time(self, link: LinkSetup, period: int) -> int:
         return int(self._draws.lead_times[link][self._row, period - 1])

@@ -19,11 +19,16 @@ from chainsim.tables.table import Table
 
 @dataclass(frozen=True)
 class Lateness(Outcome):
-    days: tuple[int, ...]
-    """Days from the due date to payment for each settled invoice, and 0 if it was on time."""
+    signed_days: tuple[int, ...]
+    """Days from the due date to payment for each settled invoice, negative if it was early."""
     amounts: tuple[float, ...]
     usual_terms_days: int | None
     """The commonest number of days from an invoice to its due date."""
+
+    @property
+    def days(self) -> tuple[int, ...]:
+        """The days late, and 0 for an invoice that was on time."""
+        return tuple(max(days, 0) for days in self.signed_days)
 
 
 def read_lateness(source: InvoiceFile, folder: Path) -> Lateness:
@@ -56,11 +61,11 @@ def _read(table: Table) -> Lateness:
     if not paid:
         raise table.error(f"no invoice has been settled, going by {table.named([columns.settled])}")
     check_one_currency(table, (invoice.row for invoice, _ in paid), columns.amounts.owed)
-    days = tuple(max(0, (settled - invoice.due).days) for invoice, settled in paid)
+    days = tuple((settled - invoice.due).days for invoice, settled in paid)
     amounts = tuple(invoice.amount for invoice, _ in paid)
     terms = Counter((invoice.due - invoice.issued).days for invoice, _ in paid if invoice.issued)
     usual = max(0, terms.most_common(1)[0][0]) if terms else None
-    late = [each for each in days if each]
+    late = [each for each in days if each > 0]
     dates = [settled for _, settled in paid]
     found = (
         f"{counted(len(paid), 'invoice')} settled from {min(dates)} to {max(dates)}, "

@@ -18,7 +18,7 @@ class Inputs:
         self.parts = column(link.share * link.units for link in links)
         self.assembles = column(firm.assembles for firm, _ in pairs) > 0
         self.can_be_inbound = any(
-            firm.assembles or link.lead_time.longest or link.bills_on_order for firm, link in pairs
+            firm.assembles or link.lead_time.longest or link.prebilled for firm, link in pairs
         )
 
 
@@ -26,7 +26,7 @@ class Purchasing:
     def __init__(self, chunk: Chunk) -> None:
         self._chunk, layout = chunk, chunk.layout
         self._inputs = inputs = layout.once(Inputs)
-        self._on_order = in_rows(layout.link.bills_on_order, layout.to_firms)
+        self._on_order = in_rows(layout.link.prebilled, layout.to_firms)
         opening = np.zeros((layout.to_firms.stop, chunk.count))
         opening += in_rows(layout.link.opening_backlog, layout.to_firms)
         # (F, R): today's orders, all that is on order or on its way, and the sets of inputs that

@@ -120,7 +120,7 @@ class Sales:
     @property
     def billed(self) -> Array:
         """(L, R): the units invoiced so far, or before the start, less credit notes."""
-        billed: Array = self.shipped + self.orders.total * self._chunk.layout.link.bills_on_order
+        billed: Array = self.shipped + self.orders.total * self._chunk.layout.link.prebilled
         return billed
 
     @property

@@ -173,4 +173,4 @@ def _has_limits(layout: Layout) -> bool:
 
 
 def _billed_backlog(layout: Layout) -> Sum:
-    return layout.by_seller(layout.link.bills_on_order)
+    return layout.by_seller(layout.link.prebilled)

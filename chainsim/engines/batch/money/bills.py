@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags
+from chainsim.core.arithmetic import Array, Flags, is_zero, times
 from chainsim.engines.batch.arrays import Sum, indices
 from chainsim.engines.batch.layout import Layout
+from chainsim.engines.batch.money.instalments import Layer
 from chainsim.network.network import Channel
 
 
@@ -16,11 +17,15 @@ class Channels:
         self.link_rows = layout.to_firms if of_firms else layout.to_customers
         self.links = layout.links[self.link_rows]
         linked = {link.invoices for link in network.links}
-        self.all = [link.invoices for link in self.links] + [
+        others = [
             x
             for x in network.channels
             if x not in linked and (x.debtor in network.firms) == of_firms
         ]
+        others.sort(key=lambda channel: channel.debtor in network.suppliers)
+        self.all = [link.invoices for link in self.links] + others
+        first = sum(channel.debtor not in network.suppliers for channel in self.all)
+        self.of_suppliers, self.of_others = slice(first, len(self.all)), slice(0, first)
         self.row = {channel: row for row, channel in enumerate(self.all)}
         self.size = len(self.all)
         self.debtor = indices(layout.row[channel.debtor] for channel in self.all)
@@ -32,14 +37,14 @@ class Channels:
             np.where(creditor < layout.suppliers.stop, creditor, -1), layout.suppliers.stop
         )
         self.has_penalties = of_firms and any(x.penalty_share for x in self.all)
-        self.terms = indices(link.terms.net for link in self.links)
-        self.has_same_terms = len(set(self.terms.tolist())) == 1
+        self.forgone = indices(x.offer.forgone if x.offer else 0 for x in self.links)[:, None]
+        self.has_offers = any(link.offer for link in self.links)
         self.opening: dict[int, Array] = {}  # (C, 1), by due period
         bills = [(row, *bill) for row, channel in enumerate(self.all) for bill in channel.opening]
         rows, dues, amounts = np.array(bills, dtype=float).reshape(-1, 3).T
         for due in np.unique(dues):
             sums = np.bincount(indices(rows[dues == due]), amounts[dues == due], self.size)
-            self.opening[int(due)] = sums[:, None]
+            self.opening[int(due)] = np.asarray(sums, dtype=float)[:, None]
 
     def overdue_at_start(self) -> list[tuple[int, Array]]:
         return sorted((x for x in self.opening.items() if x[0] < 1), key=lambda x: x[0])
@@ -53,6 +58,10 @@ class Bills:
         # (slots + 2, C, R): a ring by due date, its total, and the penalty shares due next period.
         # They lie together so that one sparse product can sum any of them.
         self.block = np.zeros((slots + 2, *arrears.shape))
+        # (slots, links, R): the part of each date's invoices that was billed with a discount.
+        self.offered = np.zeros(
+            (slots, len(channels.links) * channels.has_offers, arrears.shape[1])
+        )
         self.pending, self.penalties = self.block[-2], self.block[-1]
         for due, amounts in channels.opening.items():
             if due >= 1:
@@ -68,25 +77,36 @@ class Bills:
         owed: Array = self.pending + self.arrears
         return owed + self.penalties if self.channels.has_penalties else owed
 
-    def raise_invoices(self, period: int, amounts: Array) -> None:
-        """`amounts` has a row for each link. An invoice falls due `terms` periods later."""
-        terms, linked = self.channels.terms, len(amounts)
-        self.pending[:linked] += amounts
-        if self.channels.has_same_terms:
-            self.slot(period + int(terms[0]))[:linked] += amounts
-        else:
-            self.block[(period + terms) % self.slots, np.arange(linked)] += amounts
+    def raise_invoices(self, period: int, layer: Layer, units: Array) -> None:
+        """Bill one instalment on some links. `units` has a row for every link."""
+        amounts, waits = times(units[layer.rows], layer.price), layer.waits(period)
+        self.pending[layer.rows] += amounts
+        place = (
+            (period + waits) % self.slots,
+            layer.rows if isinstance(waits, int) else layer.places,
+        )
+        self.block[place] += amounts
+        if not is_zero(layer.has_offer):
+            self.offered[place] += amounts * layer.has_offer
+
+    def with_open_discount(self, period: int, due: int) -> Array:
+        """(C, R): the part of a date's invoices whose discount ends in this period or later."""
+        amounts = np.zeros(self.arrears.shape)
+        is_open = due - period >= self.channels.forgone
+        amounts[: len(is_open)] = self.offered[due % self.slots] * is_open
+        return amounts
 
     def falling_due(self, period: int) -> Array:
         """(C, R), which may share memory with the ring."""
         due = self.slot(period)
         return due + self.penalties if self.channels.has_penalties else due
 
-    def clear(self, period: int) -> None:
+    def clear(self, period: int, rows: slice = slice(None)) -> None:
         """What fell due in a period has been paid, or has joined the arrears."""
-        due = self.slot(period)
-        self.pending -= due
+        due = self.slot(period)[rows]
+        self.pending[rows] -= due
         due[:] = 0.0
+        self.offered[period % self.slots] = 0.0
         if self.channels.has_penalties:
             self.penalties[:] = 0.0
 
@@ -100,6 +120,9 @@ class Bills:
             taken = np.minimum(credit, self.slot(due)[:linked])
             self.slot(due)[:linked] -= taken
             self.pending[:linked] -= taken
+            if self.channels.has_offers:  # within a date, those with a discount go first
+                offered = self.offered[due % self.slots]
+                offered -= np.minimum(offered, taken)
             credit = credit - taken
         for owed in (self.penalties[:linked], self.arrears[:linked]):
             taken = np.minimum(credit, owed)
@@ -118,3 +141,5 @@ class Bills:
         owed = self.block[:, rows, replications]
         self.arrears[rows, replications] += owed[: self.slots].sum(axis=0) + owed[-1]
         self.block[:, rows, replications] = 0.0
+        if self.channels.has_offers:
+            self.offered *= ~failing[self.channels.debtor[: len(self.channels.links)]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array
+from chainsim.core.arithmetic import Array, is_zero
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.queues import Part, Queue
@@ -15,6 +15,9 @@ class Books:
         layout, count = chunk.layout, chunk.count
         self.cash = chunk.zeros() + layout.firm.cash
         self.charges, self.drawn, self.accrued, self.unpaid = np.zeros((4, layout.count, count))
+        self.drawn += layout.firm.drawn
+        self._chunk = chunk
+        self.has_line = not (is_zero(layout.firm.line_limit) and is_zero(layout.firm.drawn))
         self.making = chunk.zeros()  # charged in phase 3, for the next period's run
         self.inventory_cost, self.cash_cost, self.bad_debt = np.zeros((3, layout.count, count))
         inside, outside = (layout.once(Channels, of_firms) for of_firms in (True, False))
@@ -23,7 +26,7 @@ class Books:
         self.owner_of = np.concatenate([inside.debtor, np.arange(layout.count)])
         self.charge_rows = slice(inside.size, None)
         first = min([1, *inside.opening])
-        self.queue = Queue(self.owner_of, layout.count, count, first=first)
+        self.queue = Queue(self.owner_of, layout.count, count, first, layout.network.grace > 0)
         for due in range(first, 1):
             self.queue.add(slice(0, inside.size), inside.opening.get(due, 0.0))
             self.queue.close(self.queue.by_owner(self.queue.total))
@@ -35,11 +38,16 @@ class Books:
 
     @property
     def net_cash(self) -> Array:
-        net: Array = self.cash - self.overdue - self.charges
+        net: Array = self.cash - self.overdue
+        net -= self.charges
         channels = self.firm_bills.channels
         if channels.has_penalties:
             net -= channels.by_debtor(self.firm_bills.penalties)
-        return net - self.drawn - self.unpaid
+        if self.has_line:
+            net -= self.drawn
+        if self._chunk.any_failed:
+            net -= self.unpaid
+        return net
 
     @property
     def payables(self) -> Array:

@@ -5,12 +5,13 @@ from itertools import zip_longest
 import numpy as np
 
 from chainsim.books.discounts import STANCES, Stance, reliance, reserve, stance_on, usual_spending
-from chainsim.core.arithmetic import DUST, Array, Flags, Number, covers, ratio
+from chainsim.core.arithmetic import DUST, Array, Flags, Number, covers, is_zero, ratio
 from chainsim.engines.batch.arrays import Sum, column, indices
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.money.books import Books
-from chainsim.engines.batch.money.outsiders import Lateness
+from chainsim.engines.batch.money.lateness import Lateness
+from chainsim.engines.batch.money.schedule import net_scheduled
 from chainsim.engines.streams import Draws
 
 
@@ -22,11 +23,11 @@ class Offers:
         self.links = links = [
             x
             for x in channels.links
-            if x.offers_discount and (stance is None or stance_on(x, firms[x.buyer]) == stance)
+            if x.offer and (stance is None or stance_on(x, firms[x.buyer]) == stance)
         ]
         self.rows = indices(channels.row[link.invoices] for link in links)
-        self.ahead = indices(link.terms.net - link.terms.early for link in links)
-        self.discount = column(link.terms.discount for link in links)
+        self.ahead = indices(link.offer.forgone for link in links if link.offer)
+        self.discount = column(link.offer.discount for link in links if link.offer)
         self.cost_to_beat = column(link.cost_to_beat for link in links)
         self.buyer = indices(layout.row[link.buyer] for link in links)
         self.by_buyer = Sum((layout.firm_row(link.buyer) for link in links), layout.count)
@@ -34,11 +35,8 @@ class Offers:
 
     def today(self, bills: Bills, period: int) -> Array:
         """(links, R): the invoices whose discount ends today. Opening invoices carry none."""
-        dues, opening = period + self.ahead, bills.channels.opening
-        pairs = zip(dues.tolist(), self.rows, strict=True)
-        opened = column(opening[due][row, 0] if due in opening else 0.0 for due, row in pairs)
-        amounts: Array = bills.block[dues % bills.slots, self.rows] - opened
-        return amounts.clip(0.0)
+        amounts: Array = bills.offered[(period + self.ahead) % bills.slots, self.rows]
+        return amounts
 
 
 class ComingRuns:
@@ -48,6 +46,9 @@ class ComingRuns:
         shares = reliance(layout.network)
         sides = (layout.once(Channels, of_firms) for of_firms in (True, False))
         self.reliance = [column(shares[channel] for channel in side.all) for side in sides]
+        self.is_first = column(
+            not layout.network.lag_of(x.debtor) for x in layout.once(Channels, False).all
+        )
         spending = [usual_spending(firm, layout.network) for firm in layout.firms]
         # For each coming run, a column of the usual spending, and one of who looks so far.
         self.runs = [
@@ -75,8 +76,11 @@ class Discounts:
         def net_bills(ahead: int) -> Array:
             net = books.firm_bills.channels.by_debtor(books.firm_bills.slot(period + ahead))
             for bills, shares in zip(books.bills, counted, strict=True):
-                net = net - bills.channels.by_creditor(bills.slot(period + ahead - 1) * shares)
-            return net
+                receipts = bills.slot(period + ahead - 1)
+                if bills is books.outside_bills and not is_zero(coming.is_first):
+                    receipts = np.where(coming.is_first, bills.slot(period + ahead), receipts)
+                net = net - bills.channels.by_creditor(receipts * shares)
+            return np.asarray(net - net_scheduled(self._chunk.layout, period + ahead))
 
         self._reserve = reserve(
             (net_bills(ahead) + running_costs + usual + books.making * (ahead == 1)) * is_within
@@ -110,13 +114,14 @@ class Discounts:
         if offers.links:
             parties = self._chunk.layout.parties
             is_paying = column(period not in parties[x].shocks.payment_stops for x in offers.buyer)
-            is_prompt = self._lateness.of(period + offers.ahead) == 0
+            is_prompt = self._lateness.of(period + offers.ahead) <= 0
             self._settle(
                 offers, bills, offers.today(bills, period) * is_prompt * is_paying, incoming
             )
 
     def _settle(self, offers: Offers, bills: Bills, face: Array, incoming: Array) -> None:
-        bills.block[(self._chunk.period + offers.ahead) % bills.slots, offers.rows] -= face
+        for ring in bills.block, bills.offered:
+            ring[(self._chunk.period + offers.ahead) % bills.slots, offers.rows] -= face
         bills.pending[offers.rows] -= face
         incoming += offers.by_seller(face * (1 - offers.discount))
         self._books.cash_cost += offers.by_seller(face * offers.discount)[

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import DUST, Array, Flags, Number, is_zero
-from chainsim.engines.batch.arrays import column, in_rows, indices
+from chainsim.core.arithmetic import DUST, Array, Flags
+from chainsim.engines.batch.arrays import column, indices
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
+from chainsim.engines.batch.money.instalments import billed_at
 from chainsim.engines.batch.money.outsiders import Outsiders
 
 
@@ -31,25 +32,25 @@ class Invoicing:
         self.held: Flags = np.zeros((len(chunk.layout.links), chunk.count), dtype=bool)
 
     def ordered(self, links: slice, units: Array) -> None:
-        self._bill(links, units, self._link.bills_on_order)
+        self._bill(links, units, "at_order")
 
     def shipped(self, links: slice, units: Array) -> None:
-        self._bill(links, units, 1.0 - self._link.bills_on_order)
+        self._bill(links, units, "at_shipment")
 
-    def _bill(self, links: slice, units: Array, share: Number) -> None:
-        if is_zero(share):
-            return
+    def _bill(self, links: slice, units: Array, moment: str) -> None:
         for bills in self._books.bills:
             rows = bills.channels.link_rows
             if links.start <= rows.start < rows.stop <= links.stop:
                 theirs = units[rows.start - links.start : rows.stop - links.start]
-                price = in_rows(self._link.price, rows) * in_rows(share, rows)
-                bills.raise_invoices(self._chunk.period, theirs * price)
+                for layer in self._chunk.layout.once(
+                    billed_at, moment, rows.start, rows.stop
+                ).layers:
+                    bills.raise_invoices(self._chunk.period, layer, theirs)
 
     def cancelled(self, units: Array, next_run: int) -> None:
         """What was billed is credited, and what that leaves is refunded at the next run."""
         books, firms = self._books, self._chunk.layout.network.firms
-        credit = units * self._link.price * self._link.bills_on_order
+        credit = units * self._link.price * self._link.prebilled
         for bills in books.bills:
             if not credit[bills.channels.link_rows].any():
                 continue
@@ -65,7 +66,7 @@ class Invoicing:
         (of_firms, patience), (of_customers, their_patience) = self._guards.holds
         before = self._chunk.period - 1
         if len(of_firms):
-            self.held[of_firms] = self._books.queue.has_older(of_firms, before - patience)
+            self.held[of_firms] = self._books.queue.older(of_firms, before - patience) > 0
         if len(of_customers):
             rows = of_customers - self._chunk.layout.to_customers.start
             self.held[of_customers] = self._outsiders.has_older(rows, before - their_patience)
@@ -78,5 +79,5 @@ class Invoicing:
         if np.isfinite(self._guards.limit).any():
             owed = np.concatenate([x.owed[: len(x.channels.links)] for x in self._books.bills])
             price = np.where(link.price, link.price, 1.0)
-            room = (self._guards.limit - owed) / price + backlog * link.bills_on_order
+            room = (self._guards.limit - owed) / price + backlog * link.prebilled
         return np.where(self.held, 0.0, room)

@@ -2,32 +2,13 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import DUST, Array, Flags, Indices, Number
+from chainsim.core.arithmetic import DUST, Array, Flags, Indices
 from chainsim.engines.batch.arrays import indices, rows_of
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
+from chainsim.engines.batch.money.early_payers import EarlyPayments, OpeningInvoices
+from chainsim.engines.batch.money.lateness import Lateness
 from chainsim.engines.streams import Draws
-
-
-class Lateness:
-    """How late the debtors of some channels pay."""
-
-    def __init__(self, chunk: Chunk, draws: Draws, debtors: list[str]) -> None:
-        customers = chunk.layout.network.customers
-        self.longest = indices(
-            customers[x].lateness.longest if x in customers else 0 for x in debtors
-        )
-        self._drawn = [
-            (row, draws.lateness[x].T) for row, x in enumerate(debtors) if x in draws.lateness
-        ]
-        self._count = chunk.count
-
-    def of(self, due: int | Indices) -> Indices:
-        """(channels, R), for the bills due in a period, or in one for each channel."""
-        late = np.repeat(self.longest[:, None], self._count, axis=1)
-        for row, drawn in self._drawn:
-            late[row] = drawn[((due if isinstance(due, int) else due[row]) - 1) % len(drawn)]
-        return late
 
 
 class _ByPayDay:
@@ -35,13 +16,13 @@ class _ByPayDay:
 
     def __init__(self, lateness: Lateness, count: int) -> None:
         self._lateness, size = lateness, len(lateness.longest)
-        self._ring = np.zeros((1 + lateness.longest.max(), size, count))
+        self._ring = np.zeros((1 + lateness.longest.max(initial=0), size, count))
         self._cells = np.arange(size * count).reshape(size, count)
         self._total = np.zeros((size, count))
 
     def take_in(self, due: int, amounts: Array) -> None:
         due = max(due, 1)
-        slots = (due + self._lateness.of(due)) % len(self._ring)
+        slots = (due + self._lateness.of(due).clip(0)) % len(self._ring)
         self._ring.reshape(-1)[slots * self._cells.size + self._cells] += amounts
         self._total += amounts
 
@@ -62,30 +43,32 @@ class _ByDueDate:
 
     def __init__(self, lateness: Lateness, count: int) -> None:
         self._lateness, self._shape = lateness, (len(lateness.longest), count)
-        self._dates: dict[int, tuple[Array, Indices]] = {}  # oldest first
+        self.dates: dict[int, tuple[Array, Indices]] = {}  # oldest first
 
     def take_in(self, due: int, amounts: Array) -> None:
         paid_in = max(due, 1) + self._lateness.of(max(due, 1))
-        self._dates[due] = np.zeros(self._shape) + amounts, paid_in
+        self.dates[due] = np.zeros(self._shape) + amounts, paid_in
 
     def not_yet(self, period: int) -> Array:
-        waiting = (amounts * (paid_in > period) for amounts, paid_in in self._dates.values())
+        waiting = (amounts * (paid_in > period) for amounts, paid_in in self.dates.values())
         return sum(waiting, np.zeros(self._shape))
 
     def count_paid(self, period: int, is_stopped: Flags) -> None:
-        for amounts, paid_in in self._dates.values():
+        for amounts, paid_in in self.dates.values():
             amounts *= (paid_in > period) | is_stopped
-        self._dates = {due: entry for due, entry in self._dates.items() if entry[0].any()}
+        self.dates = {due: entry for due, entry in self.dates.items() if entry[0].any()}
 
-    def credit(self, credit: Array) -> None:
-        for amounts, _ in self._dates.values():
-            taken = np.minimum(credit, amounts)
-            amounts -= taken
-            credit = credit - taken
+    def credit(self, due: int, credit: Array) -> Array:
+        """Apply credit notes to the arrears of one date, and return what they took."""
+        if due not in self.dates:
+            return np.zeros(self._shape)
+        amounts = self.dates[due][0]
+        amounts -= (taken := np.minimum(credit, amounts))
+        return taken
 
     def has_older(self, dates: Indices) -> Flags:
         older = np.zeros(self._shape, dtype=bool)
-        for due, (amounts, _) in self._dates.items():
+        for due, (amounts, _) in self.dates.items():
             older |= (amounts > DUST) & (due <= dates)[:, None]
         return older
 
@@ -100,7 +83,9 @@ class Outsiders:
             for row, x in enumerate(channels.links)
             if x.hold_after is not None or (x.bills_on_order and network.has_failures)
         )
-        late = {name for name, customer in network.customers.items() if customer.lateness.longest}
+        late = {
+            name for name, customer in network.customers.items() if customer.lateness.longest > 0
+        }
         rest = np.setdiff1d(
             [row for row, x in enumerate(channels.all) if x.debtor in late], self._dated
         )
@@ -114,30 +99,44 @@ class Outsiders:
             self._waiting.append((self._dated, self._by_due_date))
         if len(rest):
             self._waiting.append((rows_of(rest), _ByPayDay(lateness(indices(rest)), chunk.count)))
+        self.opening = OpeningInvoices(chunk, draws, self._bills)
+        self._early = EarlyPayments(chunk, draws, self._bills)
         for due, amounts in channels.overdue_at_start():
-            self._fall_due(due, amounts)
+            self._bills.arrears[channels.of_suppliers] += amounts[channels.of_suppliers]
+            self._fall_due(due, amounts * ~self.opening.has_row[:, None])
 
     def _fall_due(self, due: int, amounts: Array) -> None:
-        self._bills.arrears += amounts
+        customers = self._bills.channels.of_others
+        self._bills.arrears[customers] += amounts[customers]
         for rows, arrears in self._waiting:
             arrears.take_in(due, amounts[rows])
 
-    def pay(self) -> Array:
-        """Phase 6. (C, R): a bill is paid after its lateness, and after any payment stop."""
-        bills, period = self._bills, self._chunk.period
-        self._fall_due(period, bills.falling_due(period))
-        bills.clear(period)
-        paid = bills.arrears.copy()
-        for rows, arrears in self._waiting:
-            paid[rows] = (paid[rows] - arrears.not_yet(period)).clip(0.0)
-        is_stopped = np.zeros(len(paid), dtype=bool)
-        if stopped := self._stops.get(period):
-            paid[is_stopped := np.isin(bills.channels.debtor, stopped)] = 0.0
+    def suppliers_pay(self) -> Array:
+        """Phase 6. (suppliers' channels, R): all that is due."""
+        bills, rows = self._bills, self._bills.channels.of_suppliers
+        paid: Array = bills.arrears[rows] + bills.slot(self._chunk.period)[rows]
+        bills.arrears[rows] = 0.0
+        bills.clear(self._chunk.period, rows)
+        return paid
+
+    def customers_pay(self) -> Array:
+        """(their channels, R): a bill is paid after its lateness, and after any payment stop."""
+        bills, period, rows = self._bills, self._chunk.period, self._bills.channels.of_others
+        is_stopped = np.isin(bills.channels.debtor[rows], self._stops.get(period, ()))
+        self.opening.lift_out()
+        self._fall_due(period, bills.slot(period))
+        bills.clear(period, rows)
+        paid = bills.arrears[rows].copy()
+        for waiting, arrears in self._waiting:
+            paid[waiting] = (paid[waiting] - arrears.not_yet(period)).clip(0.0)
+        paid[is_stopped] = 0.0
         if len(self._dated):
             self._by_due_date.count_paid(period, is_stopped[self._dated, None])
         if self._chunk.any_failed:
             self._pay_dividends(paid)
-        bills.arrears -= paid
+        bills.arrears[rows] -= paid
+        self._early.pay(paid, is_stopped)
+        self.opening.pay_and_put_back(paid, is_stopped)
         return paid
 
     def _pay_dividends(self, paid: Array) -> None:
@@ -145,15 +144,19 @@ class Outsiders:
         bills, layout = self._bills, self._chunk.layout
         for customer in layout.network.customers.values():
             if customer.shocks.fails_at == self._chunk.period:
-                rows = bills.channels.debtor == layout.row[customer.name]
+                rows = np.flatnonzero(bills.channels.debtor == layout.row[customer.name])
                 paid[rows] = bills.arrears[rows] * (customer.shocks.recovery or 0.0)
-                lost: Number = (bills.arrears - paid) * rows[:, None]
+                lost = np.zeros(bills.arrears.shape)
+                lost[rows] = bills.arrears[rows] - paid[rows]
                 self._books.bad_debt += bills.channels.by_creditor(lost)
                 bills.arrears[rows] = paid[rows]
 
     def credit(self, against_arrears: Array) -> None:
         """Credit notes, by link, have gone against the oldest arrears."""
-        self._by_due_date.credit(against_arrears[self._dated])
+        left = against_arrears.copy()
+        for due in sorted({*self._by_due_date.dates, *self.opening.overdue_dates()}):
+            left[self._dated] -= self._by_due_date.credit(due, left[self._dated])
+            self.opening.credit(due, left)
 
     def has_older(self, rows: Indices, dates: Indices) -> Flags:
         """Whether anything is left of what fell due on some links with a hold, by their dates."""
@@ -161,4 +164,4 @@ class Outsiders:
         limits = np.zeros(len(self._dated), dtype=np.intp)
         limits[places] = dates
         older: Flags = self._by_due_date.has_older(limits)[places]
-        return older
+        return older | self.opening.has_older(rows, dates)

@@ -10,6 +10,7 @@ from chainsim.engines.batch.money.bills import Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.invoicing import Invoicing
 from chainsim.engines.batch.money.outsiders import Outsiders
+from chainsim.engines.batch.money.schedule import scheduled_sums
 from chainsim.engines.batch.money.treasury import Treasury
 from chainsim.engines.streams import Draws
 
@@ -20,8 +21,8 @@ class Money:
         self.books = books = Books(chunk)
         self._outsiders = Outsiders(chunk, draws, books)
         self.invoicing = Invoicing(chunk, books, self._outsiders)
-        self.treasury = Treasury(chunk, draws, books)
-        self.paid_by_outsiders = np.zeros(books.outside_bills.arrears.shape)  # today
+        self.treasury = Treasury(chunk, draws, books, self._outsiders)
+        self.paid_by_outsiders = np.zeros(books.outside_bills.arrears.shape)  # lately
         self.written_off = np.zeros((books.firm_bills.channels.size, 1))  # so far, by channel
 
     def book_made(self, firms: slice, units: Array) -> None:
@@ -34,14 +35,34 @@ class Money:
         self.books.cash[firm] -= covered
         self.books.charges[firm] += loss - covered
 
-    def collect(self) -> None:
-        """Phase 6. The payments of phase 4 arrive, and customers pay what is due."""
-        books, incoming = self.books, self.treasury.incoming
-        if books.outside_bills.channels.size:
-            self.paid_by_outsiders = self._outsiders.pay()
-            incoming += books.outside_bills.channels.by_payee(self.paid_by_outsiders)
+    def enter_scheduled(self) -> None:
+        """Phase 1. Money in is cash at once, and money out is a charge for today's run."""
+        if today := self._chunk.layout.once(scheduled_sums).get(self._chunk.period):
+            rows, money_in, money_out = today
+            alive = ~self._chunk.firm_failed[rows]
+            self.books.cash[rows] += money_in * alive
+            self.books.charges[rows] += money_out * alive
+
+    def collect_from_customers(self) -> None:
+        books, channels = self.books, self.books.outside_bills.channels
+        if channels.of_others.stop:
+            paid = self.paid_by_outsiders
+            paid[channels.of_suppliers] = 0.0
+            incoming = np.zeros(self.treasury.incoming.shape)
             self.treasury.discounts.take_for_customers(incoming)
-        books.cash += incoming[: len(books.cash)]
+            paid[channels.of_others] = self._outsiders.customers_pay()
+            incoming += channels.by_payee(paid)
+            books.cash += incoming[: len(books.cash)]
+
+    def collect(self) -> None:
+        """Phase 6. The payments of phase 4 arrive, with whatever suppliers owe."""
+        books, channels = self.books, self.books.outside_bills.channels
+        books.cash += self.treasury.incoming[: len(books.cash)]
+        if channels.size > channels.of_others.stop:
+            paid = self.paid_by_outsiders
+            paid[channels.of_others] = 0.0
+            paid[channels.of_suppliers] = self._outsiders.suppliers_pay()
+            books.cash += channels.by_creditor(paid)
 
     def close(self, inventory_costs: Array | None) -> None:
         """Phase 7. Credit interest and book the charges. After the horizon goods bring none."""

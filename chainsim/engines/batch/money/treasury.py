@@ -9,17 +9,21 @@ from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.discounts import Discounts
 from chainsim.engines.batch.money.factoring import Factoring
+from chainsim.engines.batch.money.outsiders import Outsiders
 from chainsim.engines.streams import Draws
 
 
 class Treasury:
-    def __init__(self, chunk: Chunk, draws: Draws, books: Books) -> None:
+    def __init__(self, chunk: Chunk, draws: Draws, books: Books, outsiders: Outsiders) -> None:
         self._chunk, self._books, layout = chunk, books, chunk.layout
         self._stops = layout.once(Layout.hit_by, "payment_stops")
         self._limit = layout.firm.line_limit
-        self._factoring, self.discounts = Factoring(chunk, books), Discounts(chunk, draws, books)
+        self._factoring, self.discounts = (
+            Factoring(chunk, books, outsiders),
+            Discounts(chunk, draws, books),
+        )
         # (F, R), as the last run left them.
-        self.overdue, self.cash_left = chunk.zeros(), chunk.zeros()
+        self.overdue, self.past_grace, self.cash_left = (chunk.zeros() for _ in range(3))
         # (F + suppliers, R): what each has been paid in this period.
         self.incoming = np.zeros((layout.suppliers.stop, chunk.count))
 
@@ -40,12 +44,13 @@ class Treasury:
             means = means.copy()
             means[stopped] = 0.0
         self._pay_bills(means, need)
+        self.past_grace = self._past_grace()
         books.cash -= np.minimum(means, need)
         # Charges wait a period, and what was charged today for making has not yet.
         books.charges[:] = books.making
         books.making[:] = 0.0
         self.discounts.take_for_firms(is_free, self.incoming)
-        if not is_zero(self._limit):
+        if books.has_line:
             repaid = np.minimum(books.cash, books.drawn) * is_free
             books.drawn -= repaid
             books.cash -= repaid
@@ -84,3 +89,12 @@ class Treasury:
             books.overdue = self.overdue
         self.incoming[:] = bills.channels.by_payee(paid[: bills.channels.size])
         bills.clear(chunk.period)
+
+    def _past_grace(self) -> Array:
+        """What is unpaid of the bills that fell due `grace` ago or more. An estate has no grace."""
+        chunk, queue, grace = self._chunk, self._books.queue, self._chunk.layout.network.grace
+        if not grace or queue.is_empty:
+            return self.overdue
+        rows = np.arange(len(queue.total))
+        old = queue.by_owner(queue.older(rows, np.full(len(rows), chunk.period - grace)))
+        return np.where(chunk.firm_failed, self.overdue, old)

@@ -17,10 +17,10 @@ class Purchasing:
     def __init__(self, office: Office, setup: FirmSetup) -> None:
         self._office, self._setup, inputs = office, setup, setup.inputs
         self.arrived = dict.fromkeys(inputs, 0.0)  # and not yet made into product
-        self.unbilled = {x: x.opening_backlog * (not x.bills_on_order) for x in inputs}
+        self.unbilled = {x: x.opening_backlog * (1 - x.prebilled) for x in inputs}
         self.pipeline = sum((x.opening_backlog * setup.in_position(x) for x in inputs), 0.0)
         self.inbound = sum(  # sets of inputs that are billed, and not yet made into product
-            (x.opening_backlog * setup.in_sets(x) for x in inputs if x.bills_on_order), 0.0
+            (x.opening_backlog * setup.in_sets(x) * x.prebilled for x in inputs), 0.0
         )
         self.holds = 0
         self._failed_sellers: set[str] = set()

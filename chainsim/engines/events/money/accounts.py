@@ -43,9 +43,9 @@ class Accounts:
         if bill := self._books.bill_for_charges(due):
             self.expect(bill, acc.CHARGES)
 
-    def billed(self, link: LinkSetup, quantity: float, invoice: Invoice) -> None:
-        self._post(acc.RECEIVABLES, acc.SALES, invoice.amount, "goods", link.buyer)
-        self._books.sold(link, quantity)
+    def billed(self, link: LinkSetup, quantity: float, invoice: Invoice, is_shipped: bool) -> None:
+        self._post(acc.RECEIVABLES, acc.SALES, invoice.amount, invoice.memo, link.buyer)
+        self._books.sold(link, quantity, is_shipped)
 
     def delivered(self, link: LinkSetup, quantity: float) -> None:
         self._books.delivered(link, quantity)
@@ -53,7 +53,7 @@ class Accounts:
     def credited(self, note: msg.CreditNote) -> None:
         set_off = sum(amount for _, amount in note.set_off)
         self._post(acc.SALES, acc.RECEIVABLES, set_off, "credit note", note.target)
-        self._books.sold(note.link, -note.quantity)
+        self._books.sold(note.link, -note.quantity, False)
         if note.refund:
             self.take_bill(note.refund, acc.SALES)
 

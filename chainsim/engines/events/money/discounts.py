@@ -18,7 +18,7 @@ class Discounts:
         self.offers: defaultdict[int, list[tuple[LinkSetup, Invoice]]] = defaultdict(list)
 
     def consider(self, link: LinkSetup, invoice: Invoice) -> None:
-        self.offers[invoice.raised + link.terms.early].append((link, invoice))
+        self.offers[invoice.discount_until].append((link, invoice))
 
     def take(self, running_costs: float, paid: Allocation) -> Allocation:
         """Take today's discounts that beat the cost of money, as far as the firm can afford to.
@@ -31,9 +31,9 @@ class Discounts:
         discounts = []
         for stance in STANCES:
             items = [
-                (link.terms.discount, item)
+                (link.offer.discount, item)
                 for link, invoice in offers
-                if stance_on(link, setup) == stance and own_cost < link.cost_to_beat
+                if link.offer and stance_on(link, setup) == stance and own_cost < link.cost_to_beat
                 if (item := payables.items.get(invoice))
             ]
             room = max(setup.line_limit - ledger.drawn, 0.0) * stance.borrows
@@ -54,15 +54,19 @@ class Discounts:
         return discounts
 
     def _reserve(self, running_costs: float) -> float:
-        books, today, shares = self._books, self._world.period, reliance(self._world.network)
+        books, today, network = self._books, self._world.period, self._world.network
+        shares, schedule = reliance(network), self._setup.schedule
 
         def net_bills(ahead: int) -> float:
             receipts = sum(
                 item.owed * shares[channel]
-                for item in books.receivables.falling_due(today + ahead - 1)
-                if books.receivables.claims[channel := item.invoice.channel].overdue <= DUST
+                for lag in (0, 1)
+                for item in books.receivables.falling_due(today + ahead - lag)
+                if network.lag_of((channel := item.invoice.channel).debtor) == lag
+                if books.receivables.claims[channel].overdue <= DUST
                 if item.invoice.memo != "penalty"
             )
+            receipts += schedule.net(today + ahead)
             return books.payables.due_in_run(today + ahead) - receipts
 
         needed: float = reserve(

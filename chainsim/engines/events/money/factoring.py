@@ -31,7 +31,9 @@ class Factoring:
             (link, item)
             for item in books.receivables.falling_due(date)
             if (link := self._sold_on.get(item.invoice.channel))
-            and date - today <= link.factoring_reach
+            and item.invoice.discount_until < today
+            # What should have come in before this run is overdue.
+            if date + self._world.network.lag_of(link.buyer) > today
             if item.invoice.memo != "penalty"
         ]
         price = factoring_price(self._rate, date - today)

@@ -9,12 +9,15 @@ from chainsim.core.arithmetic import DUST
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
 from chainsim.network.network import LinkSetup
+from chainsim.network.terms import Instalment
 
 
 class Bookkeeper(Protocol):
     """What a seller does in its own books about a sale."""
 
-    def billed(self, link: LinkSetup, quantity: float, invoice: Invoice) -> None: ...
+    def billed(
+        self, link: LinkSetup, quantity: float, invoice: Invoice, is_shipped: bool
+    ) -> None: ...
 
     def delivered(self, link: LinkSetup, quantity: float) -> None:
         """Goods that were billed on the order have been shipped."""
@@ -29,26 +32,31 @@ class Invoicing:
         self._held: set[LinkSetup] = set()
 
     def ordered(self, link: LinkSetup, quantity: float) -> None:
-        if link.bills_on_order:
-            self._bill(link, quantity)
+        for part in link.at_order:
+            self._bill(link, part, quantity * part.share, False)
 
     def shipped(self, link: LinkSetup, quantity: float) -> None:
-        if link.bills_on_order:
-            self._keeper.delivered(link, quantity)
-        else:
-            self._bill(link, quantity)
+        if link.prebilled:
+            self._keeper.delivered(link, quantity * link.prebilled)
+        for part in link.at_shipment:
+            self._bill(link, part, quantity * part.share, True)
 
-    def _bill(self, link: LinkSetup, quantity: float) -> None:
+    def _bill(self, link: LinkSetup, part: Instalment, quantity: float, is_shipped: bool) -> None:
+        """An instalment bills its share of the units."""
         period, amount = self._world.period, quantity * link.price
-        invoice = Invoice(link.invoices, period, period + link.terms.net, amount, "goods")
+        memo = "deposit" if part.on_order else "goods"
+        invoice = Invoice(link.invoices, period, period + part.wait(period), amount, memo)
+        if part is link.offer:
+            invoice.discount_until = period + part.early
         if amount:
             self._receivables.add(invoice)
-        self._keeper.billed(link, quantity, invoice)
+        self._keeper.billed(link, quantity, invoice, is_shipped)
         self._world.send(msg.Bill(link.seller, link.buyer, quantity, amount, link, invoice))
 
     def cancelled(self, link: LinkSetup, quantity: float) -> None:
-        if not link.bills_on_order:
+        if not link.prebilled:
             return
+        quantity *= link.prebilled
         period, credit = self._world.period, quantity * link.price
         set_off = self._receivables.set_off(link.invoices, credit, period)
         paid = credit - sum(amount for _, amount in set_off)
@@ -73,4 +81,4 @@ class Invoicing:
         if link.credit_limit is None or not link.price:
             return math.inf
         owed = self._receivables.claims[link.invoices].owed
-        return (link.credit_limit - owed) / link.price + backlog * link.bills_on_order
+        return (link.credit_limit - owed) / link.price + backlog * link.prebilled

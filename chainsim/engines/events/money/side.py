@@ -26,7 +26,7 @@ class Money:
 
     def enter_bill(self, bill: msg.Bill) -> None:
         self.accounts.enter_bill(bill)
-        if bill.link.terms.discount and bill.amount and bill.link.offers_discount:
+        if bill.invoice.discount_until and bill.amount:
             self.treasury.discounts.consider(bill.link, bill.invoice)
 
     def lose_cash(self, loss: float) -> None:
@@ -34,6 +34,12 @@ class Money:
         self.ledger.post(acc.LOSSES, acc.CASH, covered, "cash loss")
         self.books.charge(acc.LOSSES, loss - covered, "cash loss")
         self.accounts.bill_charges(self._world.period)
+
+    def enter_scheduled(self) -> None:
+        for today in self._setup.schedule.sums.get(self._world.period, ()):
+            self._world.note(today.kind, self._office.name, today.amount, today.name)
+            if bill := self.books.enter_scheduled(today):
+                self.accounts.expect(bill, acc.CHARGES)
 
     def close(self, inventory_costs: tuple[float, float, float] | None) -> None:
         """Credit interest, and book the charges. After the horizon the goods side brings none."""

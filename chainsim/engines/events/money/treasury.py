@@ -20,9 +20,10 @@ class Treasury:
         self.discounts = Discounts(office.world, books, setup)
         rate = setup.factoring_rate
         self._factoring = None if rate is None else Factoring(office, books, setup.outputs, rate)
+        self._has_line, self._grace = bool(self._limit or setup.drawn), office.world.network.grace
         self.can_raise_cash = bool(self._limit or self._factoring)
         # As the last run left them.
-        self.due = self.overdue = self.cash_left = 0.0
+        self.due = self.overdue = self.past_grace = self.cash_left = 0.0
         self.runs_missed = 0
 
     def raise_cash(self) -> None:
@@ -54,8 +55,12 @@ class Treasury:
         if not (is_stopped or office.has_failed):
             if today in self.discounts.offers:
                 discounts = self.discounts.take(running_costs(), paid)
-            if self._limit:
+            if self._has_line:
                 ledger.post(acc.CREDIT_LINE, acc.CASH, min(ledger.cash, ledger.drawn), "repayment")
         remit(office, paid, discounts, (today, self._world.clock.collect))
         self.overdue, self.cash_left = payables.overdue, ledger.cash
-        self.runs_missed = self.runs_missed + 1 if self.overdue else 0
+        is_excusable = self._grace and self.overdue
+        self.past_grace = (
+            payables.overdue_since(today - self._grace) if is_excusable else self.overdue
+        )
+        self.runs_missed = self.runs_missed + 1 if self.past_grace else 0
