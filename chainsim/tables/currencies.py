@@ -17,33 +17,11 @@ HOME = Words(
 )
 FOREIGN = Words("in_currency fcy foreign document doc transaction")
 _MOST_OFFERED = 12
-_CODES = {
-    *CURRENCY_CODES.split("|"),
-    *[
-        "ars",
-        "bdt",
-        "bgn",
-        "clp",
-        "cop",
-        "egp",
-        "idr",
-        "ils",
-        "isk",
-        "kes",
-        "krw",
-        "kwd",
-        "lkr",
-        "mad",
-        "myr",
-        "ngn",
-        "pen",
-        "php",
-        "pkr",
-        "qar",
-        "ron",
-    ],
-    *["rub", "sar", "thb", "try", "twd", "uah", "vnd", "$", "us$", "r$", "€", "£", "¥", "₹"],
-}
+_MORE_CODES = (
+    "ars bdt bgn clp cop egp idr ils isk kes krw kwd lkr mad myr ngn pen php pkr qar ron rub sar "
+    "thb try twd uah vnd $ us$ r$ € £ ¥ ₹"
+)
+_CODES = {*CURRENCY_CODES.split("|"), *_MORE_CODES.split()}
 
 
 def is_in_home_currency(heading: str) -> bool:

@@ -19,7 +19,7 @@ OF_THE_ROW = Words(
 )
 NOT_OF_THE_ROW = Words(
     "marital customer* client* vendor* supplier* member* loyalty stock inventory e_mail email sync "
-    "disput* tax gst filing risk credit account province print* billing_state shipping_state "
+    "disput* tax gst filing risk credit account provinc* print* billing_state shipping_state "
     "ship_state to_state state_code"
 )
 SIDE = Words("d_c dr_cr debit_credit shkzg s_h soll_haben")
@@ -70,7 +70,8 @@ _IN_FORCE = (
     "billed shipped delivered fulfilled unfulfilled invoice tax_invoice sale sales standard "
     "regular normal offen fallig gebucht versendet rechnung ouvert* en_attente envoye* "
     "comptabilise* facture pendiente abiert* emitid* enviad* publicad* factura pendente abert* "
-    "em_aberto a_vencer a_receber a_pagar fatura apert* emess* inviat* da_pagare fattura "
+    "em_aberto a_vencer a_receber a_pagar a_payer a_regler por_cobrar por_pagar te_betalen "
+    "fatura apert* emess* inviat* da_pagare fattura "
     "openstaand verzonden factuur"
 )
 OWED = Words(
@@ -85,9 +86,9 @@ SOLD = Words(
     "ordered received resolved partial partially_fulfilled partially_shipped partially_refunded "
     "not_eligible scheduled to_deliver+ to_bill to_invoice fully_invoiced locked order "
     "sales_order shop_order sales_receipt cash_sale payment sold actual online offline in_store "
-    "retail wholesale dine_in take_away takeout delivery pickup abgeschlossen geliefert verkauf "
+    "retail wholesale dine_in take_away takeout delivery pickup abgeschlossen *geliefert verkauf "
     "termine* livre* vente completad* entregad* venta concluid* entregue venda aprovad* faturad* "
-    "completat* consegnat* vendita voltooid afgerond geleverd verkoop",
+    "recibid* recebid* completat* consegnat* vendita voltooid afgerond geleverd verkoop",
 )
 NEVER_SOLD = Words(
     "failed refunded expired abandoned declined rejected restocked forecast budget "
@@ -95,7 +96,7 @@ NEVER_SOLD = Words(
 )
 NEVER_OWED = Words("purchase_order sales_order uncollectible")
 RETURNED = Words("returned refund refunds returns")
-REMARKS = Words("note* memo comment* remark* categor* tag tags *status* bemerkung observa*")
+REMARKS = Words("note* memo notas comment* remark* categor* tag tags *status* bemerkung observa*")
 IN_A_REMARK: dict[Trade, Words] = {
     "sales": Words("cancel* void* refund* returned storn* annul* anula*"),
     "invoices": Words("cancel* void* refund* paid written_off storn* bezahlt annul* anula* pagad*"),

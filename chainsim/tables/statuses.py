@@ -24,6 +24,7 @@ _ROWS_TO_SHOW_A_PATTERN = 20
 _KEYS: dict[str, Meaning] = {"include": "counts", "exclude": "void", "subtract": "credit"}
 _DOC_STATUS: dict[str, Meaning] = {"0": "void", "1": "counts", "2": "void"}  # ERPNext's
 _OF_FIGURES = (MONEY, QUANTITY, TAX, DOCUMENT, Words("sales balance paid payment* credits due"))
+_NO_MEASURE = re.compile(r"\d|(?:\S+\s+){3}")  # as in the names of products
 _PLACE = Words("city country zip postal postcode region address")
 
 
@@ -97,8 +98,7 @@ def _doubt(table: Table, status: StatusColumn, cells: list[str]) -> None:
         for key in ("exclude", "subtract"):
             answers += [rule(table, key, at, cell) for cell in dict.fromkeys(map(tidy, cells))]
     values = listing(dict.fromkeys(map(quoted, cells)))
-    text = f"it is not known whether {values} under {table.named([at])} may mark rows to leave out"
-    table.doubt(text, *answers)
+    table.doubt(f"{values} under {table.named([at])} may mark rows to leave out", *answers)
 
 
 def find_statuses(
@@ -176,6 +176,9 @@ def _examine(table: Table, at: int, trade: Trade, subjects: Sequence[int]) -> St
     meanings = {cell: usual.meaning_of(cell, trade, is_type) for cell in values}
     status = StatusColumn(at, (), is_type or _is_called_status(table, at, meanings.values()))
     is_aside = heading in DESCRIBES or heading in usual.NOT_OF_THE_ROW
+    if trade == "sales" and _names_measures(values):
+        status.unsure = set(values)
+        return status
     if not status.is_named and (is_aside or table.keys[at] == "paymenttype"):
         odd = [x for x, meaning in meanings.items() if meaning in ("void", "paid", "credit")]
         return _telling_remarks(table, at, trade, odd)
@@ -193,6 +196,12 @@ def _examine(table: Table, at: int, trade: Trade, subjects: Sequence[int]) -> St
     if trade == "sales" and len(table.body.counts(at)) == 1:
         status.unsure.clear()  # no one exports sales of which none count
     return status
+
+
+def _names_measures(values: Sequence[str]) -> bool:
+    """Whether some rows are units and others money, as in a table that was unpivoted."""
+    has_money = any(x in MONEY and x not in QUANTITY and not _NO_MEASURE.search(x) for x in values)
+    return has_money and any(x in QUANTITY and not _NO_MEASURE.search(x) for x in values)
 
 
 def _telling_remarks(table: Table, at: int, trade: Trade, odd: list[str]) -> StatusColumn | None:

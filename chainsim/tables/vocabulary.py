@@ -42,13 +42,13 @@ _PARTIES = (
 )
 _PRODUCTS = (
     "product* prod item* lineitem sku* article* artikel* articulo articolo artigo produ*t* "
-    "prodotto part material* model* variant* variation service goods ware* stock_code "
+    "prodotto part material* model* variant* variation* service goods ware* stock_code "
     "description* desc descri* beschreibung bezeichnung omschrijving designation libelle"
 )
 _DOCUMENTS = (
     "invoice* inv bill billing document* doc voucher vch order* receipt* transaction* trans txn "
     "ticket rechnung* beleg* auftrag* bestell* bon factur* fattura fatura* factuur* pedido "
-    "commande ordine nota nf folio piece belnr"
+    "commande orden ordine nota nf folio piece belnr"
 )
 _CODES = (
     "id ids no nr num number* numero nummer *nummer n code* cod codigo codice ref reference* "
@@ -65,7 +65,7 @@ DESCRIBES = Words(
     # what and who
     "name* nom nome nombre naam title categor* kategorie subcategory *group* *gruppe grupo groupe "
     "gruppo groep family brand marca marque marke segment* size color colour style flavo*r unit "
-    "uom unidad* einheit unite company firma empresa entity business organi*ation account* acct "
+    "uom um unidad* einheit unite company firma empresa entity business organi*ation account* acct "
     "konto cuenta conta compte ledger gl project job department dept division industry sector "
     "cost_cent* centro owner manager rep salesperson salesman sales_person agent collector "
     "employee staff cashier user by seller vendedor vendeur verkaufer team gender sex age member* "
@@ -73,18 +73,19 @@ DESCRIBES = Words(
     # where
     "region* regiao regione regio country pais pays land paese city ciudad cidade ville stadt "
     "citta stad town county province district zone area territory market federacao uf address* "
-    "adress* direccion endereco street zip postal postcode plz location place store* shop* branch "
-    "outlet site plant warehouse filiale tienda loja magasin negozio winkel sucursal filial till "
-    "register terminal device channel canal kanal source platform origin destination phone e_mail "
-    "email url",
+    "adress* direccion endereco street zip postal postcode plz cp cep location place store* shop* "
+    "branch outlet site plant warehouse almacen deposito magazzino magazijn lager filiale tienda "
+    "loja magasin negozio winkel sucursal filial till register terminal device channel canal kanal "
+    "source platform origin destination phone e_mail email url",
     # how, and when
-    "method* mode metodo forma moyen zahlungsart tender card bank carrier courier ship shipping "
-    "freight delivery dining terms term promo* campaign coupon discount* marketing taxable tax* "
-    "vat *gst* tds hsn sac supply treatment eligib* billable count token gtin ean pan suffix "
-    "percent rate paperless disput* risk priority rating score reminder* dunning template theme "
-    "tracking note* memo comment* remark* detail* tag tags text message modifier* option* bucket "
-    "ag*ing time* hour uhrzeit hora heure ora tijd day* weekday weekend week* month* quarter "
-    "year* fiscal period season holiday* feiertag weather temperature",
+    "cupon cupom descuento desconto notas observa* bemerkung* commentaire* opmerking*",
+    "method* mode metodo forma medio meio moyen zahlungsart tender card bank carrier courier ship "
+    "shipping freight delivery dining terms term promo* campaign coupon discount* marketing "
+    "taxable tax* vat *gst* tds hsn sac supply treatment eligib* billable count token gtin ean pan "
+    "suffix percent rate paperless disput* risk priority rating score reminder* dunning template "
+    "theme tracking note* memo comment* remark* detail* tag tags text message modifier* option* "
+    "bucket ag*ing time* hour uhrzeit hora heure ora tijd day* weekday weekend week* month* "
+    "quarter year* fiscal period season holiday* feiertag weather temperature",
 )
 MONEY = Words(
     "*amount* amt *total* value revenue* turnover takings gross net sum price* money *betrag* "

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from chainsim.errors import InputError
-from chainsim.tables import opening
+from chainsim.tables import Unsettled, opening
 from tests.tables.answering import from_the_flags, from_the_scenario_line
 
 DAY, D = date(2025, 4, 30), "2025-04-20"
@@ -54,6 +54,9 @@ def read(open_invoices, sales):
         (f"Date,Sales,Units to date / {MON},5,5 / {TUE},2,7 / {WED},3,10", 10),
         (f"Date,Qty,Status / {MON},5,Completed / ,7,Draft / {TUE},2,Draft", 5),
         (f"Date,Qty,Status / {MON},5,Completed / {TUE},-2,Cancelled", 3),
+        (f"Customer,Due date,amount_cents / A,{D},10000 / B,{D},2050", 120.5),
+        (f"Date,Order,Product,Qty / {MON},11,Mug,2 / ,11,Jug,2 / ,11,Cup,1 / {TUE},12,Mug,7", 12),
+        (f"Date,Order,Product,Qty / {MON},11,Mug,2 / {MON},11,Jug,3 / ,11,,5", 5),
     ],
 )
 def test_the_figures_settle_it(read, text, total):
@@ -69,6 +72,11 @@ def test_the_figures_settle_it(read, text, total):
         f"{OWED},Ka / A,{D},100,Zq / B,{D},0,Zq",
         f"{OWED},Currency,Status / A,{D},100,EUR,Open / B,{D},50,USD,Paid",
         f"{OWED},Total / A,{D},100,100",
+        f"{OWED},Number / A,{D},130,INV-1 / A,{D},-30,CN-1",
+        f"{OWED},Number,Type / A,{D},130,INV-1,Invoice / A,{D},30,CN-1,Credit note",
+        f"{OWED},Period / A,{D},60,2025-03-01 / B,{D},40,2025-04-01",
+        f"{OWED},Date de modification / A,{D},100,{D}",
+        f"Date,Qty,Status,Refund no / {MON},100,Completed, / {TUE},5,Refunded,R77",
         f"Date,Qty,Units / {MON},100,100",
         f"Date,Qty,Region,Currency / {MON},60,North,EUR / {TUE},40,South,USD",
     ],
@@ -101,6 +109,15 @@ def test_nothing_is_asked_where_nothing_turns_on_it(read, text):
         (f"{OWED} / A,{D},-100 / B,{D},10", 0, 90),
         (f"{OWED},Paid,Closed / A,{D},100,No,Yes / B,{D},50,No,No", 150, 50),
         (f"Customer,Due date,Debit,Credit,Balance / A,{D},9,,9 / A,{D},,3,6 / B,{D},5,,5", 20, 11),
+        (f"{OWED},Check no / A,{D},100,10023 / B,{D},50, / B,{D},70,10024", 220, 50),
+        (f"{OWED},Type,Clearing document / A,{D},100,RV,1400023 / B,{D},50,RV,", 150, 50),
+        (f"{OWED},Write-off ref / A,{D},100,W17 / B,{D},50,n/a / B,{D},5,", 155, 55),
+        (f"{OWED},Number / A,{D},100,INV-1 / A,{D},30,CN-1 / B,{D},5,CN-2", 135, 65),
+        (f"{OWED},As of / A,{D},100,31/03/2025 / A,{D},80,30/04/2025", 180, 80),
+        ("Customer,Month,Current,1-30 / A,2025-03-31,10,20 / A,2025-04-30,5,10", 45, 15),
+        (f"Date,Qty,Return date / {MON},10, / {TUE},5,{WED}", 15, 10),
+        (f"Date,Qty,Cancellation code / {MON},10, / {TUE},5,C17", 15, 10),
+        (f"Date,Metric name,Value / {MON},Units,10 / {MON},Revenue,500", 510, 10),
         ("Customer,Current,1-30,Ka / A,10,20,5", 30, 35),
         ("Customer,Current,1-30,Ka,Total / A,5,1,2,8", 8, 8),
         ("Asiakas,Ka,Ko,Ku,Ky / A,10,20,30,60 / B,1,2,4,7", 67, 67),
@@ -133,6 +150,32 @@ def test_a_column_that_only_seems_to_have_a_role_does_not_stop_a_run(read):
     reading = read(f"{OWED},Outstanding value / A,{D},100,100 / B,{D},50,see note / C,{D},9,9")
     assert reading.total == 159
     assert "'see note' under 'Outstanding value' is no number" in reading.questions[0].text
+
+
+def test_a_lone_running_total_is_in_doubt_until_it_is_named(read):
+    text = f"Date,Cumulative units / {MON},10 / {TUE},30"
+    (question,) = read(text).questions
+    assert "running total" in question.text
+    assert not read(text, **question.answers[0].keys).questions
+
+
+def test_equal_payments_on_two_days_both_come_off(read):
+    header = f"Invoice,{OWED},Payment date,Amount paid"
+    rows = f"I1,A,{D},100,2025-04-01,{{0}} / I1,A,{D},100,2025-04-05,{{0}}"
+    assert read(f"{header} / {rows.format(30)}", repeats="once").total == 40
+    assert read(f"{header} / {rows.format(60)}", repeats="once").total == 40  # 120 cannot be
+
+
+def test_rows_with_no_amount_can_be_left_out_by_their_status(read):
+    text = f"{OWED},Status / A,{D},100,Open / B,{D},,Zq"
+    with pytest.raises(Unsettled, match="row 3: there is no amount under 'Amount'") as stop:
+        read(text)
+    assert read(text, **stop.value.questions[0].answers[0].keys).total == 100
+
+
+def test_the_date_of_a_sale_is_not_that_of_its_payment(sales):
+    found = sales(f"Fecha de pago,Fecha,Cantidad / 2025-01-14,{MON},5", 7)
+    assert found.reading.columns["Fecha"] == "date"
 
 
 def test_a_rival_with_a_bad_cell_is_still_a_rival(read):

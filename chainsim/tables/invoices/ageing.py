@@ -10,6 +10,7 @@ from chainsim.tables.currencies import check_one_currency, currency_columns
 from chainsim.tables.invoices.ageing_columns import buckets_and_total, figure_columns, party_column
 from chainsim.tables.invoices.credits import OpenInvoice, owed_sign
 from chainsim.tables.invoices.listing import UNNAMED
+from chainsim.tables.invoices.snapshots import review_snapshots
 from chainsim.tables.invoices.stated_total import StatedTotal
 from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.numbers import is_number
@@ -37,6 +38,7 @@ class _Rows:
         self.amounts = self._party_rows(rows)
         taken = {self.party, *figure_columns(table), *columns, *currency_columns(table)}
         self.statuses = find_statuses(table, "invoices", taken, [self.party], None)
+        review_snapshots(table, self.amounts, [self.party])
 
     def _party_rows(self, rows: Sequence[Row]) -> dict[int, list[float]]:
         table, stated = self._table, StatedTotal(self._table)

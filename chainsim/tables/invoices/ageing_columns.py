@@ -10,11 +10,11 @@ from chainsim.tables.invoices.columns import named_due, named_party
 from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table
-from chainsim.tables.vocabulary import DESCRIBES, PARTY
+from chainsim.tables.vocabulary import DESCRIBES, PARTY, Words
 
 _NOT_YET_DUE = -15
 _FEWEST_UNNAMED_BUCKETS = 3
-_NO_BUCKET = names.Words(
+_NO_BUCKET = Words(
     "limit id no nr code count number percent pct rate turnover ytd phone zip terms dso score "
     "average avg last invoices"
 )

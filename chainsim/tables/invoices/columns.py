@@ -15,7 +15,7 @@ from chainsim.tables.invoices.money_columns import Amounts
 from chainsim.tables.numbers import is_number
 from chainsim.tables.reading import Answer
 from chainsim.tables.table import Table, mostly
-from chainsim.tables.vocabulary import CODE, DESCRIBES, DOCUMENT, MONEY, PARTY
+from chainsim.tables.vocabulary import CODE, DESCRIBES, DOCUMENT, MONEY, PARTY, Words
 
 _USUAL_TERMS_DAYS = {0, 7, 10, 14, 15, 20, 21, 28, 30, 45, 60, 75, 90, 120}
 _ROWS_COMPARED = 200
@@ -70,7 +70,7 @@ def find_columns(table: Table) -> Columns:
         table.inferred.add(found)
         return found
 
-    def dated(words: names.Words) -> Callable[[int, str], bool]:
+    def dated(words: Words) -> Callable[[int, str], bool]:
         return lambda at, name: (
             name in words and name not in names.OTHER_DATE and _has_days(table, at)
         )
@@ -223,5 +223,6 @@ def _no_due_dates(table: Table, columns: Columns) -> Exception:
         return table.question(cause, answers)
     return table.error(
         f"{cause}; name them with `due_column`, or give `terms_days` and a column of invoice "
-        "dates (`date_column`)"
+        "dates (`date_column`); if it is an ageing summary, give the days overdue of each "
+        "of its columns in `buckets`"
     )

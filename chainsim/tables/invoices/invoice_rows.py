@@ -11,13 +11,15 @@ from chainsim.tables.currencies import currency_columns
 from chainsim.tables.hidden_totals import ends_in_total
 from chainsim.tables.invoices import names
 from chainsim.tables.invoices.columns import Columns, find_columns
+from chainsim.tables.invoices.credit_numbers import review_credit_numbers
 from chainsim.tables.invoices.repeats import Groups, find_repeats
+from chainsim.tables.invoices.snapshots import review_snapshots
 from chainsim.tables.invoices.stated_total import StatedTotal
 from chainsim.tables.numbers import is_number, written
-from chainsim.tables.reading import Answer
-from chainsim.tables.status_words import PAID
+from chainsim.tables.status_words import PAID, TYPE
 from chainsim.tables.statuses import Statuses, find_statuses
 from chainsim.tables.table import Table
+from chainsim.tables.traces import doubt_filled_rows, review_cancellations, unexplained
 
 _GROUP = re.compile(r".*[^\W\d].* \([0-9]+\)\s*")  # Odoo heads each group so, with its total
 
@@ -54,6 +56,11 @@ def find_invoice_rows(table: Table) -> InvoiceRows:
     if amounts and ends_in_total(table, list(amounts.values()), body.lines[last], fewest=3):
         del headings[last], amounts[last]
     _review_signs_of_payment(table, columns, statuses)
+    if columns.amounts.balance is None:
+        review_cancellations(table, statuses)
+    review_snapshots(table, headings, (columns.number, columns.party, columns.due))
+    if amounts and columns.number is not None:
+        review_credit_numbers(table, columns.number, amounts, statuses)
     repeats, proven = find_repeats(table, columns, list(headings))
     if amounts is not None:
         stated.check(_net(amounts, statuses, repeats))
@@ -105,24 +112,15 @@ def _is_note(cells: tuple[str, ...], columns: Columns, margin: int, is_dated: bo
 
 def _review_signs_of_payment(table: Table, columns: Columns, statuses: Statuses) -> None:
     """Where nothing says what is paid, a column such as `Payment method` may show it."""
-    roles, asked = columns.amounts, {each.column for each in statuses.columns}
+    roles = columns.amounts
     if roles.paid or roles.balance is not None or columns.settled is not None:
         return
-    if "status" in table.used.values():
+    if any(x == "status" and table.headings[at] not in TYPE for at, x in table.used.items()):
         return
-    for at in table.columns:
-        heading, name = table.headings[at], table.named([at])
-        is_free = at not in {*asked, *table.used, *table.unused, *table.filtered_columns()}
-        if not is_free or heading not in names.SETTLED or not table.body.values(at):
-            continue
-        if "" in table.body.counts(at):
-            paid = Answer(
-                "only the rows that are blank there are open", {"where": {table.title(at): ""}}
-            )
-            table.doubt(f"rows with something under {name} may be paid", table.ignoring([at]), paid)
-        elif heading in PAID:
-            text = f"{name} is about payments, but holds neither amounts nor dates of payment"
-            table.doubt(text, table.ignoring([at]))
+    for at in unexplained(table, statuses, names.TRACE_OF_PAYMENT):
+        if not doubt_filled_rows(table, at, "paid") and table.headings[at] in PAID:
+            text = "is about payments, but holds neither amounts nor dates of payment"
+            table.doubt(f"{table.named([at])} {text}", table.ignoring([at]))
 
 
 def _net(amounts: dict[int, float], statuses: Statuses, repeats: Groups) -> float:

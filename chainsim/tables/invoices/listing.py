@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from math import copysign, fsum
 from typing import NamedTuple
 
+from chainsim.errors import InputError
 from chainsim.tables.cells import figure, fold, is_empty, quoted, tidy
 from chainsim.tables.column_formats import Numbers
 from chainsim.tables.dates import without_time
@@ -102,14 +103,22 @@ class InvoiceList:
         sign = owed_sign(
             table, [x.amount for x in invoices if not x.is_credit], self._columns.party
         )
+        unit = self._cents_in_a_unit()
         if credits := sum(x.is_credit and sign * x.amount > 0 for x in invoices):
             table.remark(f"the type or status makes a credit of {counted(credits, 'row')}")
         return [
-            x._replace(amount=-abs(x.amount), balance=-abs(x.balance))
+            x._replace(amount=-abs(x.amount) / unit, balance=-abs(x.balance) / unit)
             if x.is_credit
-            else x._replace(amount=sign * x.amount, balance=sign * x.balance)
+            else x._replace(amount=sign * x.amount / unit, balance=sign * x.balance / unit)
             for x in invoices
         ]
+
+    def _cents_in_a_unit(self) -> int:
+        table, columns = self._table, self._amounts.columns
+        if not all(table.headings[at] in names.CENTS for at in columns):
+            return 1
+        table.remark(f"the cents under {table.named(columns)} were divided by 100")
+        return 100
 
     def _invoice(self, rows: Sequence[int], said: Said) -> Invoice:
         row, columns = rows[0], self._columns
@@ -124,8 +133,7 @@ class InvoiceList:
         paid_by = said.get("closed") or self._paid_by(said, left)
         is_entry = paid and self._table.keys[self._amounts.paid[0]] not in names.USUAL["paid"]
         if amount is None and left is None and not (paid_by or is_entry):  # as under `Credit`
-            cause = f"there is no amount under {self._name(self._amounts.owed)}"
-            raise self._table.error(cause, self._table.body.lines[row])
+            raise self._no_amount(row)
         if left is not None and "closed" not in said:
             self._check_balance(row, left, amount)
             balance = left
@@ -147,6 +155,16 @@ class InvoiceList:
             row, party, issued, due, settled, whole, balance, part_paid, paid_by, is_credit
         )
 
+    def _no_amount(self, row: int) -> InputError:
+        """A status that is not understood may say that the row is no invoice."""
+        table, line = self._table, self._table.body.lines[row]
+        cause = f"there is no amount under {self._name(self._amounts.owed)}"
+        odd = [x for x in self.found.statuses.columns if x.is_named and x.cells[row] in x.unsure]
+        if not odd:
+            return table.error(f"{cause}; fill it in, or write 0", line)
+        leaving = [rule(table, "exclude", x.column, x.cells[row]) for x in odd]
+        return table.question(f"{cause}; fill it in, or leave such rows out", leaving, line)
+
     def _figures(self, rows: Sequence[int]) -> tuple[float | None, float | None, float | None]:
         """The amount with its tax, the balance and what is paid, where the file gives them."""
         roles = self._amounts
@@ -159,7 +177,13 @@ class InvoiceList:
             self._cell(rows[0], x).strip() for x in (self._columns.settled, roles.balance)
         )
         paid = [x for x in roles.paid if not is_told or is_number(self._cell(rows[0], x))]
-        return total(roles.amount, roles.tax), total(roles.balance), total(*paid)
+        amount = total(roles.amount, roles.tax)
+        if amount and len({self._cell(row, self._columns.settled) for row in rows}) > 1:
+            # Payments on different days are different payments, if the invoice has room for them.
+            each = fsum(self._number(row, at) or 0.0 for row in rows for at in paid)
+            if 0 < abs(each) <= abs(amount) + _CENT:
+                return amount, total(roles.balance), each
+        return amount, total(roles.balance), total(*paid)
 
     def _once_each(self, rows: Sequence[int], column: int) -> list[float]:
         """A figure that all the rows of an invoice share is the invoice's, not a line's."""

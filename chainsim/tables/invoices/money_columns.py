@@ -8,7 +8,16 @@ from chainsim.tables.invoices.buckets import find_buckets
 from chainsim.tables.status_words import STATUS, TYPE
 from chainsim.tables.statuses import holds_codes
 from chainsim.tables.table import Table
-from chainsim.tables.vocabulary import DESCRIBES, DOCUMENT, MONEY, PRICE, QUANTITY, TAX, Words
+from chainsim.tables.vocabulary import (
+    DESCRIBES,
+    DOCUMENT,
+    MONEY,
+    PRICE,
+    QUANTITY,
+    TAX,
+    Words,
+    phrase,
+)
 
 _WITH_OR_WITHOUT = Words("incl* inc with after excl* ex before taxable con sin com sem")
 
@@ -50,7 +59,7 @@ class MoneyColumns:
             return True
         if heading in DESCRIBES:
             return False
-        if self.figures.is_numbering(at) or DOCUMENT.include(heading):
+        if self.figures.is_numbering(at) or DOCUMENT.include(phrase(heading).rpartition(" ")[2]):
             table.unused[at] = names.NUMBERING
             return False
         return len(self.figures.columns) == 1 or not holds_codes(table, at)

@@ -1,7 +1,7 @@
 """What the columns of invoice lists are called."""
 
 from chainsim.tables.currencies import USUAL_NAMES as _CURRENCY
-from chainsim.tables.vocabulary import Words as Words
+from chainsim.tables.vocabulary import Words
 
 # Whole names, the most telling first. A column with one of these must be readable.
 _PARTIES = "customer client vendor supplier debtor creditor party counterparty contact"
@@ -39,20 +39,23 @@ DUE = Words(
     "due *duedate* due* maturity *fallig* venc* vcto vto *echeance* scadenza verval* faedt netdt "
     "pay_by payable_by"
 )
-SETTLED = Words(
+_SETTLED = (
     "*paid* payment* pay_date settle* clear* closed collect* receipt bezahlt zahl* ausgleich* pago "
     "cobro pagamento recebimento liquida* baixa paiement reglement paye* incasso betaal* augdt"
 )
+SETTLED = Words(_SETTLED)
+TRACE_OF_PAYMENT = Words(_SETTLED, "check cheque chq scheck remittance utr lettrage augbl")
 ISSUED = Words(
     "invoice* inv bill* issue* doc document* txn trans* tran_date rechnung* beleg* emis* factur* "
     "fattura fatura factuur* bldat"
 )
-ENTERED = Words("post* buchung* budat")
+ENTERED = Words("post* buchung* budat conta* compta* boek*")
 OTHER_DATE = Words(
     "last next expected estimat* estimad* previs* prevu* geplant* planned promise* scheduled "
-    "predicted forecast* discount skonto remind* dunning follow_up contact* modified updated "
+    "predicted forecast* discount skonto remind* dunning follow_up contact* modifi* updated "
     "creat* entry entered sent ship* deliver* order service period start end as_of report* "
-    "export* approv* baseline birth* since cancel* void*"
+    "export* import imported approv* baseline birth* since cancel* void* snapshot* stichtag "
+    "geandert gewijzigd actualiza* atualiza*"
 )
 DAYS_TO_PAY = Words(
     "days_to_pay* days_until_pay* days_to_settle* days_to_collect* days_taken days_to_clear"
@@ -96,6 +99,7 @@ PAID = Words(
 )
 GROSS = Words("*total* gross grand incl* brutto gesamt* ttc bruto lordo totaal*")
 NET = Words("net netto neto liquido untaxed excl* ex sub_total subtotal taxable ht imponibile base")
+CENTS = Words("cents centavos centimes centimos centesimi centen pence paise minor_units")
 LINE = Words("line item unit")
 CHARGE = Words(
     "fee* freight shipping discount* interest penalty charge* rounding round_off commission cost "
@@ -103,7 +107,7 @@ CHARGE = Words(
 )
 NO_AMOUNT = Words(
     "days day age dpd dso tage dias jours giorni dagen id no nr num number folio code count qty "
-    "quantity rate percent pct ratio limit score probability year month week price running "
+    "quantity rate percent pct prcnt ratio limit score probability year month week price running "
     "cumulative customer_balance account_balance overdue past_due turnover ytd"
 )
 REDUCES = Words(

@@ -161,7 +161,7 @@ def _by_parent(sheet: Sheet) -> Iterator[tuple[Row, str, str]]:
         parent = target or parent
         if row.label and not (source and target):
             table.skipped["total"] += 1
-        elif not (source or target) or (is_bill and not (source and target)):
+        elif not (source.lstrip("`") or target) or (is_bill and not (source and target)):
             table.skipped["note"] += 1
         else:
             yield row, source, target

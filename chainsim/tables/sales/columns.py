@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from chainsim.tables.cells import fold, words
 from chainsim.tables.dates import MONTHS, Grain, is_date, readings
-from chainsim.tables.status_words import VOID
 from chainsim.tables.table import Table
 from chainsim.tables.vocabulary import Words
 
@@ -32,6 +31,10 @@ DOCUMENTS = re.compile("(sales)?(order|invoice|receipt|transaction)(id|no|nr|num
 KNOWN = {*GRAINS, *_DATE_WORDS, *_SALE_DATES}
 _DAY_OF_SALE = Words(
     "created order* sale* sold purchase* bestell* venta venda vente vendita pedido"
+)
+_AFTER_SALE = Words(
+    "void* cancel* deleted reversed return* refund* paid payment modifi* updated storn* annul* "
+    "anula* pago pagamento paiement zahlung* betaal*"
 )
 _SERIAL = re.compile(r"\s*[345][0-9]{4}(?:\.[0-9]+)?\s*")
 _COUNTED = re.compile(r"([a-z]*)[ ._-]*([0-9]{1,5})(?:\.0)?")
@@ -131,7 +134,7 @@ def _date_of_sale(table: Table, columns: list[int]) -> int:
     usual = table.usual_column(_SALE_DATES, "date_column")
     if usual not in finest:
         called = [at for at in finest if table.headings[at] in _DAY_OF_SALE]
-        others = [at for at in finest if table.headings[at] not in VOID]
+        others = [at for at in finest if table.headings[at] not in _AFTER_SALE]
         usual = called[0] if len(called) == 1 else others[0] if len(others) == 1 else None
     if usual is None:
         text = f"{table.named(finest)} all hold dates"

@@ -27,6 +27,8 @@ def read_down(table: Table, layout: Layout) -> Entries:
     dates, quantity = layout.dates, layout.quantity
     rows = _rows(table, dates, quantity, table.kept())
     table.skipped[NOT_MATCHING] = len(table.body.rows) - len(rows)
+    if days := layout.days:
+        rows = [x._replace(cells=(days[x.at], x.cells[1])) if x.at in days else x for x in rows]
     numbers = Numbers(table, [quantity])
     heading = "rows" if quantity is None else table.headings[quantity]
     if not dates:

@@ -1,8 +1,8 @@
 """What each row of a sales table adds: nothing if it is cancelled, and less if it is a return."""
 
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from chainsim.tables.column_formats import Numbers
 from chainsim.tables.currencies import check_one_currency, check_one_unit, currency_columns
@@ -14,6 +14,7 @@ from chainsim.tables.sales.entries import Entry
 from chainsim.tables.sales.quantity import is_money, names_units, quantity_column
 from chainsim.tables.statuses import Statuses, find_statuses, reason
 from chainsim.tables.table import Row, Table, mostly
+from chainsim.tables.traces import review_cancellations
 from chainsim.tables.vocabulary import CODE, DOCUMENT, PARTY, PRODUCT, QUANTITY, Words
 from chainsim.words import counted
 
@@ -30,6 +31,8 @@ class Layout:
     statuses: Statuses
     repeats: frozenset[int] = frozenset()
     """The later lines of orders whose lines all show the same amount."""
+    days: Mapping[int, str] = field(default_factory=dict)
+    """For the later lines of orders that are dated on their first line only, that date."""
 
 
 def find_layout(table: Table) -> Layout:
@@ -41,12 +44,14 @@ def find_layout(table: Table) -> Layout:
     table.use("returns", returns)
     order = _order_column(table, [*dates, quantity])
     statuses = statuses_beside(table, (*dates, quantity, returns), order)
+    review_cancellations(table, statuses)
+    days = _days_of_orders(table, dates[0], order) if order is not None and len(dates) == 1 else {}
     if quantity is None:
-        return Layout(dates, quantity, returns, statuses)
+        return Layout(dates, quantity, returns, statuses, days=days)
     _keep_reversals(table, statuses, quantity)
     if dates:
         review_subtotals(table, dates, quantity)
-    return Layout(dates, quantity, returns, statuses, _repeats(table, quantity, order))
+    return Layout(dates, quantity, returns, statuses, _repeats(table, quantity, order), days)
 
 
 def statuses_beside(
@@ -71,6 +76,22 @@ def _order_column(table: Table, taken: Collection[int | None]) -> int | None:
         if at not in taken and (is_called_so or is_shopify) and has_digits:
             return at
     return None
+
+
+def _days_of_orders(table: Table, dated: int, order: int) -> dict[int, str]:
+    """A line names a product, which an order's subtotal does not."""
+    body, found = table.body, dict[int, str]()
+    goods = [at for at in table.columns if table.headings[at] in PRODUCT and at not in table.used]
+    goods = [at for at in goods if not is_money(table, at)]
+    days = body.days(dated)
+    for at in (at for at in range(1, len(days)) if not days[at].strip()):
+        row, above = body.rows[at], found.get(at - 1, days[at - 1])
+        is_line = at not in body.labels and any(row[x].strip() for x in goods)
+        if is_line and above.strip() and row[order] and row[order] == body.rows[at - 1][order]:
+            found[at] = above
+    if found:
+        table.remark("a line without a date has that of its order")
+    return found
 
 
 def _keep_reversals(table: Table, statuses: Statuses, quantity: int) -> None:

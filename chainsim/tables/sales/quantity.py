@@ -25,6 +25,7 @@ _NO_SALE = Words(
     "per pack lag* rolling avg average mean previous prev last weight cancel* backorder* tip* "
     "commission shipping freight discount* balance visit* traffic footfall"
 )
+_RUNNING = Words("cum cumul* running to_date ytd mtd kumul* acumulad* progressiv*")
 _MOST = 20
 _COUNT_ROWS = Answer("each row is one unit", {"count_rows": True})
 
@@ -63,6 +64,10 @@ def quantity_column(table: Table, dates: Sequence[int]) -> int | None:
         _review_returns(table, chosen, numeric)
     else:
         _review_rivals(table, figures, chosen, possible, bool(dates))
+    if table.headings[chosen] in _RUNNING:
+        text = "seems to be a running total; export the sales of each period"
+        as_it_is = Answer("each figure is a period's own", {"column": table.title(chosen)})
+        table.doubt(f"{table.named([chosen])} {text}", as_it_is)
     for at in numeric:
         table.unused.setdefault(at, f"the quantities are under {table.named([chosen])}")
     return chosen
