@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from chainsim.errors import InputError
 from chainsim.tables.key_text import Keys, as_flags
-from chainsim.tables.keys import F, checked
+from chainsim.tables.keys import F, InvoiceFile, SalesFile, checked
 from chainsim.tables.reading import Answer, Question, Unsettled
 from chainsim.tables.rivals import Outcome
 
@@ -34,7 +34,8 @@ def settle(kind: type[F], keys: Keys, role: str, read: Callable[[F], R], ask: As
         answer = ask(questions[0]) if ask else None
         if answer is None:
             worded = (x.worded(lambda keys: as_flags(keys, role)) for x in questions)
-            advice = "Add the right --key to the command, or the line above it to a scenario."
+            or_else = ", or the line above it to a scenario" * (kind in (SalesFile, InvoiceFile))
+            advice = f"Add the right --key to the command{or_else}."
             raise Unsettled("\n".join([*(prefix + text for text in worded), advice]), questions)
         keys.update(answer.keys)
 

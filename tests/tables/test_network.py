@@ -1,6 +1,7 @@
 import openpyxl
 import pytest
 
+import chainsim
 from chainsim.errors import InputError
 from chainsim.tables import Arc, Stage, read_network
 from chainsim.tables.key_text import as_flags
@@ -113,3 +114,8 @@ def test_what_is_in_doubt_is_asked_with_a_key_that_works(network, tables, keys, 
     assert as_flags(keys) in str(stop.value)
     found = network(**tables, **keys)
     assert (found.stages[1].cost, found.arcs) == (stage, (Arc("A", "B", arc),))
+
+
+def test_the_fence_round_a_pasted_table_is_no_arc(save):
+    path = save("```csv / From,To,Units / Mill,Press,2 / Press,Shop,1 / ```")
+    assert chainsim.inspect(path, "arcs").total == 3
