@@ -167,7 +167,7 @@ def test_equal_payments_on_two_days_both_come_off(read):
 
 
 def test_rows_with_no_amount_can_be_left_out_by_their_status(read):
-    text = f"{OWED},Status / A,{D},100,Open / B,{D},,Zq"
+    text = f"{OWED},Status,Type / A,{D},100,Open,Invoice / B,{D},,Zq,Zr / C,{D},7,Zq,Zr"
     with pytest.raises(Unsettled, match="row 3: there is no amount under 'Amount'") as stop:
         read(text)
     assert read(text, **stop.value.questions[0].answers[0].keys).total == 100

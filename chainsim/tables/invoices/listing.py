@@ -162,8 +162,9 @@ class InvoiceList:
         odd = [x for x in self.found.statuses.columns if x.is_named and x.cells[row] in x.unsure]
         if not odd:
             return table.error(f"{cause}; fill it in, or write 0", line)
-        leaving = [rule(table, "exclude", x.column, x.cells[row]) for x in odd]
-        return table.question(f"{cause}; fill it in, or leave such rows out", leaving, line)
+        # One answer only: two that agreed would be taken without asking.
+        leaving = rule(table, "exclude", odd[0].column, odd[0].cells[row])
+        return table.question(f"{cause}; fill it in, or leave such rows out", [leaving], line)
 
     def _figures(self, rows: Sequence[int]) -> tuple[float | None, float | None, float | None]:
         """The amount with its tax, the balance and what is paid, where the file gives them."""
