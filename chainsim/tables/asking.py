@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables.key_text import Keys, as_flags
 from chainsim.tables.keys import F, InvoiceFile, SalesFile, checked
 from chainsim.tables.reading import Answer, Question, Unsettled

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from chainsim.errors import listing
+from chainsim.core.errors import listing
 from chainsim.tables.cells import CURRENCY_CODES, fold, is_empty, quoted, tidy
 from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.numbers import is_number

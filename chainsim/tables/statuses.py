@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from chainsim.errors import listing
+from chainsim.core.errors import listing
 from chainsim.tables import status_words as usual
 from chainsim.tables.cells import fold, is_empty, quoted, tidy
 from chainsim.tables.dates import is_date

@@ -1,8 +1,8 @@
 import openpyxl
 import pytest
+from chainsim.core.errors import InputError
 
 import chainsim
-from chainsim.errors import InputError
 from chainsim.tables import Arc, Stage, read_network
 from chainsim.tables.key_text import as_flags
 

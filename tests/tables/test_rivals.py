@@ -3,8 +3,8 @@
 from datetime import date
 
 import pytest
+from chainsim.core.errors import InputError
 
-from chainsim.errors import InputError
 from chainsim.tables import Unsettled, opening
 from tests.tables.answering import from_the_flags, from_the_scenario_line
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
 from chainsim.tables import totals
 from chainsim.tables.cells import fold, is_empty, tidy
 from chainsim.tables.column_formats import Dates, Numbers

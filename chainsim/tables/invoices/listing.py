@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from math import copysign, fsum
 from typing import NamedTuple
 
-from chainsim.errors import InputError
+from chainsim.core.errors import InputError
+from chainsim.core.numerals import counted
 from chainsim.tables.cells import figure, fold, is_empty, quoted, tidy
 from chainsim.tables.column_formats import Numbers
 from chainsim.tables.dates import without_time
@@ -21,7 +22,6 @@ from chainsim.tables.status_words import PAYMENT, Meaning
 from chainsim.tables.statuses import Mark, reason, rule
 from chainsim.tables.table import Table
 from chainsim.tables.vocabulary import Words
-from chainsim.words import counted
 
 UNNAMED = "unnamed"
 _NOT_YET = {"open", "unpaid", "not paid", "outstanding", "pending", "no", "0", "0000-00-00"}

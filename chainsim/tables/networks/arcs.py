@@ -7,6 +7,7 @@ from itertools import permutations
 from math import fsum
 from pathlib import Path
 
+from chainsim.core.numerals import counted
 from chainsim.tables.arithmetic import holds_figures
 from chainsim.tables.cells import figure, fold, is_empty, tidy
 from chainsim.tables.keys import ArcFile
@@ -16,7 +17,6 @@ from chainsim.tables.reading import FIRST_ROWS, Answer
 from chainsim.tables.rivals import Outcome, Reader
 from chainsim.tables.table import Row, Table
 from chainsim.tables.vocabulary import CODE, PRODUCT, QUANTITY, Words
-from chainsim.words import counted
 
 _PART = Words("pn part* item* product* material* sku component*")
 _MOST_OFFERED = 4

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from chainsim.core.numerals import counted
 from chainsim.tables.column_formats import Numbers
 from chainsim.tables.currencies import check_one_currency, check_one_unit, currency_columns
 from chainsim.tables.hidden_totals import review_subtotals
@@ -16,7 +17,6 @@ from chainsim.tables.statuses import Statuses, find_statuses, reason
 from chainsim.tables.table import Row, Table, mostly
 from chainsim.tables.traces import review_cancellations
 from chainsim.tables.vocabulary import CODE, DOCUMENT, PARTY, PRODUCT, QUANTITY, Words
-from chainsim.words import counted
 
 _UNIT = Words("unit uom unit_of_measure* usage_unit einheit unidad unidade unite unita eenheid")
 
