@@ -77,7 +77,7 @@ def _customer(dice, plain):
         ]
     )
     demand |= dice.some(0.05, observed=[dice.amount(0, 20) for _ in range(20)])
-    extras = {} if plain else dice.some(0.3, lateness=_delay(dice))
+    extras = {} if plain else dice.some(0.5, lateness=_delay(dice))
     return {"demand": demand} | dice.some(0.3, shortage="lost") | extras
 
 
@@ -87,7 +87,11 @@ def _link(dice, seller, buyer, price, plain):
     link |= dice.some(0.4, invoice_on="order", open_invoices="steady")
     if plain:
         dated = [{"amount": dice.amount(0, 20), "due": 1}] * bool(terms)
-        return link | {"lead_time": dice.randint(0, 2)} | dice.some(0.2, open_invoices=dated)
+        return (
+            link
+            | {"lead_time": dice.randint(0, 2)}
+            | dice.some(0.2, open_invoices=dated, doubtful_after=2)
+        )
     dated = [{"amount": dice.amount(0, 20), "due": dice.randint(-3, 6)} for _ in range(3)]
     link |= dice.some(0.5, lead_time=_delay(dice))
     link |= dice.some(0.15, credit_limit=dice.amount(0, 60), hold_after=dice.randint(0, 2))

@@ -2,18 +2,24 @@
 
 import math
 from dataclasses import replace
+from datetime import date
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
 from chainsim.core import limits
-from chainsim.core.errors import check_whole
+from chainsim.core.errors import InputError, check_whole
+from chainsim.core.section import describe
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
-from chainsim.network.network import FirmSetup
+from chainsim.network.network import FirmSetup, Network
+from chainsim.network.values import Reader
 from chainsim.policies.policy import Thresholds
 from chainsim.results.estimates import Estimate, chance_of, plain
+from chainsim.scenario.fields import Moment
 from chainsim.scenario.scenario import Scenario
 
 _REPLICATIONS = 20, 1000
@@ -51,12 +57,14 @@ class Advice(NamedTuple):
     likeliest_shortfall: int | None
 
 
-def advise(scenario: Scenario, period: int = 1, *, seed: int | None = None) -> dict[str, Advice]:
+def advise(
+    scenario: Scenario, period: int | date | str = 1, *, seed: int | None = None
+) -> dict[str, Advice]:
     """Say what each firm should order in a period, and why.
 
     Args:
         scenario: The supply chain.
-        period: 1 is today. A later period is that of the first replication.
+        period: 1 is today. A later period, or a date in it, is that of the first replication.
         seed: As for `simulate`.
 
     Returns:
@@ -68,7 +76,21 @@ def advise(scenario: Scenario, period: int = 1, *, seed: int | None = None) -> d
         >>> round(advice["f1"].order, 1)
         13.8
     """
-    return advice_on(Model.of(scenario), period, scenario.seed if seed is None else seed)
+    model = Model.of(scenario)
+    return advice_on(
+        model, period_named(model.network, period), scenario.seed if seed is None else seed
+    )
+
+
+def period_named(network: Network, written: Any) -> int:
+    if not isinstance(written, str | date):
+        check_whole("period", written, 1, network.periods)
+        return int(written)
+    try:
+        moment = TypeAdapter(Moment).validate_python(written)
+    except ValidationError as error:
+        raise InputError(f"period: {describe(error)}") from None
+    return Reader(network.calendar, Path()).period_in_run("period", moment)
 
 
 def advice_on(model: Model, period: int, seed: int) -> dict[str, Advice]:

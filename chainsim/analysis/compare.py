@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chainsim.analysis.unsold import margin_on_unsold
+from chainsim.analysis.variants import VariantComparison, compare_variants
 from chainsim.core.arithmetic import Array, difference
 from chainsim.core.errors import InputError
 from chainsim.core.numerals import percent
@@ -76,9 +77,10 @@ class Comparison:
 
 def compare(
     scenario: Scenario,
-    policies: Sequence[Any],
+    policies: Sequence[Any] = (),
     replications: int = 1000,
     *,
+    variants: bool = False,
     firm: str | None = None,
     precision: float | str | None = None,
     max_replications: int = MAX_REPLICATIONS,
@@ -87,19 +89,20 @@ def compare(
     workers: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
-) -> Comparison:
-    """Rank policies by the final working capital that they leave, on the same demand.
+) -> Comparison | VariantComparison:
+    """Rank policies by final working capital, or set variants beside the base, on the same draws.
 
     Args:
         scenario: The supply chain.
         policies: Two or more. Each is a name, a table with `kind`, or a `Policy`.
         replications: How many times to simulate each.
+        variants: Compare the scenario's variants, instead of policies.
         firm: The firm that takes each policy in turn. The default is every firm that buys.
         precision: As for `simulate`, but of the paired differences in final working capital.
         max_replications, seed, engine, workers, scheduler, progress: As for `simulate`.
 
     Returns:
-        A `Comparison`, with the best policy first.
+        A `Comparison`, with the best policy first; or for variants a `VariantComparison`.
 
     Example:
         >>> import chainsim
@@ -108,10 +111,26 @@ def compare(
         >>> found.policies[0].policy
         'working-capital'
     """
+    if variants and (policies or firm):
+        raise InputError("compare either variants, or a firm's policies, not both")
+    with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
+        if variants:
+            return compare_variants(scenario, runner, precision, max_replications)
+        return _compare_policies(scenario, policies, firm, runner, precision, max_replications)
+
+
+def _compare_policies(
+    scenario: Scenario,
+    policies: Sequence[Any],
+    firm: str | None,
+    runner: Runner,
+    precision: float | str | None,
+    max_replications: int,
+) -> Comparison:
     changed = _changed(scenario, firm)
     labels = [_label(policy) for policy in policies]
     if isinstance(policies, str) or len(labels) < 2:
-        raise InputError("policies: give two or more to compare")
+        raise InputError("policies: give two or more to compare, or else compare variants")
     labels = [f"{x} ({n})" if labels.count(x) > 1 else x for n, x in enumerate(labels, 1)]
     notes: list[str] = []
     models = [Model.of(_following(scenario, changed, policy, notes)) for policy in policies]
@@ -124,8 +143,7 @@ def compare(
         capital = summed(outcomes)
         return [mean_of(x) for x in difference(capital, capital[_best_first(capital)[0]])]
 
-    with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
-        runs = runner.run_to_precision(models, differences, precision, max_replications)
+    runs = runner.run_to_precision(models, differences, precision, max_replications)
     outcomes = [run.outcome for run in runs]
     capital, cost = summed(outcomes), summed(outcomes, "total_cost")
     order = _best_first(capital)

@@ -75,18 +75,9 @@ def _number_or_word(text: str) -> Any:
 
 
 def _changes(written: list[str]) -> dict[str, Any]:
-    from chainsim.cli.values import parse_value
+    from chainsim.cli.values import parse_settings
 
-    changes: dict[str, Any] = {}
-    for change in written:
-        key, is_assignment, value = change.partition("=")
-        if change == _NO_SHOCKS:
-            changes["shocks"] = []
-        elif key.strip() and is_assignment:
-            changes[key.strip()] = parse_value(value.strip())
-        else:
-            raise InputError(
-                f"--versus {change}: write KEY=VALUE, such as links.mill:acme.terms=0, "
-                f"or {_NO_SHOCKS}"
-            )
-    return changes
+    try:
+        return parse_settings("--versus", ["shocks=[]" if x == _NO_SHOCKS else x for x in written])
+    except InputError as error:
+        raise InputError(f"{error}, or {_NO_SHOCKS}") from None

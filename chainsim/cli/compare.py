@@ -8,7 +8,7 @@ import typer
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes, print_table
 from chainsim.cli.values import parse_values
-from chainsim.core.errors import listing
+from chainsim.core.errors import InputError, listing
 
 if TYPE_CHECKING:
     from chainsim.analysis.compare import Comparison, Standing
@@ -17,31 +17,48 @@ if TYPE_CHECKING:
 @options.simulating(replications=1000)
 def compare(
     job: options.Job,
-    policies: Annotated[str, typer.Option(metavar="A,B", help="Names, or tables with `kind`.")],
-    firm: Annotated[str | None, typer.Option(help="Change only this firm's policy.")] = None,
+    policies: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Names, or tables with `kind`.")
+    ] = None,
+    variants: Annotated[
+        bool, typer.Option("--variants", help="Set the scenario's variants beside it.")
+    ] = False,
+    firm: Annotated[
+        str | None, typer.Option(help="Change only this firm's policy; or show only its variants.")
+    ] = None,
     precision: options.PrecisionFlag = None,
     max_replications: options.MaxReplications = 1_000_000,
     plot: options.Plot = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Rank policies on the same demand."""
+    """Compare policies or variants on the same demand."""
+    from chainsim.analysis.compare import Comparison
     from chainsim.analysis.compare import compare as rank
+    from chainsim.cli.variants import print_variants
+    from chainsim.scenario.checks import check_firm
 
+    if not policies and not variants:
+        raise InputError("give --policies A,B, or --variants")
+    if firm is not None:
+        check_firm(job.scenario, firm)
     with job.working() as keywords:
         found = rank(
             job.scenario,
-            parse_values(policies),
-            firm=firm,
+            parse_values(policies) if policies else (),
+            variants=variants,
+            firm=None if variants else firm,
             precision=precision,
             max_replications=max_replications,
             **keywords,
         )
-    options.draw(found, plot)
+    options.draw(found, plot, **({"firm": firm} if variants else {}))
     print_notes(found.notes)
     if as_json:
         print_json(found.summary())
-    else:
+    elif isinstance(found, Comparison):
         _print_comparison(found)
+    else:
+        print_variants(found, firm)
 
 
 def _mean_share(standing: "Standing", firms: list[str], measure: str) -> float | None:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from chainsim.cli.output import progress_bar
+from chainsim.cli.values import parse_settings
 from chainsim.core.errors import InputError
 from chainsim.system.files import check_apart, output_path, same_files
 from chainsim.system.plugins import load_plugin
@@ -31,6 +32,18 @@ Plugins = Annotated[
     typer.Option(
         "--plugin", metavar="FILE.py", help="Run a file that defines policies or strategies."
     ),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a key, such as firms.acme.cash=5. May be repeated.",
+    ),
+]
+VariantFlag = Annotated[
+    str | None,
+    typer.Option("--variant", metavar="NAME", help="Use one of the scenario's variants."),
 ]
 PrecisionFlag = Annotated[
     str | None,
@@ -53,16 +66,24 @@ _SHARED: dict[str, tuple[Any, Any]] = {
         None,
     ),
     "plugin": (Plugins, None),
+    "settings": (Settings, None),
+    "variant": (VariantFlag, None),
 }
 
 
-def open_scenario(path: Path, plugins: list[Path] | None) -> "Scenario":
-    from chainsim.network.loading import load
+def open_scenario(
+    path: Path, plugins: list[Path] | None, settings: list[str] | None, variant: str | None
+) -> "Scenario":
+    from chainsim.network.loading import load, network_of
+    from chainsim.network.variants import variant_of
 
     with redirect_stdout(sys.stderr):
         for plugin in plugins or ():
             load_plugin(plugin)
-    return load(path)
+    scenario = load(path)
+    if settings:
+        network_of(scenario := scenario.replace(parse_settings("--set", settings)))
+    return scenario if variant is None else variant_of(scenario, variant)
 
 
 def folder_flag(metavar: str, meaning: str) -> Any:
@@ -131,22 +152,27 @@ def simulating(replications: int) -> Callable[[Callable[..., None]], Callable[..
     } | _SHARED
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        own = list(inspect.signature(command).parameters.values())[1:]
+        # A sweep has a --set of its own, which takes several values.
+        offered = {x: y for x, y in shared.items() if x not in {z.name for z in own}}
+
         @functools.wraps(command)
         def wrapped(scenario: Path, **flags: Any) -> None:
-            keywords = {name: flags.pop(name) for name in shared}
+            keywords = {name: flags.pop(name) for name in offered}
             plugins = keywords.pop("plugin") or []
-            loaded = open_scenario(scenario, plugins)
+            loaded = open_scenario(
+                scenario, plugins, keywords.pop("settings", None), keywords.pop("variant")
+            )
             _check_outputs(loaded, plugins, flags.get("out"), flags.get("plot"))
             command(Job(loaded, keywords), **flags)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
-        own = list(inspect.signature(command).parameters.values())[1:]
         parameters = [
             inspect.Parameter("scenario", keyword, annotation=ScenarioFile),
             *(parameter.replace(kind=keyword) for parameter in own),
             *(
                 inspect.Parameter(x, keyword, annotation=y, default=z)
-                for x, (y, z) in shared.items()
+                for x, (y, z) in offered.items()
             ),
         ]
         wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

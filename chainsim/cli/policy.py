@@ -11,29 +11,39 @@ from chainsim.cli.output import print_json, print_notes, print_table
 
 if TYPE_CHECKING:
     from chainsim.analysis.advice import Advice
+    from chainsim.scenario.units import Calendar
 
 _WORTH_EXPLAINING = 0.05
 
 
 def policy(
     scenario: options.ScenarioFile,
-    period: Annotated[int, typer.Option(help="A later period, in the first replication.")] = 1,
+    when: Annotated[
+        str,
+        typer.Option(
+            "--period", metavar="N|DATE", help="A later period, in the first replication."
+        ),
+    ] = "1",
     firm: Annotated[str | None, typer.Option(help="Only this firm.")] = None,
     seed: options.Seed = None,
     plugin: options.Plugins = None,
+    settings: options.Settings = None,
+    variant: options.VariantFlag = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Say what to order today, and why."""
-    from chainsim.analysis.advice import advice_on, as_data
+    from chainsim.analysis.advice import advice_on, as_data, period_named
+    from chainsim.cli.values import parse_value
     from chainsim.drafting.draft_text import unfilled_notes
     from chainsim.engines.model import Model
     from chainsim.scenario.checks import check_firm
 
-    loaded = options.open_scenario(scenario, plugin)
+    loaded = options.open_scenario(scenario, plugin, settings, variant)
     if firm is not None:
         check_firm(loaded, firm)
     with redirect_stdout(sys.stderr):
         model = Model.of(loaded)
+        period = period_named(model.network, parse_value(when))
         advice = advice_on(model, period, loaded.seed if seed is None else seed)
     decisions = [x for x in advice.values() if firm in (None, x.firm)]
     print_notes([*model.network.notes, *unfilled_notes(loaded)])
@@ -47,22 +57,22 @@ def policy(
         print_json({"period": period, "firms": {x.firm: as_data(x) for x in decisions}})
         return
     for decision in decisions:
-        _print_decision(decision)
+        _print_decision(decision, model.network.calendar)
     if not decisions:
         print(f"No firm orders in period {period}.")
 
 
-def _print_decision(decision: "Advice") -> None:
+def _print_decision(decision: "Advice", calendar: "Calendar") -> None:
     from chainsim.core.numerals import number
     from chainsim.results.labels import with_interval
 
-    when = "today" if decision.period == 1 else f"in period {decision.period}"
+    when = "today" if decision.period == 1 else f"in {calendar.named(decision.period)}"
     what = f"{number(decision.order)} units" if decision.order else "nothing"
     print(f"{decision.firm}: order {what} {when}.\n{decision.rule}")
     chance, likeliest = with_interval(decision.shortfall, True), decision.likeliest_shortfall
     print(
-        f"Chance of a shortfall by period {decision.shortfall_by}: {chance}"
-        + (f", most likely first in period {likeliest}." if likeliest else ".")
+        f"Chance of a shortfall by {calendar.named(decision.shortfall_by)}: {chance}"
+        + (f", most likely first in {calendar.named(likeliest)}." if likeliest else ".")
     )
     if decision.shortfall.mean > _WORTH_EXPLAINING and "ample" in decision.rule:
         print(

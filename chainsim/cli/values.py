@@ -36,3 +36,14 @@ def parse_values(text: str) -> list[Any]:
     if not all(part.strip() for part in parts):
         raise InputError(f"{text!r} has an empty value; write values like 1,2,3")
     return [parse_value(part) for part in parts]
+
+
+def parse_settings(flag: str, written: list[str]) -> dict[str, Any]:
+    """Changes to a scenario, each written KEY=VALUE."""
+    changes = {}
+    for setting in written:
+        key, equals, value = setting.partition("=")
+        if not (key.strip() and equals and value.strip()):
+            raise InputError(f"{flag} {setting}: write KEY=VALUE, such as links.mill:acme.terms=0")
+        changes[key.strip()] = parse_value(value)
+    return changes

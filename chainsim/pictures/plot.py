@@ -8,15 +8,17 @@ from chainsim.analysis.compare import Comparison
 from chainsim.analysis.contagion import Contagion
 from chainsim.analysis.negotiation.findings import Negotiation
 from chainsim.analysis.sweep import Sweep
+from chainsim.analysis.variants import VariantComparison
 from chainsim.core.errors import InputError
 from chainsim.network.input_files import check_output
-from chainsim.pictures import cascade, experiments, negotiation, run
+from chainsim.pictures import cascade, experiments, negotiation, run, variants
 from chainsim.results.result import Result
 from chainsim.system.files import PathLike
 
 _PAINTERS: dict[type, Any] = {
     Result: run.plot,
     Comparison: experiments.plot_comparison,
+    VariantComparison: variants.plot_variants,
     Sweep: experiments.plot_sweep,
     Contagion: cascade.plot_cascade,
     Negotiation: negotiation.plot_negotiation,
@@ -30,8 +32,8 @@ def plot(found: Any, path: PathLike | None = None, **choices: Any) -> Figure:
         found: What `simulate`, `compare`, `sweep`, `contagion` or `negotiate` returned. A run shows
             its first replication, or bands if it was simulated with `bands=True`.
         path: A .png, .svg or .pdf file to save it to.
-        **choices: A run and a sweep take `firm`, the one to show. A sweep also takes `measure`,
-            which is "total_cost" unless given.
+        **choices: A run, variants and a sweep take `firm`, the one to show. A sweep also takes
+            `measure`, which is "total_cost" unless given.
 
     Returns:
         The matplotlib figure.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, dust
+from chainsim.core.arithmetic import Array, Flags, difference, dust
 from chainsim.results.measures import CYCLE, PROBABILITIES, RATIOS, SIGNED, Outcome
 
 _TAIL = 0.025
@@ -120,14 +120,30 @@ def estimate(outcome: Outcome, measure: str, row: int) -> Estimate:
         return chance_of(outcome[measure][row])
     if measure in outcome:
         return mean_of(outcome[measure][row], *bounds)
-    signs = {measure: 1} if measure in RATIOS else CYCLE
-    parts = [(y * outcome[RATIOS[x][0]][row], outcome[RATIOS[x][1]][row]) for x, y in signs.items()]
+    parts = _ratios_in(outcome, measure, row)
     found = ratio_of(parts, *bounds)
     events = [bottoms > 0 for _, bottoms in parts]
     if is_share:
         ((filled, demand),) = parts
         events += [filled < demand, filled > 0]
     return Unsettled(*found) if any(map(_is_seldom, events)) else found
+
+
+def _ratios_in(outcome: Outcome, measure: str, row: int) -> list[tuple[Array, Array]]:
+    signs = {measure: 1} if measure in RATIOS else CYCLE
+    return [(y * outcome[RATIOS[x][0]][row], outcome[RATIOS[x][1]][row]) for x, y in signs.items()]
+
+
+def paired_difference(
+    one: tuple[Outcome, int], other: tuple[Outcome, int], measure: str
+) -> Estimate:
+    """A measure in one outcome's row less that in another's, on the same draws."""
+    if measure in one[0]:
+        return mean_of(difference(*(outcome[measure][row] for outcome, row in (one, other))))
+    ours, theirs = (_ratios_in(outcome, measure, row) for outcome, row in (one, other))
+    # Each ratio is followed by its counterpart, so that equal ones cancel exactly.
+    pairs = zip(ours, theirs, strict=True)
+    return ratio_of(part for x, (top, bottom) in pairs for part in (x, (-top, bottom)))
 
 
 def plain(value: Any) -> Any:

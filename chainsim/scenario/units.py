@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -127,6 +128,13 @@ class Calendar:
             return self.start + timedelta(days=math.floor(days * (period - 1) + 1e-9))
         except (OverflowError, ValueError):
             raise InputError(f"period {period:,} falls outside the years 1 to 9999") from None
+
+    def named(self, period: int) -> str:
+        """A period in a sentence, with its first day where the scenario has dates."""
+        with suppress(InputError):
+            if self.is_dated:
+                return f"period {period} ({self.date_of(period)})"
+        return f"period {period}"
 
     def last_day_of(self, period: int) -> date:
         first, following = self.date_of(period), self.date_of(period + 1)

@@ -90,7 +90,7 @@ def test_a_key_that_the_batch_engine_does_not_declare_goes_to_events(monkeypatch
     scenario = chainsim.line(1, periods=5, firm={"capacity": 5})
     result = chainsim.simulate(scenario, 50)
     assert result.engine == "events"
-    assert ".capacity" in result.notes[-1]
+    assert ".capacity" in result.notes[0]
     with pytest.raises(chainsim.InputError, match=r"no rule for firms\.\w+\.capacity"):
         chainsim.simulate(scenario, 50, engine="batch")
 

@@ -50,7 +50,7 @@ def test_the_random_scenarios_use_every_key():
     """A file gives the engines nothing that a written value cannot."""
     keys = schema_keys(with_files=False)
     assert {"firms.credit_line.rate", "shocks.kind=outage", "links.lead_time.sd"} < keys
-    assert keys - used_in(map(random_scenario, range(200))) == set()
+    assert keys - used_in(map(random_scenario, range(300))) == set()
 
 
 def test_the_batch_engine_declares_every_key():
