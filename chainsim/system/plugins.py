@@ -93,7 +93,7 @@ def own_copy(value: T) -> T:
 def account_of(error: BaseException) -> str:
     """An exception in a user's code, on one line, with its place."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = str(Path(__file__).parent)
+    own = str(Path(__file__).parents[1])
     theirs = [x for x in frames if not x.filename.startswith((own, "<frozen"))]
     place = f" ({Path(theirs[0].filename).name}, line {theirs[0].lineno})" if theirs else ""
     return f"{type(error).__name__}: {error}{place}"
