@@ -7,6 +7,7 @@ from chainsim.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from chainsim.analysis.advice import advise as advise
+    from chainsim.analysis.backtest import backtest as backtest
     from chainsim.analysis.compare import compare as compare
     from chainsim.analysis.contagion import contagion as contagion
     from chainsim.analysis.negotiation.negotiate import negotiate as negotiate
@@ -41,6 +42,7 @@ _HOMES = {
     "Strategy": "analysis.negotiation.strategies",
     "advise": "analysis.advice",
     "animate": "pictures.animation.animate",
+    "backtest": "analysis.backtest",
     "compare": "analysis.compare",
     "contagion": "analysis.contagion",
     "export": "exports.export",

@@ -7,6 +7,7 @@ import typer
 
 from chainsim.cli import (
     animate,
+    backtest,
     compare,
     contagion,
     export,
@@ -34,6 +35,7 @@ app = typer.Typer(
 
 app.command("init")(init.init)
 app.command("inspect")(inspect.inspect)
+app.command("backtest")(backtest.backtest)
 app.command("run")(run.run)
 app.command("policy")(policy.policy)
 app.command("compare")(compare.compare)

@@ -9,6 +9,7 @@ from chainsim.core.arithmetic import DUST, Array, Flags, Number
 from chainsim.core.errors import InputError
 
 _NEGLIGIBLE = 1e-100  # a mean or a deviation whose square would be lost, or overflow a ratio
+_MOST_SCORE = 7.0  # a little further, and a chance rounds to 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,10 @@ class Distribution:
         drawn = self._draw(generator, mean, variance, (count, len(mean)))
         return drawn if spread.all() else np.where(spread, drawn, self.mean)
 
+    def at_scores(self, scores: Array) -> Array:
+        """The draws that rank where these standard normal ones do."""
+        return self.quantile(special().ndtr(scores.clip(-_MOST_SCORE, _MOST_SCORE)))
+
     def _cdf(self, x: Number, mean: Array, variance: Array) -> Number:
         raise NotImplementedError
 
@@ -76,7 +81,7 @@ class Distribution:
         raise NotImplementedError
 
 
-def _special() -> Any:
+def special() -> Any:
     import scipy.special  # slow to import, and many runs never need it
 
     return scipy.special
@@ -85,16 +90,19 @@ def _special() -> Any:
 class Normal(Distribution):
     """Drawn clipped at zero, while its levels use the plain normal formulas."""
 
+    def at_scores(self, scores: Array) -> Array:
+        return np.maximum(self.mean + np.sqrt(self.variance) * scores, 0.0)
+
     def _cdf(self, x: Number, mean: Array, variance: Array) -> Number:
-        return _special().ndtr((x - mean) / np.sqrt(variance))
+        return special().ndtr((x - mean) / np.sqrt(variance))
 
     def _quantile(self, chance: Array, mean: Array, variance: Array) -> Number:
-        return mean + np.sqrt(variance) * _special().ndtri(chance)
+        return mean + np.sqrt(variance) * special().ndtri(chance)
 
     def _loss(self, x: Number, mean: Array, variance: Array) -> Number:
         z = (x - mean) / np.sqrt(variance)
         density = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-        return np.sqrt(variance) * (density - z * _special().ndtr(-z))
+        return np.sqrt(variance) * (density - z * special().ndtr(-z))
 
     def _draw(
         self, generator: np.random.Generator, mean: Array, variance: Array, shape: tuple[int, int]
@@ -108,14 +116,14 @@ class Normal(Distribution):
 
 class Gamma(Distribution):
     def _cdf(self, x: Number, mean: Array, variance: Array) -> Number:
-        return _special().gammainc(mean**2 / variance, np.maximum(x, 0) * mean / variance)
+        return special().gammainc(mean**2 / variance, np.maximum(x, 0) * mean / variance)
 
     def _quantile(self, chance: Array, mean: Array, variance: Array) -> Number:
-        return _special().gammaincinv(mean**2 / variance, chance) * variance / mean
+        return special().gammaincinv(mean**2 / variance, chance) * variance / mean
 
     def _loss(self, x: Number, mean: Array, variance: Array) -> Number:
         shape, scaled = mean**2 / variance, np.maximum(x, 0) * mean / variance
-        above = _special().gammaincc
+        above = special().gammaincc
         return mean * above(shape + 1, scaled) - x * above(shape, scaled)
 
     def _draw(
@@ -152,7 +160,7 @@ class Counted(Distribution):
 
 class Poisson(Counted):
     def _at_most(self, count: Array, mean: Array, variance: Array, extra: int) -> Number:
-        return _special().pdtr(count, mean)
+        return special().pdtr(count, mean)
 
     def _draw(
         self, generator: np.random.Generator, mean: Array, variance: Array, shape: tuple[int, int]
@@ -162,7 +170,7 @@ class Poisson(Counted):
 
 class NegativeBinomial(Counted):
     def _at_most(self, count: Array, mean: Array, variance: Array, extra: int) -> Number:
-        return _special().betainc(mean**2 / (variance - mean) + extra, count + 1, mean / variance)
+        return special().betainc(mean**2 / (variance - mean) + extra, count + 1, mean / variance)
 
     def _draw(
         self, generator: np.random.Generator, mean: Array, variance: Array, shape: tuple[int, int]

@@ -1,122 +1,148 @@
-"""A forecast that sees only the past: Holt-Winters smoothing with a damped trend."""
+"""A forecast of the sales after a history, with the size of its errors and how they last."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from chainsim.core.arithmetic import DUST, Array, Number
+from chainsim.core.arithmetic import Array, Indices, ratio
 from chainsim.core.errors import InputError
 from chainsim.core.numerals import counted, number
+from chainsim.demand import levels
+from chainsim.demand.history import History, Rows, rows_of
+from chainsim.demand.seasons import Season, season_of
 
-_DAMPING = 0.9
-_ERROR_MEMORY = 20
-# Smoothing weights for level, trend and season. All run side by side, and each period the
-# one with the least error so far speaks.
-_WEIGHTS = np.array(list(product((0.05, 0.1, 0.2, 0.4, 0.7), (0.0, 0.15), (0.15, 0.4)))).T
-FEWEST_ROWS = 4
+FEWEST_PERIODS = 4
+_FURTHEST_DAYS = 730  # beyond this, the level and its error stay as they are
+_FURTHEST_ROWS = (8, 104)
+_UNDATED_DAYS = 14.0  # between weeks and months, which is what such rows mostly are
+_MOST_ROWS, _MOST_CYCLES = 520, 10
+_WIDEST = 1.5  # the deviation of a lasting error, over the level
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keys of a scenario that bear on a forecast. All count in the history's periods."""
+
+    season: int | None = None
+    mean: float | None = None
+    sd: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """What is believed after 0, 1, 2, ... rows."""
+    """Rows count from the first after the history. The outlook starts `skipped` rows on."""
 
-    level: Array
-    trend: Array
-    seasonal: Array
-    scales: bool  # seasons multiply the level, and do not add to it
-    sd: Array
+    history: History
+    settings: Settings
+    rows: Rows
+    season: Season | None
+    outlook: levels.Outlook
+    skipped: int
 
-    def _mean(self, origin: Number, steps: Number) -> Array:
-        """From after `origin` rows, the mean of the row `steps` after the next one."""
-        damped = _DAMPING * (1 - _DAMPING ** np.maximum(steps + 1, 0)) / (1 - _DAMPING)
-        base = self.level[origin] + self.trend[origin] * damped
-        season = self.seasonal[origin, (origin + steps) % self.seasonal.shape[1]]
-        mean: Array = np.maximum(base * (1 + season) if self.scales else base + season, 0.0)
-        return mean
+    def step_of(self, rows: Indices) -> Indices:
+        """Where in the outlook each row has its level."""
+        return np.clip(rows - self.skipped, 0, len(self.outlook.mean) - 1)
 
-    def ahead(self, steps: int) -> Array:
-        """The same distance ahead from each origin."""
-        return self._mean(np.arange(len(self.level)), steps)
+    def _factors(self, rows: Indices) -> Array:
+        return self.season.at(len(self.rows.values) + rows) if self.season else np.ones(len(rows))
 
-    def onward(self, count: int, origin: int = -1, skipped: int = 0) -> Array:
-        """From one origin, `count` rows that start `skipped` rows after it."""
-        return self._mean(origin % len(self.level), skipped + np.arange(count))
+    def mean(self, rows: Indices) -> Array:
+        return self.outlook.mean[self.step_of(rows)] * self._factors(rows)
 
+    def noise(self, rows: Indices) -> Array:
+        """The variance that is each row's own."""
+        return self.outlook.noise * levels.noise_of(self._factors(rows))
 
-def fit(
-    rows: Sequence[float], season: int | None, mean: float | None = None, sd: float | None = None
-) -> Forecast:
-    """Smooth the rows in order. `mean` and `sd` stand in before the first, and count as a row."""
-    alpha, beta, gamma = _WEIGHTS
-    cycle = season or 1
-    scales = min(rows[:cycle]) > 0
-    level, trend = np.full(alpha.shape, mean or 0.0), np.zeros(alpha.shape)
-    seasonal, squared_error = np.zeros((len(alpha), cycle)), np.zeros(alpha.shape)
-    variance = (sd if sd is not None else (mean or 0.0) / 2) ** 2
-    best, beliefs = 0, []
-    for seen, row in enumerate(rows):
-        beliefs.append((level[best], trend[best], seasonal[best].copy(), variance))
-        known = seen + (mean is not None)
-        index = seasonal[:, seen % cycle]
-        base = level + _DAMPING * trend
-        error = row - np.maximum(base * (1 + index) if scales else base + index, 0.0)
-        if known:
-            squared_error += error**2
-            variance += (error[best] ** 2 - variance) / min(known + 1, _ERROR_MEMORY)
-        elif sd is None:
-            variance = (row / 2) ** 2
-        plain = row / np.maximum(1 + index, DUST) if scales else row - index
-        step = np.maximum(alpha, 1 / (known + 1)) * (plain - base)
-        level, trend = base + step, _DAMPING * trend + beta * step * (known > 0)
-        if season and seen + 1 == season:
-            level, trend = np.full(alpha.shape, np.mean(rows[:season])), np.zeros(alpha.shape)
-            seasonal[:] = _departure(np.array(rows[:season]), level[:1], scales)
-            squared_error[:] = 0.0
-        elif season and seen >= season:
-            index += gamma * (_departure(np.array([row]), level, scales) - index)
-        best = int(squared_error.argmin())
-    beliefs.append((level[best], trend[best], seasonal[best], variance))
-    levels, trends, seasons, variances = map(np.array, zip(*beliefs, strict=True))
-    return Forecast(levels, trends, seasons, scales, np.sqrt(variances))
+    @cached_property
+    def log_root(self) -> Array:
+        """Turns independent shocks into the logarithms of the factors by which the level errs."""
+        mean, covariance = self.outlook.mean, self.outlook.covariance
+        scale = np.maximum(mean, np.sqrt(covariance.diagonal().clip(0)) / _WIDEST)
+        return _root(np.log1p(ratio(covariance, np.outer(scale, scale)).clip(-0.5)))
+
+    @cached_property
+    def root(self) -> Array:
+        """A root of the covariance of those factors."""
+        return _root(np.expm1(self.log_root @ self.log_root.T))
 
 
-def _departure(rows: Array, level: Array, scales: bool) -> Array:
-    return np.where(level > DUST, rows / level.clip(DUST) - 1, 0.0) if scales else rows - level
+def _root(covariance: Array) -> Array:
+    """Lower triangular, so that the first rows need only the first shocks."""
+    size = covariance.diagonal().max()
+    if size < 1e-18:
+        return np.zeros_like(covariance)
+    jitter = 1e-10 * size * np.eye(len(covariance))
+    try:
+        return np.asarray(np.linalg.cholesky(covariance + jitter))
+    except np.linalg.LinAlgError:  # a logarithm can take a covariance just past being one
+        sizes, shapes = np.linalg.eigh(covariance)
+        return np.asarray(np.linalg.cholesky((shapes * sizes.clip(0)) @ shapes.T + jitter))
 
 
-@dataclass(frozen=True)
-class HeldOut:
-    """How the forecast did on the last rows, made without them."""
-
-    periods: int
-    mean_error: float
-    root_mean_square: float
-    mean_sales: float
-    naive_error: float
-
-    def __str__(self) -> str:
-        share = f" ({self.mean_error / self.mean_sales:.0%} of sales)" if self.mean_sales else ""
-        return (
-            f"On the last {counted(self.periods, 'period')}, held out, the forecast was off by "
-            f"{number(self.mean_error)} a period{share}; repeating the last period was off by "
-            f"{number(self.naive_error)}."
-        )
-
-
-def hold_out(rows: Sequence[float], forecast: Forecast, season: int | None) -> HeldOut:
-    if len(rows) < FEWEST_ROWS:
-        raise InputError(
-            f"a forecast needs at least {FEWEST_ROWS} periods of sales, and this has {len(rows)}"
-        )
-    count = min(len(rows) // 4, max(season or 0, 13))
-    actual = np.array(rows[-count:])
-    error = actual - forecast.onward(count, origin=len(rows) - count)
-    return HeldOut(
-        periods=count,
-        mean_error=float(np.abs(error).mean()),
-        root_mean_square=float(np.sqrt((error**2).mean())),
-        mean_sales=float(actual.mean()),
-        naive_error=float(np.abs(actual - rows[-count - 1]).mean()),
+@lru_cache(maxsize=8)  # the customers that have shares of one forecast all ask for it
+def fit(history: History, settings: Settings, gap: float = 0.0) -> Forecast:
+    """The forecast for a run that starts `gap` of the history's periods after its end."""
+    rows = rows_of(history, settings.season)
+    season = _season(rows)
+    kept = np.arange(len(rows.values))
+    kept = kept[-max(_MOST_ROWS, _MOST_CYCLES * season.cycle.places if season else 0) :]
+    values, sizes = rows.values[kept], rows.sizes[kept]
+    factors = season.at(kept) if season else np.ones(len(kept))
+    if settings.mean is not None:
+        values = np.append(settings.mean * rows.periods, values)
+        sizes, factors = np.append(1.0, sizes), np.append(1.0, factors)
+    days = rows.days or _UNDATED_DAYS
+    furthest = int(np.clip(round(_FURTHEST_DAYS / days), *_FURTHEST_ROWS))
+    skipped = int(np.floor(rows.elapsed(np.array(gap))))
+    waited = min(max(skipped, 0), furthest)
+    outlook = levels.outlook(
+        values,
+        sizes,
+        factors,
+        range(waited, waited + furthest),
+        days,
+        fitted=season.fitted if season else 0.0,
+        sd=None if settings.sd is None else settings.sd * rows.periods**0.5,
     )
+    return Forecast(history, settings, rows, season, outlook, skipped)
+
+
+def _season(rows: Rows) -> Season | None:
+    """One that is stated needs a cycle of sales. One that is not needs two, and must be evident."""
+    if rows.cycle is None or len(rows.values) < rows.cycle.places * (1 if rows.is_stated else 2):
+        return None
+    season = season_of(rows.values, rows.sizes, rows.cycle)
+    return season if rows.is_stated or season.is_evident else None
+
+
+def check_length(history: History) -> None:
+    if len(history.values) < FEWEST_PERIODS:
+        raise InputError(
+            f"a forecast needs at least {FEWEST_PERIODS} periods of sales, and this has "
+            f"{len(history.values)}"
+        )
+
+
+@lru_cache(maxsize=8)
+def held_out(history: History, settings: Settings) -> str:
+    """How the forecast did on the last whole periods, made without them."""
+    whole = history.whole_periods
+    most = 91 if history.days == 1 else max(settings.season or 0, 13)
+    count = max(min(whole // 4, most), 1)
+    known, actual = history.until(whole - count), np.array(history.values[whole - count : whole])
+    forecast = fit(known, settings)
+    edges = forecast.rows.elapsed(np.arange(count + 1.0))
+    error = float(np.abs(actual - between(forecast.mean(np.arange(count + 1)), edges)).mean())
+    share = f" ({error / actual.mean():.0%} of sales)" if actual.any() else ""
+    return (
+        f"On the last {counted(count, 'period')}, held out, the forecast was off by "
+        f"{number(error)} a period{share}; repeating the last period was off by "
+        f"{number(float(np.abs(actual - known.values[-1]).mean()))}."
+    )
+
+
+def between(amounts: Array, edges: Array) -> Array:
+    """What falls between each edge and the next, where row n spreads evenly from n to n + 1."""
+    running = np.interp(edges, np.arange(len(amounts) + 1), np.append(0.0, amounts.cumsum()))
+    return np.asarray(np.diff(running).clip(0))

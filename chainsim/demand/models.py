@@ -1,23 +1,47 @@
 """A customer's demand by period: what happens, and what a planner expects to happen."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.random import Generator
+from numpy.typing import NDArray
 
 from chainsim.core import limits
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
-from chainsim.demand import forecast
 from chainsim.demand.distributions import Distribution, Normal
+from chainsim.demand.holt_winters import Beliefs
+
+
+@dataclass(frozen=True)
+class Group:
+    """Customers whose draws have a common part, which makes this much of their variance."""
+
+    name: str
+    correlation: float
+
+
+class Parts(NamedTuple):
+    """The spread of a sum of demands, with a row for each period from which it is seen."""
+
+    loadings: Array  # what one deviation of each of the model's shocks adds to it
+    noise: Array | float = 0.0  # the variance that is left, which no one shares
+
+
+def coming(values: NDArray[Any], seen: range, count: int) -> NDArray[Any]:
+    """A row for each period of `seen`, with its own value and the next, `count` in all."""
+    return sliding_window_view(values[seen.start : seen.stop + count - 1], count)
 
 
 @dataclass(frozen=True, eq=False)
 class DemandModel(ABC):
     periods: int
     replayed: Array | None
+    group: Group | None = field(default=None, kw_only=True)
 
     @property
     @abstractmethod
@@ -30,7 +54,19 @@ class DemandModel(ABC):
 
     @abstractmethod
     def window(self, first: int, last: int) -> tuple[Array, Array]:
-        """As seen in each period t, the mean and variance of demand in t+first to t+last-1."""
+        """As seen in each period t, the mean and variance of demand in t+first to t+last-1.
+
+        Periods count here as independent. Where they are not, see `correlated.variance`.
+        """
+
+    @property
+    def is_correlated(self) -> bool:
+        """Whether a period's demand tells of another period's, or of another customer's."""
+        return self.group is not None
+
+    def parts(self, weights: Array, seen: range) -> Parts:
+        """A weighted sum of the coming periods' demand, as seen in each of some periods."""
+        raise NotImplementedError
 
     @property
     def settles_in(self) -> int:
@@ -49,11 +85,19 @@ class DemandModel(ABC):
         replayed = None if self.replayed is None else self.replayed[:period]
         return replace(self, periods=period, replayed=replayed)
 
-    def draw(self, generator: np.random.Generator, count: int) -> Array:
-        """A row of demands for each of `count` replications."""
+    def draw(self, own: Generator, count: int, shared: Generator | None = None) -> Array:
+        """A row of demands for each of `count` replications. `shared` is the group's stream."""
         if self.replayed is not None:
             return np.broadcast_to(self.replayed, (count, self.periods))
-        return self.each_period.draw(generator, count)
+        return self.each_period.draw(own, count)
+
+    def _shocks(self, own: Generator, shared: Generator | None, shape: tuple[int, int]) -> Array:
+        """Standard normal draws, independent but for what they share with the group's."""
+        if self.group is None or shared is None:
+            return own.standard_normal(shape)
+        common = self.group.correlation
+        shocks: Array = np.sqrt(common) * shared.standard_normal(shape)
+        return shocks if common == 1 else shocks + np.sqrt(1 - common) * own.standard_normal(shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +108,10 @@ class StatedDemand(DemandModel):
     means: Array
     sds: Array
     growth: float = 0.0
+    persistence: float = 0.0
 
-    def _through(self, count: int) -> Distribution:
-        steps = np.arange(count)
+    def _through(self, count: int, first: int = 0) -> Distribution:
+        steps = np.arange(first, count)
         with np.errstate(over="ignore", invalid="ignore"):
             mean = self.means.take(steps, mode="clip") * (1 + self.growth) ** steps
         if not (mean <= limits.AMOUNT).all():
@@ -95,12 +140,39 @@ class StatedDemand(DemandModel):
             np.convolve(known.variance[first:], ones, "valid"),
         )
 
+    @property
+    def is_correlated(self) -> bool:
+        return bool(self.persistence or self.group)
+
+    @property
+    def _renewal(self) -> float:
+        """The weight of each new shock that keeps the scores' variance at 1."""
+        return float(np.sqrt(1 - self.persistence**2))
+
+    def parts(self, weights: Array, seen: range) -> Parts:
+        known = self._through(seen.stop + len(weights) - 1, seen.start)
+        loadings = coming(np.sqrt(known.variance), range(len(seen)), len(weights)) * weights
+        for step in range(len(weights) - 1, 0, -1):
+            loadings[:, step - 1] += self.persistence * loadings[:, step]
+        loadings[:, 1:] *= self._renewal
+        return Parts(loadings)
+
+    def draw(self, own: Generator, count: int, shared: Generator | None = None) -> Array:
+        if self.replayed is not None or not self.is_correlated:
+            return super().draw(own, count)
+        scores = self._shocks(own, shared, (count, self.periods))
+        if self.persistence:
+            scores[:, 1:] *= self._renewal
+            for period in range(1, self.periods):
+                scores[:, period] += self.persistence * scores[:, period - 1]
+        return self.each_period.at_scores(scores)
+
 
 @dataclass(frozen=True, eq=False)
 class LearnedDemand(DemandModel):
     """A replayed history, forecast each period from the rows before it."""
 
-    beliefs: forecast.Forecast
+    beliefs: Beliefs
     first_mean: float
 
     @property

@@ -1,17 +1,12 @@
-"""Reading a firm's own files for `init`, and settling the period, the season and the day."""
+"""Reading a firm's own files for `init`, and settling the period and the day."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from chainsim.core.errors import InputError
-from chainsim.demand import forecast
-from chainsim.scenario.units import MONTH, YEAR
 from chainsim.tables import (
     InvoiceFile,
     Lateness,
@@ -34,7 +29,6 @@ _KINDS: dict[str, type[TableFile]] = {
     **dict.fromkeys((*LEDGERS, "settled"), InvoiceFile),
 }
 _WEEK = 7.0
-_SEASONS = {_WEEK: 52, 14.0: 26, 28.0: 13, MONTH: 12, YEAR / 4: 4, 1.0: 7}
 _HERE = Path()
 
 
@@ -126,18 +120,3 @@ def _lateness(files: dict[str, Keys], as_of: date | None, ask: Ask | None) -> La
         return None
     files["settled"] = keys
     return _settled(InvoiceFile, "receivables", keys, late, ask)
-
-
-def likely_season(sales: Sales) -> int | None:
-    """The calendar's cycle, if it helps to forecast the rows that are never held out."""
-    period_days = sales.period_days or 0.0
-    cycle = next((n for days, n in _SEASONS.items() if math.isclose(days, period_days)), None)
-    if cycle is None or len(sales.values) < 2 * cycle:
-        return None
-    rows = sales.values[: len(sales.values) - len(sales.values) // 4]
-
-    def error(season: int | None) -> float:
-        expected = forecast.fit(rows, season).ahead(0)[cycle:-1]
-        return float(np.square(expected - rows[cycle:]).sum())
-
-    return cycle if error(cycle) < error(None) else None

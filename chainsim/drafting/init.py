@@ -100,9 +100,8 @@ def _draft(target: Path, facts: dict[str, Any], ask: Ask | None) -> Draft:
     _check_facts(facts)
     period_days = parse_span(facts["period"]).count if "period" in facts else None
     files = firm_files.read(_files(facts), period_days, facts.get("as_of"), ask)
-    chosen = _settle_season(files, facts)
     firm = FirmDraft(files, facts, path_to=str)
-    notes = (*_tried(firm), *chosen, *_cautions(files))
+    notes = (*_tried(firm), *_cautions(files))
     firm = replace(firm, path_to=lambda file: storage.as_seen_from(target, file, Path.cwd()))
     tables = firm.tables()
     marked = [x for _, settings in tables for x in settings if x.flag]
@@ -179,18 +178,6 @@ def _files(facts: dict[str, Any]) -> dict[str, Keys]:
         if role in files and terms in facts:
             files[role]["terms_days"] = round(parse_terms(facts[terms])[0].count)
     return firm_files.with_keys(files, facts.get("keys", {}))
-
-
-def _settle_season(files: FirmFiles, facts: dict[str, Any]) -> list[str]:
-    """Choose a season where none was given, and say so."""
-    if facts.get("season") == 1:
-        del facts["season"]
-    elif (
-        "season" not in facts and files.sales and (season := firm_files.likely_season(files.sales))
-    ):
-        facts["season"] = season
-        return [f"A `season` of {season} periods is set, as it forecast the past better than none."]
-    return []
 
 
 def _cautions(files: FirmFiles) -> Iterator[str]:

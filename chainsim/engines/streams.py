@@ -1,6 +1,6 @@
 """Random draws, the same for both engines.
 
-Each stream depends only on the seed, its purpose, its party's name and a block of
+Each stream depends only on the seed, its purpose, its party's or group's name and a block of
 replications. So replication k is the same however many are asked for, and whoever else is in
 the scenario.
 """
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from chainsim.core.arithmetic import Array, Indices
 from chainsim.demand.delays import Delay
+from chainsim.demand.models import Group
 from chainsim.network.network import LinkSetup, Network
 from chainsim.system.memory import check_room
 
@@ -42,12 +43,15 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
     )
     block = 1 << max((_DRAWS_IN_BLOCK // periods).bit_length() - 1, 0)
 
-    def rows(sample: Callable[[np.random.Generator, int], NDArray[Any]], *name: str) -> Any:
+    def stream(first: int, name: tuple[str, ...]) -> np.random.Generator:
         key = int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest()[:16])
+        return np.random.Generator(np.random.SFC64([first // block, key]))
+
+    def rows(sample: Callable[..., NDArray[Any]], *name: str, group: Group | None = None) -> Any:
         parts = []
         for first in range(replications.start // block * block, replications.stop, block):
-            generator = np.random.Generator(np.random.SFC64([first // block, key]))
-            drawn = sample(generator, min(block, replications.stop - first))
+            shared = [stream(first, ("common demand", group.name))] if group else []
+            drawn = sample(stream(first, name), min(block, replications.stop - first), *shared)
             skipped = max(replications.start - first, 0)
             parts.append(drawn[skipped:].copy() if skipped else drawn)
         return np.concatenate(parts) if len(parts) > 1 else parts[0]
@@ -57,7 +61,7 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
 
     demand, lateness = {}, {}
     for name, customer in network.customers.items():
-        demand[name] = rows(customer.demand.draw, "demand", name)
+        demand[name] = rows(customer.demand.draw, "demand", name, group=customer.demand.group)
         if customer.shocks.first is not None:
             demand[name] = demand[name] * customer.demand_factors()
         if customer.lateness.is_random:

@@ -10,7 +10,7 @@ from chainsim.core import limits
 from chainsim.core.errors import InputError, at
 from chainsim.demand.models import DemandModel
 from chainsim.network import sourcing
-from chainsim.network.demand import filed_demand, stated_demand
+from chainsim.network.demand import check_groups, filed_demand, sales_of, stated_demand
 from chainsim.network.network import (
     Channel,
     CustomerSetup,
@@ -27,7 +27,7 @@ from chainsim.scenario.demand import DrawnDemand, FiledDemand
 from chainsim.scenario.parts import CreditLine, Firm, Link
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.units import Calendar, parse_rate, parse_span
-from chainsim.tables import Sales, read_sales
+from chainsim.tables import Sales
 
 L = TypeVar("L", Link, LinkSetup)
 
@@ -42,6 +42,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
     if warm_up >= periods:
         raise InputError(f"warm_up: {warm_up:,} periods leaves none of the {periods:,} to measure")
     models = {name: _model(scenario, name, sales, periods, reader) for name in scenario.customers}
+    check_groups(models)
     order = sellers_first(scenario)
     links, assemblers = _links(scenario, order, models, reader)
     inputs, outputs = _links_by_party(links)
@@ -103,8 +104,8 @@ def _read_sales(scenario: Scenario, folder: Path, period_days: float | None) -> 
     for name, customer in sorted(scenario.customers.items()):
         if isinstance(customer.demand, FiledDemand):
             with at(f"customers.{name}.demand"):
-                sales[name] = read_sales(customer.demand, folder, period_days)
-    if len({found.period_days for found in sales.values()} - {None}) > 1:
+                sales[name] = sales_of(customer.demand, folder, period_days)
+    if not period_days and len({found.period_days for found in sales.values()} - {None}) > 1:
         raise InputError("period: the sales files have periods of different lengths; give one")
     return sales
 
@@ -137,7 +138,7 @@ def _model(
     with at(key):
         if not isinstance(demand, FiledDemand):
             return stated_demand(demand or DrawnDemand(kind="constant"), periods, reader.calendar)
-        model, report = filed_demand(demand, sales[name], periods, scenario.start)
+        model, report = filed_demand(demand, sales[name], periods, reader)
     reader.note_file(key, demand, sales[name].reading, report.removeprefix(sales[name].report))
     return model
 

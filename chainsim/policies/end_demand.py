@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Number
+from chainsim.demand import correlated
 from chainsim.demand.distributions import (
     Counted,
     Distribution,
@@ -176,6 +177,7 @@ class EndDemand:
         families, sizes = set(), set()
         active: Weights = {}
         has_lots = False
+        profiles: dict[int, Array] = defaultdict(lambda: np.zeros(max(ending)))
         for first, last in reversed(list(pairwise([0, *sorted(ending)]))):
             ended = _summed(ending[last])
             active = _summed([active, ended])
@@ -188,15 +190,26 @@ class EndDemand:
                     continue
                 means, variances = self._window(customer, first, last)
                 mean += weight * means
-                variance += weight**2 * variances
+                if self._models[customer].is_correlated:
+                    profiles[customer][first:last] = weight
+                else:
+                    variance += weight**2 * variances
                 if self._varies[customer]:
                     families.add(self._models[customer].family)
                     sizes.add(float(f"{weight:.12g}"))
                 elif means.any():
                     sizes.add(0.0)  # a certain amount shifts a count off the whole numbers
+        if profiles:
+            variance += self._correlated_variance(profiles)
         if has_lots:
             return Total(Gamma(mean, np.where(mean > 0, variance, 0.0)))
+        if profiles and Poisson in families:  # whose variance is tied to its mean
+            families.add(NegativeBinomial)
         return _fitted(mean, variance, families, sizes)
+
+    def _correlated_variance(self, profiles: Mapping[int, Array]) -> Array:
+        terms = [(self._models[customer], weights) for customer, weights in profiles.items()]
+        return correlated.variance(terms, self.periods)
 
     def _work_out_window(self, customer: int, first: int, last: int) -> tuple[Array, Array]:
         return self._models[customer].window(first, last)
@@ -209,11 +222,16 @@ class EndDemand:
         """
         firm, lot = self._lots[source - len(self._models)]
         mean, variance = np.zeros((2, self.periods))
+        profiles = {}
         for customer, weight in self._reach[firm].items():
             if customer < len(self._models):
                 means, variances = self._window(customer, 0, periods)
                 mean += weight * means / lot
-                variance += weight**2 * variances / lot**2
+                if self._models[customer].is_correlated:
+                    profiles[customer] = np.full(periods, weight / lot)
+                else:
+                    variance += weight**2 * variances / lot**2
+        variance += self._correlated_variance(profiles)
         series = np.zeros(self.periods)
         for turns in np.pi * np.arange(1, _HARMONICS + 1):
             series += (1 - np.cos(2 * turns * mean) * np.exp(-2 * turns**2 * variance)) / turns**2
@@ -231,5 +249,7 @@ def _fitted(
     mean, variance = mean / unit, variance / unit**2
     if families == {Poisson}:
         return Total(Poisson(mean, variance), unit)
+    if (variance < mean * (1 - 1e-7)).any():  # steadier than any count here, by `persistence` < 0
+        return Total(Gamma(mean, variance), unit)
     # A period in which only Poisson customers buy is the negative binomial's limit.
     return Total(NegativeBinomial(mean, np.maximum(variance, mean * (1 + 1e-7))), unit)

@@ -1,0 +1,39 @@
+"""What `backtest` returns."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from chainsim.analysis.backtest.tracks import Track
+from chainsim.core.errors import InputError
+from chainsim.network.input_files import check_output
+from chainsim.scenario.scenario import Scenario
+from chainsim.system.files import PathLike, check_writable, output_path, same_files
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a back-test reads, which nothing may write over."""
+
+    scenario: Scenario | None = None
+    files: tuple[Path, ...] = ()
+
+    def check_output(self, path: PathLike) -> None:
+        if self.scenario is not None:
+            check_output(self.scenario, path)
+        if same_files([output_path(path)], self.files):
+            raise InputError(f"the back-test reads {path}, so write to another name")
+        check_writable(path)
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """How each forecast would have fared, the largest first."""
+
+    tracks: tuple[Track, ...]
+    notes: tuple[str, ...]
+    _inputs: Inputs = field(default=Inputs(), repr=False, compare=False)
+
+    def summary(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {"tracks": [track.summary() for track in self.tracks], "notes": list(self.notes)}
