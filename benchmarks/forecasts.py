@@ -2,7 +2,6 @@
 
 import csv
 import os
-import time
 from collections.abc import Iterator
 from datetime import date
 from itertools import product
@@ -111,7 +110,6 @@ def _row(name, series):
 
 
 def main():
-    started = time.perf_counter()
     print(
         "| Sales | Series | 90% band held | Error, over version 0.1.0's | Over the naive rule's |"
     )
@@ -125,4 +123,3 @@ def main():
         _row("Bakery, by week", [list(scores(x, WEEKS, 3)) for x in bakery(DATA)])
     for kind in ("flat", "wandering", "seasonal", "growing"):
         _row(f"Made up, by week: {kind}", [list(scores(x, WEEKS, 13)) for x in made_up(kind)])
-    print(time.perf_counter() - started)

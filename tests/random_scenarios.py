@@ -68,6 +68,11 @@ def _customer(dice, plain):
             {"kind": "constant", "mean": 10},
         ]
     )
+    if not plain:
+        # Those that have a `common` of one value must have one `persistence` too.
+        demand |= dice.choice(
+            [{}, {}, {"persistence": -0.4}, {"common": 1}, {"common": 0.5, "persistence": 0.7}]
+        )
     extras = {} if plain else dice.some(0.3, shortage="lost", lateness=_delay(dice))
     return {"demand": demand} | extras
 

@@ -128,17 +128,19 @@ def check_length(history: History) -> None:
 def held_out(history: History, settings: Settings) -> str:
     """How the forecast did on the last whole periods, made without them."""
     whole = history.whole_periods
-    most = 91 if history.days == 1 else max(settings.season or 0, 13)
-    count = max(min(whole // 4, most), 1)
-    known, actual = history.until(whole - count), np.array(history.values[whole - count : whole])
-    forecast = fit(known, settings)
-    edges = forecast.rows.elapsed(np.arange(count + 1.0))
-    error = float(np.abs(actual - between(forecast.mean(np.arange(count + 1)), edges)).mean())
+    # A day's error is mostly noise, so days are judged by the week.
+    length, unit = (7, "week") if history.days == 1 and whole >= 28 else (1, "period")
+    count = max(min(whole // length // 4, max((settings.season or 0) // length, 13)), 1)
+    origin = whole - count * length
+    actual = np.reshape(history.values[origin:whole], (count, length)).sum(axis=1)
+    forecast = fit(history.until(origin), settings)
+    edges = forecast.rows.elapsed(length * np.arange(count + 1.0))
+    error = np.abs(actual - between(forecast.mean(np.arange(int(edges[-1]) + 1)), edges)).mean()
+    naive = np.abs(actual - sum(history.values[origin - length : origin])).mean()
     share = f" ({error / actual.mean():.0%} of sales)" if actual.any() else ""
     return (
-        f"On the last {counted(count, 'period')}, held out, the forecast was off by "
-        f"{number(error)} a period{share}; repeating the last period was off by "
-        f"{number(float(np.abs(actual - known.values[-1]).mean()))}."
+        f"On the last {counted(count, unit)}, held out, the forecast was off by {number(error)} "
+        f"a {unit}{share}; repeating the last {unit} was off by {number(naive)}."
     )
 
 

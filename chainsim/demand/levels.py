@@ -15,12 +15,15 @@ from chainsim.demand.seasons import moving_mean
 
 # Variances a month, for a noise of 1.
 _WANDER = (0.0, 0.003, 0.015, 0.06, 0.25, 1.0, 5.0)
-_TREND = (0.0, 0.0003, 0.003, 0.03)
+_TREND = (0.0, 0.0005, 0.005, 0.05, 0.5)
 _SWING = (0.0, 0.5, 3.0)
 _SHOCKS = np.array(list(product(_WANDER, _TREND, _SWING)))
 _TREND_LASTS, _SWING_LASTS = 0.9, 0.6
 # Before any row, a trend is as likely as none, and so is a swing.
-_PRIOR = np.where(_SHOCKS[:, 1] > 0, 1 / 3, 1.0) * np.where(_SHOCKS[:, 2] > 0, 1 / 2, 1.0)
+_PRIOR = np.where(_SHOCKS[:, 1] > 0, 1 / 4, 1.0) * np.where(_SHOCKS[:, 2] > 0, 1 / 2, 1.0)
+# A level that moves by much more than this share in a year is believed only on evidence.
+_USUAL_DRIFT = 0.3
+_FREAK = 3.0  # deviations
 
 _SEEN = np.array([1.0, 0.0, 1.0])
 _UNKNOWN = 1e6
@@ -66,26 +69,31 @@ def outlook(
     overall = values[used].sum() / scales.sum()
     # A business changes by the calendar, so less from one row to the next where rows are short.
     months = min(days / _MONTH, 1.0)
-    shocks, lasts = _SHOCKS * [months, months**3, 1], _TREND_LASTS**months
+    # Where most rows sell nothing, that is chance, and not a level that comes and goes.
+    selling = np.count_nonzero(values[used]) / len(used)
+    shocks, lasts = _SHOCKS * [months, months**3, 1] * selling**2, _TREND_LASTS**months
     state, doubt, errors, spreads = _filtered(
         values / overall, scales, sizes * noise_of(factors), shocks, lasts
     )
 
-    width = _LOCAL_SALES * len(values) // np.count_nonzero(values)
-    local = noise_of(0.9 * moving_mean(values / overall, scales, int(width)) + 0.1)
+    nearby = 0.9 * moving_mean(values / overall, scales, int(_LOCAL_SALES / selling)) + 0.1
+    local = noise_of(nearby)
     scored = used[1:]  # the first only sets the level
     weights = np.exp((scored - used[-1]) / max(_MEMORY_DAYS / days, _FEWEST_MEMORY))
     squares = (weights / local[scored]) @ (errors[scored] ** 2 / spreads[scored]) * local[-1]
     count = weights.sum()
-    fit = count * np.log(squares + 1e-24) + weights @ np.log(spreads[scored])
-    chances = _PRIOR * np.exp((fit.min() - fit) / 2)
-    chances /= chances.sum()
+    misfit = count * np.log(squares + 1e-24) + weights @ np.log(spreads[scored])
     if sd is not None:
         squares, count = squares + (sd / overall) ** 2 / spreads[used[-1]], count + 1
     # What was fitted makes past errors look smaller than they were, and adds to future ones.
     spent = min(fitted / len(used), 0.5)
     # Less 2 gives the variance of Student's t, as the size of the errors is itself estimated.
     noises = squares / max(count * (1 - spent) - 2, min(count, _FEWEST_FREEDOM), 1.0)
+
+    in_a_year = shocks @ np.square(_reach(int(365 / days) + 1, lasts) * [1, 1, 0]).sum(axis=0)
+    drift = noises * in_a_year / (_USUAL_DRIFT * nearby[-1]) ** 2
+    chances = _PRIOR / np.sqrt(1 + drift) * np.exp((misfit.min() - misfit) / 2)
+    chances /= chances.sum()
 
     reach = _reach(steps.stop, lasts)
     ahead = reach[steps.start :]
@@ -118,6 +126,7 @@ def _filtered(
     both, seen = np.kron(step, step), np.kron(np.eye(3), _SEEN).T
     left, right = np.divmod(np.arange(9), 3)
     errors, spreads = np.zeros((len(values), count)), np.ones((len(values), count))
+    last = np.flatnonzero(scales)[-1]
     rows = zip(values.tolist(), scales.tolist(), noises.tolist(), strict=True)
     for row, (value, scale, noise) in enumerate(rows):
         if scale > 0:
@@ -125,6 +134,11 @@ def _filtered(
             spreads[row] = spread = shared @ _SEEN + noise / scale**2
             errors[row] = error = value / scale - state @ _SEEN
             gain = shared / spread[:, None]
+            if row == last and row > 2:
+                # No later row bears out a freak, so it counts only as it would in a plain mean.
+                usual = _FREAK * np.sqrt((errors[1:row] ** 2 / spreads[1:row]).mean(0) * spread)
+                error = error.clip(-usual, usual)
+                state[:, 0] += (errors[row] - error) * scale / scales.sum()
             state += gain * error[:, None]
             doubt -= gain.take(left, axis=1) * shared.take(right, axis=1)
         state, doubt = state @ step, doubt @ both + shocks

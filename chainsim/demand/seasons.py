@@ -77,7 +77,8 @@ def season_of(values: Array, sizes: Array, cycle: Cycle) -> Season:
     kept = _beyond(strength, _WAVE_HURDLE)
     smooth = np.maximum(own.mean() + np.fft.irfft(np.append(0, kept * waves), count), 0.0)
     spread = noise * unsure * ratio((smooth + own) / 2, np.sqrt(np.square(own).mean())) ** 2
-    spikes = _beyond((own - smooth) ** 2 / np.maximum(spread, 1e-24), _SPIKE_HURDLE)
+    # Squared, so that a place which clears the hurdle well keeps nearly all of its departure.
+    spikes = _beyond(((own - smooth) ** 2 / np.maximum(spread, 1e-24)) ** 2, _SPIKE_HURDLE**2)
     factors = smooth + spikes * (own - smooth)
     is_evident = freedom > 0 and any(
         special().fdtrc(2 * len(x), freedom, x.mean()) < _BY_CHANCE

@@ -112,14 +112,17 @@ def test_order_lines_are_filtered_and_summed_into_weeks(cli):
 
 
 @pytest.mark.parametrize(
-    ("peak", "given", "season"), [(500, None, 12), (0, None, None), (500, 1, None), (0, 6, 6)]
+    ("peak", "given", "found"),
+    [(500, None, True), (0, None, False), (500, 1, False), (0, 6, False)],
 )
-def test_a_season_is_set_where_the_history_shows_one(peak, given, season):
+def test_a_season_is_found_where_the_history_shows_one(peak, given, found):
     months = itertools.product(range(2022, 2026), range(1, 13))
     rows = [f"{y}-{m:02},{100 + 12 * (y - 2022) + m + peak * (m == 12)}" for y, m in months]
     Path("months.csv").write_text("Month,Sales\n" + "\n".join(rows))
-    scenario = chainsim.load(chainsim.init(sales="months.csv", season=given))
-    assert (scenario.period, scenario.customers["clients"].demand.season) == ("1 month", season)
+    draft = chainsim.init(sales="months.csv", season=given)
+    scenario = chainsim.load(draft)
+    assert ("yearly season" in draft.notes[0]) == found
+    assert (scenario.period, scenario.customers["clients"].demand.season) == ("1 month", given)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import chainsim
-from chainsim.demand import forecast
+from chainsim.demand import holt_winters
 from chainsim.network.loading import network_of
 from tests.making import one_firm, series
 
@@ -37,20 +37,20 @@ def test_no_order_depends_on_todays_row_or_a_later_one(tmp_path):
 
 @pytest.mark.parametrize("season", [SEASON, [0, 20, 60, 30]])
 def test_an_exact_season_is_learned_after_one_cycle(season):
-    beliefs = forecast.fit(season * 3, season=4)
+    beliefs = holt_winters.fit(season * 3, season=4)
     assert beliefs.ahead(0)[4:12] == approx(season * 2)
-    assert beliefs.onward(6) == approx(season + season[:2])
+    assert [beliefs.ahead(x)[-1] for x in range(6)] == approx(season + season[:2])
 
 
 def test_the_forecast_finds_the_level_and_the_noise():
     rows = np.random.default_rng(1).normal(100, 10, 400).tolist()
-    beliefs = forecast.fit(rows, season=None)
+    beliefs = holt_winters.fit(rows, season=None)
     assert beliefs.ahead(0)[100:].mean() == approx(100, abs=2)
     assert beliefs.sd[100:].mean() == approx(10, rel=0.1)
 
 
 def test_before_any_row_it_plans_on_the_given_mean():
-    beliefs = forecast.fit([30], None, mean=10, sd=2)
+    beliefs = holt_winters.fit([30], None, mean=10, sd=2)
     assert (beliefs.ahead(0).tolist(), beliefs.sd[0]) == ([10, 20], 2)
 
 
