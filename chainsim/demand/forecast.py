@@ -10,7 +10,7 @@ from chainsim.core.errors import InputError
 from chainsim.core.numerals import counted, number
 from chainsim.demand import levels
 from chainsim.demand.history import History, Rows, rows_of
-from chainsim.demand.seasons import Season, season_of
+from chainsim.demand.seasons import Cycle, Season, season_of
 
 FEWEST_PERIODS = 4
 _FURTHEST_DAYS = 730  # beyond this, the level and its error stay as they are
@@ -39,6 +39,10 @@ class Forecast:
     season: Season | None
     outlook: levels.Outlook
     skipped: int
+
+    @property
+    def is_too_short_for_a_season(self) -> bool:
+        return self.rows.cycle is not None and not _can_tell(self.rows, self.rows.cycle)
 
     def step_of(self, rows: Indices) -> Indices:
         """Where in the outlook each row has its level."""
@@ -108,9 +112,13 @@ def fit(history: History, settings: Settings, gap: float = 0.0) -> Forecast:
     return Forecast(history, settings, rows, season, outlook, skipped)
 
 
+def _can_tell(rows: Rows, cycle: Cycle) -> bool:
+    """Only a second cycle shows that a pattern repeats, unless the user says that it does."""
+    return len(rows.values) >= cycle.places * (1 if rows.is_stated else 2)
+
+
 def _season(rows: Rows) -> Season | None:
-    """One that is stated needs a cycle of sales. One that is not needs two, and must be evident."""
-    if rows.cycle is None or len(rows.values) < rows.cycle.places * (1 if rows.is_stated else 2):
+    if rows.cycle is None or not _can_tell(rows, rows.cycle):
         return None
     season = season_of(rows.values, rows.sizes, rows.cycle)
     return season if rows.is_stated or season.is_evident else None

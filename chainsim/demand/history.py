@@ -49,6 +49,13 @@ class History:
         starts = np.datetime64(self.first, "M") + np.asarray(periods, dtype=int) * months
         return np.asarray(starts.astype("datetime64[D]") - np.datetime64(self.first), dtype=float)
 
+    def periods_after(self, days: Array) -> Array:
+        """Rising days from `first`, as periods after the last one's end."""
+        low, high = days[[0, -1]] / (self.days or 1.0)
+        slack = 2 + max(abs(low), abs(high)) / 1000  # for months of unequal length, and leap days
+        periods = np.arange(np.floor(low - slack), high + slack)
+        return np.asarray(np.interp(days, self.edges(periods), periods - len(self.values)))
+
     def date_of(self, period: int) -> date | None:
         return self.first and self.first + timedelta(float(self.edges(period)))
 

@@ -85,14 +85,7 @@ def gap_before(history: History, start: date | None) -> float:
     """The history's periods from its end to `start`."""
     if start is None or history.first is None:
         return 0.0
-    return float(_position(history, np.array([float((start - history.first).days)]))[0])
-
-
-def _position(history: History, days: Array) -> Array:
-    """Days from the history's first, as its periods after its end."""
-    length = history.days or 1.0
-    periods = np.arange(days[0] // length - 2 - abs(days[0]) // 3e4, days[-1] / length * 1.03 + 3)
-    return np.asarray(np.interp(days, history.edges(periods), periods - len(history.values)))
+    return float(history.periods_after(np.array([float((start - history.first).days)]))[0])
 
 
 def forecast_demand(
@@ -112,7 +105,7 @@ def forecast_demand(
     else:
         end = float(history.edges(len(history.values)))
         opening = (start - history.first).days if start and history.first else end
-        edges = _position(history, opening + ticks * period_days)
+        edges = history.periods_after(opening + ticks * period_days)
     forecast = fit(history, settings, float(edges[0]))
     edges = forecast.rows.elapsed(edges)
     rows = np.arange(forecast.skipped, int(np.ceil(edges[-1])) + 1)

@@ -11,6 +11,7 @@ _FADING = 0.8  # the weight of a cycle beside the one after it
 _BY_CHANCE = 0.005  # how often each of two tests may see a season that is not there
 _BROAD_WAVES = 3
 _WAVE_HURDLE, _SPIKE_HURDLE = 1.5, 7.0  # in variances of the noise
+_LEAST_FACTOR = 0.05  # where anything was sold, or that sale would imply a huge level
 _WEEKS_OF_PATTERN = 52
 
 
@@ -24,7 +25,7 @@ class Cycle:
 
     def place_of(self, rows: Indices) -> Indices:
         turns = (rows + 0.5 + self.offset) / self.length
-        return (turns * self.places).astype(np.intp) % self.places
+        return np.floor(turns * self.places).astype(np.intp) % self.places
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ def moving_mean(values: Array, sizes: Array, width: int) -> Array:
         return np.full(len(values), ratio(values.sum(), sizes.sum()))
     inner = ratio(np.convolve(values, window, "valid"), np.convolve(sizes, window, "valid"))
     back = min(width, len(inner) - 1)
-    steps = np.arange(1, len(window) // 2 + 1) / back
+    steps = np.arange(1, len(window) // 2 + 1) / width  # a slope over fewer rows counts less
     before = np.maximum(inner[0] + (inner[0] - inner[back]) * steps[::-1], inner[0] / 2)
     after = np.maximum(inner[-1] + (inner[-1] - inner[-1 - back]) * steps, inner[-1] / 2)
     return np.concatenate([before, inner, after])
@@ -79,7 +80,7 @@ def season_of(values: Array, sizes: Array, cycle: Cycle) -> Season:
     spread = noise * unsure * ratio((smooth + own) / 2, np.sqrt(np.square(own).mean())) ** 2
     # Squared, so that a place which clears the hurdle well keeps nearly all of its departure.
     spikes = _beyond(((own - smooth) ** 2 / np.maximum(spread, 1e-24)) ** 2, _SPIKE_HURDLE**2)
-    factors = smooth + spikes * (own - smooth)
+    factors = np.maximum(smooth + spikes * (own - smooth), _LEAST_FACTOR * (own > 0))
     is_evident = freedom > 0 and any(
         special().fdtrc(2 * len(x), freedom, x.mean()) < _BY_CHANCE
         for x in (strength[:_BROAD_WAVES], strength)

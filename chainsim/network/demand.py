@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from math import isclose
 from pathlib import Path
 
@@ -83,20 +84,13 @@ def history_of(demand: SalesFile, sales: Sales, folder: Path) -> History:
     history = History(sales.values, sales.period_days, sales.first)
     if min(sales.coverage) == 1:
         return history
-    if sales.first is None:
-        return _covering(history, sales)
     # How much of its trade a part of a period holds depends on which days it has.
-    source = _source(demand).model_copy(update={"missing": "zero"})
-    own = read_sales(source, folder, None)
-    return _covering(history, sales, own.values if own.period_days == 1 else ())
-
-
-def _covering(history: History, sales: Sales, daily: tuple[float, ...] = ()) -> History:
+    own = read_sales(_source(demand).model_copy(update={"missing": "zero"}), folder, None)
     count = len(sales.values)
-    _, second, last, end = history.edges(np.array([0, 1, count - 1, count]))
+    second, last, end = history.edges(np.array([1, count - 1, count]))
     head, tail = sales.coverage
     covered = range(round(second * (1 - head)), round(last + (end - last) * tail))
-    return History(history.values, history.days, history.first, covered, daily)
+    return replace(history, covered=covered, daily=own.values if own.period_days == 1 else ())
 
 
 def settings_of(demand: FiledDemand) -> forecast.Settings:
@@ -142,6 +136,8 @@ def _forecast_demand(
         sentences.append("Nothing is sold on the other days, so the forecast counts it as whole.")
     if model.forecast.season and not model.forecast.rows.is_stated:
         sentences.append("The sales show a yearly season; `season = 1` leaves it out.")
+    if model.forecast.is_too_short_for_a_season and not demand.season:
+        sentences.append("It takes two years of sales to find a season, so the forecast has none.")
     if is_finer:
         sentences.append("The sales are forecast in their own periods, and spread over the days.")
     if not 0 <= round(gap_before(history, start)) <= 1:

@@ -189,6 +189,12 @@ def test_a_month_is_spread_over_its_own_days():
     assert weeks == approx([3 * 10 + 4 * 20, 7 * 20])
 
 
+@pytest.mark.parametrize("year", [1990, 2024, 2080])
+def test_a_start_far_from_the_sales_keeps_their_season(year):
+    write_months([310, 580, 930, *[300] * 9] * 4)
+    assert paths(selling("1 day", 3, start=date(year, 3, 1)), range(1)) == approx(30)
+
+
 def test_shares_add_up_to_the_forecast_of_the_total():
     write(wandering(80))
     shares = {f"c{n}": {"share": n / 55} for n in range(1, 11)}

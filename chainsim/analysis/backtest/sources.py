@@ -147,4 +147,6 @@ def _read(file: str, given: dict[str, Any], ask: Ask | None) -> tuple[_Source, s
     keys = merged(keys, by_role(given.get("keys", {}), {"sales": key_names(SalesFile)})["sales"])
     sales = settle(SalesFile, keys, "sales", in_periods, ask)
     demand = checked(FiledDemand, keys | {"kind": "forecast", "season": given.get("season")})
-    return _Source(file, history_of(demand, sales, Path()), settings_of(demand)), sales.report
+    return _Source(
+        Path(file).name, history_of(demand, sales, Path()), settings_of(demand)
+    ), sales.report
