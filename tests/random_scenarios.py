@@ -69,8 +69,9 @@ def _customer(dice, plain):
         ]
     )
     if not plain:
-        # Those that have a `common` of one value must have one `persistence` too.
-        demand |= dice.choice(
+        # Those that have a `common` of one value must have one `persistence` too. The dice are
+        # apart, so that each seed keeps the rest of its scenario.
+        demand |= Dice(hash(dice.getstate()[1])).choice(
             [{}, {}, {"persistence": -0.4}, {"common": 1}, {"common": 0.5, "persistence": 0.7}]
         )
     extras = {} if plain else dice.some(0.3, shortage="lost", lateness=_delay(dice))
