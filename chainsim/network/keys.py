@@ -24,7 +24,7 @@ PLAIN_FIRM = (
     | within(
         "customers.demand",
         """kind=normal kind=gamma kind=negative-binomial kind=poisson kind=constant kind=history
-        kind=forecast mean sd growth observed season""",
+        kind=forecast mean sd growth observed season share""",
     )
 )
 OPERATIONS = declared(firms="review_every order_cost fixed_cost unit_cost capacity")
@@ -55,3 +55,4 @@ CALENDAR = declared(
     customers="pays_early",
     scheduled="firm name amount first every last kind=income kind=outflow kind=inflow",
 )
+CORRELATED_DEMAND = within("customers.demand", "persistence common")

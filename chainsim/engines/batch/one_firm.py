@@ -27,6 +27,7 @@ KEYS = (
     | keys.LEAD_TIMES
     | keys.LOST_SALES
     | keys.WARM_UP
+    | keys.CORRELATED_DEMAND
     | declared(shocks="kind=demand party start end factor")
 )
 
