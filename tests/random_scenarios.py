@@ -45,6 +45,7 @@ def _firm(dice, plain):
         "policy": _policy(dice),
     }
     firm |= dice.some(0.2, review_every=2, order_cost=1.5, fixed_cost=2, unit_cost=0.2, capacity=14)
+    firm |= dice.some(0.15, minimum_order=6, lot_size=2.5)
     firm |= dice.some(0.3, recovery=dice.choice([0.3, 1]))
     if not plain:
         line = {"limit": dice.amount(0, 30), "rate": dice.choice([0.005, 0.03])}
@@ -160,8 +161,12 @@ def random_keys(seed, plain=False):
     else:
         keys["shocks"] = [_shock(dice, keys) for _ in range(dice.randint(0, 4))]
         keys["debts"] = [_debt(dice, keys) for _ in range(dice.choice([0, 0, 1, 4]))]
+        if dice.chance(0.4):
+            _as_an_economy(dice, keys, names)
         if dice.chance(0.5):
             _on_the_calendar(dice, keys)
+        if dice.chance(0.5):
+            _as_agents(dice, keys)
     return keys
 
 
@@ -211,6 +216,44 @@ def _on_the_calendar(dice, keys):
         for number in range(dice.randint(0, 4))
     ]
     keys |= dice.some(0.1, variants={"richer": {"firms.*.cash": 100}})
+
+
+def _as_agents(dice, keys):
+    """Delays, pipelines, priorities, switching and partial outages."""
+    for link in keys["links"]:
+        link |= dice.some(0.4, pay_priority=dice.randint(-1, 1), ship_priority=dice.randint(-1, 1))
+        if link["buyer"] in keys["firms"]:
+            link |= dice.some(0.3, order_delay=dice.randint(1, 2))
+            for key in ("open_shipments", "open_orders"):
+                units = [dice.amount(0, 12) for _ in range(dice.randint(1, 3))]
+                link |= dice.some(0.25, **{key: dice.choice([units, "steady"])})
+    for firm in keys["firms"].values():
+        firm |= dice.some(0.4, switch_after=dice.randint(0, 2))
+    for row in (*keys["debts"], *keys.get("scheduled", ())):
+        row |= dice.some(0.4, pay_priority=dice.randint(-1, 2))
+    for shock in keys["shocks"]:
+        if shock["kind"] == "outage":
+            shock |= dice.some(0.6, amount=dice.choice([dice.amount(0, 12), "50%"]))
+
+
+def _as_an_economy(dice, keys, names):
+    """Loops, inputs with several sellers, factors on links, and netting."""
+    links = {(link["seller"], link["buyer"]): link for link in keys["links"]}
+    for _ in range(dice.randint(1, 3) * (len(names) > 1)):
+        buyer, seller = sorted(dice.sample(names, 2), key=names.index)
+        if (seller, buyer) not in links:
+            assembles = keys["firms"][buyer]["sourcing"] == "assemble"
+            use = {"units": 0.05} if assembles else {"share": 0.1}
+            links[seller, buyer] = _link(dice, seller, buyer, dice.amount(1, 2), False) | use
+    keys["links"] = list(links.values())
+    for name in names:
+        parts = [x for x in keys["links"] if x["buyer"] == name and x.get("units", 0) > 0.05]
+        for share, link in enumerate(parts[:2] * (len(parts) > 1 and dice.chance(0.6)), 1):
+            link |= {"input": "metal", "units": 0.5, "share": share}
+    for link in keys["links"]:
+        factor = {"rate": dice.choice([0.002, 0.02]), "when": dice.choice(["short", "always"])}
+        link |= dice.some(0.25, factoring=factor)
+    keys |= dice.some(0.6, netting={"every": dice.randint(1, 3)})
 
 
 def random_scenario(seed, plain=False):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from chainsim.core.arithmetic import Array
+from chainsim.network.flows import around_loop
 from chainsim.network.network import Network
 
 
@@ -13,10 +14,14 @@ def margin_on_unsold(network: Network, goods: Array) -> Array:
     """
     row = {name: number for number, name in enumerate(network.firms)}
     held, margin = goods.copy(), np.zeros_like(goods)
-    for buyer in sorted(network.firms.values(), key=lambda firm: -firm.tier):
-        for link in buyer.inputs:
-            if seller := network.firms.get(link.seller):
-                units = held[row[buyer.name]] * link.share * link.units
-                held[row[seller.name]] += units
-                margin[row[seller.name]] += units * (link.price - seller.unit_value)
+    for group in reversed(network.groups):
+        links = [x for name in group for x in network.firms[name].inputs if x.seller in row]
+        if len(group) > 1:
+            rows = [row[name] for name in group]
+            uses = [(x.seller, x.buyer, x.share * x.units) for x in links if x.in_loop]
+            held[rows] = around_loop(group, uses, held[rows])
+        for link in links:
+            units = held[row[link.buyer]] * link.share * link.units
+            held[row[link.seller]] += units * (not link.in_loop)
+            margin[row[link.seller]] += units * (link.price - network.firms[link.seller].unit_value)
     return margin

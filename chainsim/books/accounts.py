@@ -4,7 +4,8 @@ CASH = "cash"
 RECEIVABLES = "receivables"
 INVENTORY = "inventory"
 INBOUND = "inbound_goods"  # billed to the firm but not yet in stock, and parts that wait
-ASSETS = (CASH, RECEIVABLES, INVENTORY, INBOUND)
+NETTING = "netting"  # between the two sides of a set-off, and so empty at every close
+ASSETS = (CASH, RECEIVABLES, INVENTORY, INBOUND, NETTING)
 
 PAYABLES = "payables"  # not yet due
 OVERDUE = "overdue"

@@ -36,8 +36,13 @@ class Books:
             billed = link.opening_backlog * link.prebilled
             post(acc.EQUITY, acc.GOODS_OWED, billed * firm.unit_value, "opening", link.buyer)
         for link in firm.inputs:
-            billed = link.opening_backlog * link.prebilled
-            post(acc.INBOUND, acc.EQUITY, billed * link.input_value, "opening", link.seller)
+            post(
+                acc.INBOUND,
+                acc.EQUITY,
+                link.opening_billed * link.input_value,
+                "opening",
+                link.seller,
+            )
 
     def bought(self, link: LinkSetup, quantity: float) -> None:
         """Goods are worth their standard cost, whatever was paid. Negative undoes a purchase."""
@@ -76,14 +81,16 @@ class Books:
         else:
             self.post(account, acc.ACCRUED, amount, "close")
 
-    def enter_scheduled(self, today: ScheduledSum) -> Invoice | None:
+    def enter_scheduled(self, today: ScheduledSum, channel: Channel | None) -> Invoice | None:
         """Money in is cash at once. Money out gives a bill for today's run."""
         account, period = acc.OF_SCHEDULED[today.kind], self.ledger.period
         if today.comes_in or not today.amount:
             self.post(acc.CASH, account, today.amount, today.name)
             return None
         self.post(account, acc.CHARGES, today.amount, today.name)
-        return Invoice(self._outside, period, period, today.amount, "scheduled", name=today.name)
+        return Invoice(
+            channel or self._outside, period, period, today.amount, "scheduled", name=today.name
+        )
 
     def bill_for_charges(self, due: int) -> Invoice | None:
         """One bill for all the charges booked since the last."""

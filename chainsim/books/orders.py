@@ -1,5 +1,6 @@
 """A seller's unshipped orders, and the order in which stock fills them."""
 
+import math
 from collections import deque
 
 from chainsim.core.arithmetic import DUST, covers
@@ -10,6 +11,7 @@ class OrderBook:
     def __init__(self, links: tuple[LinkSetup, ...]) -> None:
         self.backlog: dict[LinkSetup, float] = {}  # only the links that wait for something
         self._orders: dict[LinkSetup, deque[list[float]]] = {link: deque() for link in links}
+        self._ranks = sorted({link.ship_priority for link in links}, reverse=True)
 
     @property
     def total(self) -> float:
@@ -24,13 +26,27 @@ class OrderBook:
         return self.backlog.pop(link, 0.0)
 
     def fill(self, stock: float, allowed: dict[LinkSetup, float] | None) -> dict[LinkSetup, float]:
-        """Fill all orders, or those `allowed`: the oldest first, and pro rata within a period."""
+        """Fill all orders, or those `allowed`, the highest priority first."""
         if allowed is None and stock >= sum(self.backlog.values()):
             everything, self.backlog = self.backlog, {}
             for link in everything:
                 self._orders[link].clear()
             return everything
         wanted = self.backlog.copy() if allowed is None else allowed
+        if len(self._ranks) == 1:
+            return self._fill(stock, wanted)
+        filled: dict[LinkSetup, float] = {}
+        for rank in self._ranks:
+            turn = {link: x for link, x in wanted.items() if link.ship_priority == rank}
+            filled |= self._fill(max(stock - sum(filled.values()), 0.0), turn)
+        return filled
+
+    def oldest(self, link: LinkSetup) -> float:
+        """The period in which a link's oldest order that is more than dust was received."""
+        return next((period for period, units in self._orders[link] if units > DUST), math.inf)
+
+    def _fill(self, stock: float, wanted: dict[LinkSetup, float]) -> dict[LinkSetup, float]:
+        """The oldest first, and pro rata within a period."""
         if covers(stock, sum(wanted.values(), 0.0)):
             for link, quantity in wanted.items():
                 self._take(link, quantity)

@@ -1,6 +1,7 @@
 """What one firm owes, invoice by invoice, and the order in which a payment run settles it."""
 
 from collections import defaultdict, deque
+from collections.abc import Iterable, Mapping
 from itertools import chain, takewhile
 
 from chainsim.books import accounts as acc
@@ -8,6 +9,38 @@ from chainsim.books.invoices import Invoice, OpenItem
 from chainsim.books.ledger import Ledger
 from chainsim.core.arithmetic import covers
 from chainsim.network.network import Channel
+
+Shares = list[tuple[OpenItem, float]]
+
+
+def oldest_first(cash: float, turns: Iterable[Shares]) -> Shares:
+    """Share out a sum among bills, a turn at a time and pro rata within one."""
+    shares = []
+    for turn in turns:
+        if cash <= 0:
+            break
+        total = sum(amount for _, amount in turn)
+        part = 1.0 if covers(cash, total) else cash / total
+        shares += [(item, amount * part) for item, amount in turn if amount > 0]
+        cash -= total
+    return shares
+
+
+def _within(parts: Mapping[str | None, float], dates: list[list[OpenItem]]) -> list[Shares]:
+    """What may be paid of each bill. On each channel, the oldest use up its part first."""
+    left: dict[Channel, float] = defaultdict(float)
+    for item in chain(*dates):
+        left[item.invoice.channel] += item.owed * parts.get(item.invoice.channel.payee, 1.0)
+    wanted = []
+    for date in dates:
+        owed: dict[Channel, float] = defaultdict(float)
+        for item in date:
+            owed[item.invoice.channel] += item.owed
+        kept = {x: 1.0 if covers(left[x], y) else max(left[x], 0.0) / y for x, y in owed.items()}
+        wanted.append([(item, item.owed * kept[item.invoice.channel]) for item in date])
+        for channel, amount in owed.items():
+            left[channel] -= amount
+    return wanted
 
 
 class Payables:
@@ -22,13 +55,15 @@ class Payables:
         self._today: list[OpenItem] = []
         self._late: deque[list[OpenItem]] = deque()  # a list for each due date, oldest first
         self._late_count = 0
-        self._is_estate = False
+        self._is_estate = self._has_priorities = False
 
     def add(self, invoice: Invoice, account: str) -> bool:
         """Open an item for a bill credited to `account`. True if its due date is a new one."""
         item = self.items[invoice] = OpenItem(invoice, account)
         if self._archive is not None:
             self._archive.append(item)
+        if invoice.channel.priority:
+            self._has_priorities = True
         if self._is_estate:
             self._mark_late(item)
             self._late[0].append(item)
@@ -93,23 +128,36 @@ class Payables:
         """What a coming run must pay of the bills that fall due in its period."""
         return sum((item.owed for item in self._by_due.get(period, ())), 0.0)
 
-    def ration(self, cash: float, due: float) -> list[tuple[OpenItem, float]]:
-        """Share out cash: oldest due date first, pro rata within a date."""
-        if cash >= due or covers(cash, due):
+    def due_by(self, period: int) -> list[list[OpenItem]]:
+        """Before a period's run: the bills that it should pay, by due date and oldest first."""
+        return [*self._late, self._today or self._by_due.get(period, [])]
+
+    def ration(self, cash: float, due: float, parts: Mapping[str | None, float]) -> Shares:
+        """Share out cash: by priority, then oldest due date first, and pro rata within a date.
+
+        `parts` gives, for some payees, the part of what is due to them that may be paid.
+        """
+        if not parts and (cash >= due or covers(cash, due)):
             items = chain(*self._late, self._today) if self._late else self._today
             return [(item, item.owed) for item in items if item.owed > 0]
-        shares = []
-        for date in chain(self._late, [self._today]):
-            if cash <= 0:
-                break
-            total = sum(item.owed for item in date)
-            part = 1.0 if covers(cash, total) else cash / total
-            shares += [(item, item.owed * part) for item in date if item.owed > 0]
-            cash -= total
-        return shares
+        dates = chain(self._late, [self._today])
+        if self._is_estate or not (parts or self._has_priorities):
+            return oldest_first(cash, ([(x, x.owed) for x in date] for date in dates))
+        wanted = _within(parts, list(dates))
+        ranks = {item.invoice.channel.priority for date in wanted for item, _ in date}
+        return oldest_first(
+            cash,
+            (
+                [bill for bill in date if bill[0].invoice.channel.priority == rank]
+                for rank in sorted(ranks, reverse=True)
+                for date in wanted
+            ),
+        )
 
     def end_run(self) -> None:
         """What is still unpaid of today's bills is now overdue."""
+        if self._has_priorities and not self._is_estate:  # a later date can be cleared first
+            self._late = deque(date for date in self._late if any(x.owed > 0 for x in date))
         late = self._late
         while late and not self._is_estate and not any(item.owed > 0 for item in late[0]):
             late.popleft()

@@ -1,7 +1,7 @@
 """What is owed to one party, invoice by invoice, with running totals by channel."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import groupby
 
 from chainsim.books.accounts import RECEIVABLES
@@ -53,9 +53,13 @@ class Receivables:
         if means == "write-off":
             claim.written_off += amount
 
-    def age(self, period: int) -> None:
-        """What was due in `period`, and has not come in, is now overdue."""
-        for item in self._by_due.pop(period, ()):
+    def age(self, period: int, debtors: Container[str] | None = None) -> None:
+        """What all debtors or some had due in `period`, and have not paid, is now overdue."""
+        items = self._by_due.pop(period, [])
+        if debtors is not None:
+            self._by_due[period] = [x for x in items if x.invoice.channel.debtor not in debtors]
+            items = [x for x in items if x.invoice.channel.debtor in debtors]
+        for item in items:
             if item.owed > 0 and not item.is_late:
                 self._mark_late(item)
 
@@ -91,6 +95,10 @@ class Receivables:
 
     def due_dates_from(self, period: int) -> list[int]:
         return sorted(due for due in self._by_due if due >= period)
+
+    def overdue_on(self, channel: Channel) -> float:
+        claim = self.claims[channel]
+        return claim.owed if channel.debtor in self._failed else claim.overdue
 
     def oldest_overdue(self, channel: Channel) -> int | None:
         """The due period of the oldest overdue invoice that is more than dust."""

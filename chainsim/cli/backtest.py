@@ -41,13 +41,17 @@ def backtest(
     origins: Annotated[int, typer.Option(help="The most past dates to forecast from.")] = 60,
     plot: options.Plot = None,
     plugin: options.Plugins = None,
+    settings: options.Settings = None,
+    variant: options.VariantFlag = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Forecast from many past dates, and set that against what happened."""
     from chainsim.analysis.backtest import backtest as look_back
     from chainsim.analysis.backtest.findings import Inputs
 
-    loaded = None if scenario is None else options.open_scenario(scenario, plugin)
+    loaded = (
+        None if scenario is None else options.open_scenario(scenario, plugin, settings, variant)
+    )
     if plot is not None:
         from chainsim.pictures.style import check_format
 

@@ -30,10 +30,10 @@ class Delay:
         """The longest of independent delays."""
         every = list(delays)
         values = sorted({value for delay in every for value in delay.values})
-        done = [np.prod([delay._chance_within(value) for delay in every]) for value in values]
+        done = [np.prod([delay.chance_within(value) for delay in every]) for value in values]
         return cls.weighted(zip(values, np.diff(done, prepend=0).tolist(), strict=True))
 
-    def _chance_within(self, periods: int) -> float:
+    def chance_within(self, periods: int) -> float:
         return sum(
             p for value, p in zip(self.values, self.chances, strict=True) if value <= periods
         )

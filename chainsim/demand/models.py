@@ -127,6 +127,11 @@ class StatedDemand(DemandModel):
         return float(self.means[0])
 
     @property
+    def is_steady(self) -> bool:
+        """Whether its mean never changes."""
+        return len(self.means) == 1 and not self.growth
+
+    @property
     def settles_in(self) -> int:
         listed = max(len(self.means), len(self.sds))
         return self.periods if self.growth else min(listed, self.periods)

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from chainsim.core.arithmetic import Array
-from chainsim.core.errors import InputError, at
+from chainsim.core.errors import InputError, at, listing
 from chainsim.demand.distributions import Distribution
+from chainsim.network.flows import groups_sellers_first
 from chainsim.network.loading import network_of
 from chainsim.network.network import FirmSetup, Network
 from chainsim.policies.end_demand import EndDemand
-from chainsim.scenario.checks import sellers_first
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import to_toml
 from chainsim.scenario.units import parse_rate
@@ -133,13 +133,21 @@ def read_tables(
 def scenario_of(tables: NetworkTables, assumptions: Assumptions, out: PathLike | None) -> Scenario:
     keys = _structure(tables, assumptions)
     with at(tables.readings[1].file):
-        order = sellers_first(Scenario(**keys))
+        order = [name for group in _groups(Scenario(**keys)) for name in group]
     _set_prices(keys, order, assumptions.share("markup"))
     _set_stock_and_cash(keys, network_of(Scenario(**keys)), tables, assumptions)
     scenario = Scenario(**keys)
     if out is not None:
         create(out, assumptions.comments(tables.report) + to_toml(scenario.to_dict()))
     return scenario
+
+
+def _groups(scenario: Scenario) -> list[list[str]]:
+    parties = (*scenario.suppliers, *scenario.firms, *scenario.customers)
+    groups = groups_sellers_first(parties, [(x.seller, x.buyer) for x in scenario.links])
+    for loop in (group for group in groups if len(group) > 1):
+        raise InputError(f"goods cannot flow in a cycle here, and these do: {listing(loop)}")
+    return groups
 
 
 def _structure(tables: NetworkTables, assumed: Assumptions) -> dict[str, Any]:

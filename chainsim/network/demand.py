@@ -120,7 +120,10 @@ def _forecast_demand(
 ) -> tuple[DemandModel, str]:
     history, settings = history_of(demand, sales, reader.folder), settings_of(demand)
     forecast.check_length(history)
-    start, days = reader.calendar.start if reader.is_dated else None, reader.calendar.period_days
+    start, days = (
+        reader.calendar.start if reader.calendar.is_dated else None,
+        reader.calendar.period_days,
+    )
     # A month counts as a period of 30 days, as it does when it is replayed.
     is_finer = days and history.days and not isclose(days, history.days, rel_tol=0.02)
     group = _common(demand.common)

@@ -56,3 +56,15 @@ CALENDAR = declared(
     scheduled="firm name amount first every last kind=income kind=outflow kind=inflow",
 )
 CORRELATED_DEMAND = within("customers.demand", "persistence common")
+LOTS = declared(firms="minimum_order lot_size")
+AGENTS = LOTS | declared(
+    firms="switch_after",
+    links="order_delay open_shipments open_orders pay_priority ship_priority",
+    debts="pay_priority",
+    scheduled="pay_priority",
+)
+ECONOMIES = (
+    declared(links="input")
+    | within("links.factoring", "rate when=always")
+    | within("netting", "every")
+)

@@ -14,6 +14,7 @@ import numpy as np
 from chainsim.core.arithmetic import Array
 from chainsim.demand.delays import Delay
 from chainsim.demand.models import DemandModel
+from chainsim.network.flows import groups_sellers_first
 from chainsim.network.terms import Instalment, Terms
 from chainsim.scenario.units import Calendar
 
@@ -29,6 +30,18 @@ class Channel:
     creditor: str | None
     penalty_share: float = 0.0
     opening: tuple[tuple[int, float], ...] = ()  # due period and amount, oldest first
+    priority: int = 0
+    sold_by: str | None = None  # whose invoices these were, if a factor holds them
+
+    @property
+    def payee(self) -> str | None:
+        """The party that the debtor takes these bills to be from."""
+        return self.creditor or self.sold_by
+
+
+class Factor(NamedTuple):
+    rate: float
+    always: bool  # the seller sells whether it is short or not
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -36,18 +49,25 @@ class LinkSetup:
     seller: str
     buyer: str
     price: float
+    input: int  # which of the buyer's inputs this supplies, from 0
     input_value: float  # what the buyer's books count a unit as worth
     terms: Terms
     take_discount: str
     lead_time: Delay
+    order_delay: int
+    in_loop: bool  # goods can flow from the buyer back to the seller
     bills_on_order: bool
-    share: float  # 1 where the buyer assembles
+    share: float  # of the orders for its input
     units: float  # 1 where the buyer splits
     credit_limit: float | None
     hold_after: int | None
+    ship_priority: int
+    factor: Factor | None
     to_customer: bool
     loses_sales: bool
     opening_backlog: float
+    open_shipments: tuple[float, ...]  # by period of arrival, from 1
+    open_orders: tuple[float, ...]
     mean_flow: float  # units a period, at the start
     invoices: Channel
     factored: Channel  # invoices that the seller has sold
@@ -72,6 +92,20 @@ class LinkSetup:
         put(self, "offer", None if self.take_discount == "never" else terms.discounted)
 
     @property
+    def is_deferred(self) -> bool:
+        """Whether its orders reach the seller only after every firm has ordered."""
+        return self.in_loop or self.order_delay > 0
+
+    @property
+    def opening_supply(self) -> float:
+        return self.opening_backlog + sum(self.open_shipments) + sum(self.open_orders)
+
+    @property
+    def opening_billed(self) -> float:
+        """The units that the buyer has been billed for at the start, and does not have."""
+        return self.opening_backlog * self.prebilled + sum(self.open_shipments)
+
+    @property
     def is_guarded(self) -> bool:
         return self.credit_limit is not None or self.hold_after is not None
 
@@ -94,6 +128,7 @@ def share_due(parts: tuple[Instalment, ...], period: int, within: int) -> float:
 class ScheduledSum(NamedTuple):
     kind: str
     name: str
+    priority: int
     amount: float
 
     @property
@@ -129,7 +164,7 @@ class Shocks:
     """What hits one party, by period."""
 
     payment_stops: frozenset[int] = frozenset()
-    outages: frozenset[int] = frozenset()
+    outages: dict[int, float] = field(default_factory=dict)  # the most that it can then ship
     cash_losses: dict[int, float] = field(default_factory=dict)
     demand_factors: tuple[tuple[int, int, float], ...] = ()  # start, end and factor
     fails_at: int | None = None
@@ -144,7 +179,7 @@ class Shocks:
 @dataclass(frozen=True, eq=False, slots=True)
 class FirmSetup:
     name: str
-    tier: int  # 0 where it buys from no firm; above each of its sellers' otherwise
+    tier: int  # above that of each firm that it buys from, other than in a loop; or else 0
     cash: float
     stock: float
     holding_cost: float
@@ -155,12 +190,14 @@ class FirmSetup:
     order_cost: float
     fixed_cost: float
     unit_cost: float
-    capacity: float
+    capacity: float  # in whole lots
+    minimum_order: float
+    lot_size: float  # 0 for none
+    switch_after: int | None
     assembles: bool
     line_limit: float
     line_rate: float
     drawn: float
-    factoring_rate: float | None
     fails_after: int | None
     recovery: float
     unit_price: float  # the paper's c
@@ -176,16 +213,24 @@ class FirmSetup:
         """The part of a unit's cost that is in its inputs, and so in goods on their way."""
         return 1 - self.unit_cost / self.unit_value if self.unit_value else 1.0
 
-    def in_position(self, link: LinkSetup) -> float:
-        """What one unit of an input adds to the inventory position."""
-        return 1 / (link.units * len(self.inputs)) if self.assembles else 1.0
+    @property
+    def by_input(self) -> list[list[LinkSetup]]:
+        """The links that supply each input."""
+        inputs: dict[int, list[LinkSetup]] = {}
+        for link in self.inputs:
+            inputs.setdefault(link.input, []).append(link)
+        return list(inputs.values())
+
+    @property
+    def has_factor(self) -> bool:
+        return any(link.factor for link in self.outputs)
 
     def in_sets(self, link: LinkSetup) -> float:
         """One unit of an input, by value, as a share of all that a unit of product takes."""
         if not self.assembles:
             return 1.0
         bought = self.unit_value - self.unit_cost
-        return link.input_value / bought if bought > 0 else self.in_position(link)
+        return link.input_value / bought if bought > 0 else 1 / (link.units * len(self.by_input))
 
     @property
     def can_fail(self) -> bool:
@@ -229,6 +274,7 @@ class Network:
     costs_in_cash: bool
     receipts_first: bool
     grace: int
+    netting_every: int | None
     calendar: Calendar
     firms: dict[str, FirmSetup]
     suppliers: dict[str, SupplierSetup]
@@ -274,13 +320,56 @@ class Network:
     def cut_off_by(self, failed: Collection[str]) -> set[str]:
         """The other firms, some of whose orders can never be filled once these have failed."""
         cut_off: set[str] = set()
-        for firm in sorted(self.firms.values(), key=lambda firm: firm.tier):
-            left = [link for link in firm.inputs if link.seller not in failed]
-            is_stuck = len(left) < len(firm.inputs) and (firm.assembles or not left)
-            used = [link for link in left if link.share] or left
-            if firm.name not in failed and (is_stuck or any(x.seller in cut_off for x in used)):
-                cut_off.add(firm.name)
+        suspects = [link.buyer for link in self.links if link.seller in failed]
+        while suspects:
+            firm = self.firms.get(suspects.pop())
+            if firm is None or firm.name in failed or firm.name in cut_off:
+                continue
+            for links in firm.by_input:
+                left = [link for link in links if link.seller not in failed]
+                used = [link for link in left if link.share] or left
+                if not left or any(link.seller in cut_off for link in used):
+                    cut_off.add(firm.name)
+                    suspects += [link.buyer for link in firm.outputs]
+                    break
         return cut_off
+
+    @cached_property
+    def groups(self) -> list[list[str]]:
+        """The firms of each loop, and each other firm alone, with sellers first."""
+        if not any(link.in_loop for link in self.links):
+            return [[x.name] for x in sorted(self.firms.values(), key=lambda firm: firm.tier)]
+        pairs = [
+            (x.seller, x.buyer) for x in self.links if {x.seller, x.buyer} <= self.firms.keys()
+        ]
+        return groups_sellers_first(self.firms, pairs)
+
+    @cached_property
+    def creditors(self) -> dict[str, list[str]]:
+        """For each firm, the parties that it may come to owe."""
+        payees: dict[str, set[str]] = {name: set() for name in self.firms}
+        for channel in self.channels:
+            if channel.payee and channel.debtor in payees:
+                payees[channel.debtor].add(channel.payee)
+        return {name: sorted(theirs) for name, theirs in payees.items()}
+
+    @cached_property
+    def netted_pairs(self) -> list[tuple[str, str]]:
+        """Each debtor and creditor that are both firms, in the order in which netting sees them."""
+        pairs = {(x.debtor, x.creditor or "") for x in self.channels}
+        return sorted(pair for pair in pairs if set(pair) <= self.firms.keys())
+
+    @cached_property
+    def sums_channels(self) -> dict[tuple[str, int], Channel]:
+        """By firm and priority, for the scheduled sums that do not rank with its charges."""
+        kinds = {
+            (name, x.priority)
+            for name, firm in self.firms.items()
+            for sums in firm.schedule.sums.values()
+            for x in sums
+            if x.priority and not x.comes_in
+        }
+        return {kind: Channel(kind[0], None, priority=kind[1]) for kind in sorted(kinds)}
 
     @cached_property
     def tiers(self) -> int:
@@ -296,9 +385,9 @@ class Network:
     def channels(self) -> tuple[Channel, ...]:
         """Every channel that can carry a bill."""
         channels = [link.invoices for link in self.links] + list(self.debts)
+        channels += self.sums_channels.values()
         for link in self.links:
-            seller = self.firms.get(link.seller)
-            if seller and seller.factoring_rate is not None:
+            if link.factor:
                 channels.append(link.factored)
             if link.prebilled and self.has_failures:
                 channels.append(link.refunds)

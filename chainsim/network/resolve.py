@@ -1,16 +1,15 @@
 """From a scenario as written to the network that the engines run."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TypeVar
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, at
 from chainsim.demand.models import DemandModel
 from chainsim.network import sourcing
 from chainsim.network.demand import check_groups, filed_demand, sales_of, stated_demand
+from chainsim.network.flows import groups_sellers_first
+from chainsim.network.links import links_by_party, resolve_links
 from chainsim.network.network import (
     Channel,
     CustomerSetup,
@@ -24,15 +23,12 @@ from chainsim.network.network import (
 from chainsim.network.schedule import schedules
 from chainsim.network.timetable import by_party, timed_shocks
 from chainsim.network.values import Reader
-from chainsim.scenario.checks import sellers_first
 from chainsim.scenario.demand import DrawnDemand, FiledDemand
-from chainsim.scenario.parts import CreditLine, Firm, Link
+from chainsim.scenario.parts import CreditLine, Firm
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.units import Calendar, parse_rate, parse_span
 from chainsim.scenario.usage import keys_in_use
 from chainsim.tables import Sales
-
-L = TypeVar("L", Link, LinkSetup)
 
 
 def resolve(scenario: Scenario, folder: Path) -> Network:
@@ -46,17 +42,19 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
         raise InputError(f"warm_up: {warm_up:,} periods leaves none of the {periods:,} to measure")
     models = {name: _model(scenario, name, sales, periods, reader) for name in scenario.customers}
     check_groups(models)
-    order = sellers_first(scenario)
-    links, assemblers = _links(scenario, order, models, reader)
-    inputs, outputs = _links_by_party(links)
-    timetable = timed_shocks(scenario.shocks, periods, reader)
+    parties = (*scenario.suppliers, *scenario.firms, *scenario.customers)
+    groups = groups_sellers_first(parties, [(x.seller, x.buyer) for x in scenario.links])
+    links, assemblers = resolve_links(scenario, groups, models, reader)
+    inputs, outputs = links_by_party(links)
+    timetable = timed_shocks(scenario.shocks, outputs, reader)
     shocks = by_party(timetable)
     reach = max((link.terms.longest for link in links), default=0)
     sums = schedules(scenario.scheduled, periods + reach, reader)
 
     firms: dict[str, FirmSetup] = {}
-    for name in filter(scenario.firms.__contains__, order):
-        tier = max((firms[x.seller].tier + 1 for x in inputs[name] if x.seller in firms), default=0)
+    for name in filter(scenario.firms.__contains__, (name for group in groups for name in group)):
+        sellers = (x.seller for x in inputs[name] if not x.in_loop and x.seller in firms)
+        tier = max((firms[seller].tier + 1 for seller in sellers), default=0)
         links_of = tuple(inputs[name]), tuple(outputs[name])
         firms[name] = _firm(
             name,
@@ -87,6 +85,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
         costs_in_cash=scenario.costs_in_cash,
         receipts_first=scenario.receipts_first,
         grace=reader.duration("grace", scenario.grace),
+        netting_every=_netting_every(scenario, reader),
         calendar=reader.calendar,
         firms=dict(sorted(firms.items())),
         suppliers=suppliers,
@@ -99,12 +98,31 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
     )
 
 
+def _netting_every(scenario: Scenario, reader: Reader) -> int | None:
+    if scenario.netting is None:
+        return None
+    if not (every := reader.duration("netting.every", scenario.netting.every)):
+        raise InputError("netting.every: should be at least one period")
+    return every
+
+
 def _debts(scenario: Scenario, reader: Reader) -> tuple[Channel, ...]:
     owed = sorted(
-        (x.debtor, x.creditor, x.penalty_share, reader.due(f"debts[{n}].due", x.due), x.amount)
+        (
+            x.debtor,
+            x.creditor,
+            x.penalty_share,
+            reader.due(f"debts[{n}].due", x.due),
+            x.amount,
+            x.pay_priority,
+        )
         for n, x in enumerate(scenario.debts, 1)
     )
-    return tuple(Channel(*debt[:3], opening=(debt[3:],)) for debt in owed if debt[4])
+    return tuple(
+        Channel(debtor, creditor, share, ((due, amount),), priority)
+        for debtor, creditor, share, due, amount, priority in owed
+        if amount
+    )
 
 
 def _period_days(scenario: Scenario) -> float | None:
@@ -160,68 +178,24 @@ def _model(
     return model
 
 
-def _links_by_party(links: Sequence[L]) -> tuple[dict[str, list[L]], dict[str, list[L]]]:
-    inputs, outputs = defaultdict(list), defaultdict(list)
-    for link in links:
-        inputs[link.buyer].append(link)
-        outputs[link.seller].append(link)
-    return inputs, outputs
-
-
-def _links(
-    scenario: Scenario, order: list[str], models: dict[str, DemandModel], reader: Reader
-) -> tuple[tuple[LinkSetup, ...], set[str]]:
-    """The links, and the firms that assemble."""
-    written = sorted(scenario.links, key=lambda link: (link.seller, link.buyer))
-    inputs, outputs = _links_by_party(written)
-    assemblers = {name for name in order if sourcing.assembles(scenario, name, inputs[name])}
-    uses: dict[sourcing.Pair, sourcing.Use] = {}
-    for name in order:
-        uses |= sourcing.uses(name, inputs[name], name in assemblers, reader)
-    end_demand = {name: model.opening_mean for name, model in models.items()}
-    flows = sourcing.mean_flows(order, inputs, uses, end_demand)
-    backlogs = sourcing.opening_backlogs(scenario, outputs, flows)
-    mean_price = {
-        name: sum(link.price * uses[link.seller, name].share for link in inputs[name])
-        for name in order
-    }
-
-    def setup(link: Link) -> LinkSetup:
-        pair = seller, buyer = link.seller, link.buyer
-        key = f"links.{seller}:{buyer}"
-        terms = reader.terms(f"{key}.terms", link.terms)
-        opening = reader.open_invoices(f"{key}.open_invoices", link, terms, flows[pair])
-        hold = link.hold_after
-        if "price" not in link.model_fields_set:
-            reader.note(key, "has no `price`, so its goods are free.")
-        return LinkSetup(
-            seller=seller,
-            buyer=buyer,
-            price=link.price,
-            input_value=link.price if buyer in assemblers else mean_price[buyer],
-            terms=terms,
-            take_discount=link.take_discount,
-            lead_time=reader.delay(f"{key}.lead_time", link.lead_time),
-            # A lost sale is never billed, and the rest is shipped as it is ordered.
-            bills_on_order=link.invoice_on == "order" and not sourcing.loses_sales(scenario, link),
-            share=uses[pair].share,
-            units=uses[pair].units,
-            credit_limit=link.credit_limit,
-            hold_after=None if hold is None else reader.duration(f"{key}.hold_after", hold),
-            to_customer=buyer in scenario.customers,
-            loses_sales=sourcing.loses_sales(scenario, link),
-            opening_backlog=backlogs.get(pair, 0.0),
-            mean_flow=flows[pair],
-            invoices=Channel(buyer, seller, link.penalty_share, opening),
-            factored=Channel(buyer, None),
-            refunds=Channel(seller, buyer),
-        )
-
-    return tuple(map(setup, written)), assemblers
-
-
 def _optional_rate(reader: Reader, key: str, value: float | str | None) -> float | None:
     return None if value is None else reader.rate(key, value)
+
+
+def _largest_order(key: str, firm: Firm) -> float:
+    """The capacity, in whole lots."""
+    if firm.capacity is None:
+        return math.inf
+    lot = firm.lot_size
+    most = (
+        min(lot * math.floor(firm.capacity / lot + 1e-9), firm.capacity) if lot else firm.capacity
+    )
+    if firm.capacity and (not most or most < firm.minimum_order * (1 - 1e-9)):
+        raise InputError(
+            f"{key}.capacity: {firm.capacity:g} is less than the smallest order that "
+            "`minimum_order` and `lot_size` allow"
+        )
+    return most
 
 
 def _firm(
@@ -249,7 +223,7 @@ def _firm(
     line = firm.credit_line or CreditLine()
     if line.drawn > line.limit:
         reader.note(f"{key}.credit_line", "more is drawn than the limit, so there is no headroom.")
-    factor = firm.factoring.rate if firm.factoring else None
+    patience = firm.switch_after
     return FirmSetup(
         name=name,
         tier=tier,
@@ -263,12 +237,14 @@ def _firm(
         order_cost=firm.order_cost,
         fixed_cost=reader.rate(f"{key}.fixed_cost", firm.fixed_cost),
         unit_cost=firm.unit_cost,
-        capacity=math.inf if firm.capacity is None else firm.capacity,
+        capacity=_largest_order(key, firm),
+        minimum_order=firm.minimum_order,
+        lot_size=firm.lot_size or 0.0,
+        switch_after=None if patience is None else reader.duration(f"{key}.switch_after", patience),
         assembles=assembles,
         line_limit=line.limit,
         line_rate=reader.rate(f"{key}.credit_line.rate", line.rate),
         drawn=line.drawn,
-        factoring_rate=_optional_rate(reader, f"{key}.factoring.rate", factor),
         fails_after=firm.fails_after,
         recovery=firm.recovery,
         unit_price=price,

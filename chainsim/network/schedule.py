@@ -18,7 +18,7 @@ from chainsim.scenario.units import MONTH, Calendar, parse_span
 
 def schedules(rows: Sequence[Scheduled], horizon: int, reader: Reader) -> dict[str, Schedule]:
     """By firm. They reach a little past the run, as far as a policy may look."""
-    sums: dict[str, dict[int, dict[tuple[str, str], list[float]]]] = defaultdict(dict)
+    sums: dict[str, dict[int, dict[tuple[str, str, int], list[float]]]] = defaultdict(dict)
     left = limits.SCHEDULED
     for number, row in enumerate(rows, 1):
         key, first = f"scheduled[{number}]", math.inf
@@ -28,13 +28,13 @@ def schedules(rows: Sequence[Scheduled], horizon: int, reader: Reader) -> dict[s
             if period >= 1:
                 first = min(first, period)
                 today = sums[row.firm].setdefault(period, {})
-                today.setdefault((row.kind, row.name), []).append(row.amount)
+                today.setdefault((row.kind, row.name, row.pay_priority), []).append(row.amount)
         if first > reader.periods:
             reader.note(key, "never falls within the run.")
     return defaultdict(Schedule, {firm: _schedule(theirs) for firm, theirs in sums.items()})
 
 
-def _schedule(sums: dict[int, dict[tuple[str, str], list[float]]]) -> Schedule:
+def _schedule(sums: dict[int, dict[tuple[str, str, int], list[float]]]) -> Schedule:
     return Schedule(
         {
             period: tuple(ScheduledSum(*x, math.fsum(y)) for x, y in sorted(today.items()))

@@ -4,20 +4,22 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from chainsim.core.errors import InputError
+from chainsim.network.flows import Pair, around_loop
 from chainsim.network.network import LinkSetup
 from chainsim.network.terms import rounded_down
 from chainsim.network.values import Reader
 from chainsim.scenario.parts import Link
 from chainsim.scenario.scenario import Scenario
 
-Pair = tuple[str, str]  # seller and buyer
-
 
 @dataclass(frozen=True)
 class Use:
     """One link's part in its buyer's orders."""
 
+    input: int  # which of the buyer's inputs it supplies, from 0
     share: float
     units: float
 
@@ -36,32 +38,46 @@ def assembles(scenario: Scenario, buyer: str, inputs: Sequence[Link]) -> bool:
             'them: "split" or "assemble"'
         )
     if firm.sourcing is None:
-        return any(link.units is not None for link in inputs)
+        return any(link.units is not None or link.input for link in inputs)
     return firm.sourcing == "assemble" and bool(inputs)
 
 
 def uses(buyer: str, inputs: Sequence[Link], assembling: bool, reader: Reader) -> dict[Pair, Use]:
-    stray, verb = (
-        ("share", "assembles its inputs") if assembling else ("units", "splits its orders")
-    )
+    """A buyer that splits has one input. An assembler has one for each link, or each `input`."""
+    groups: dict[object, list[Link]] = defaultdict(list)
     for link in inputs:
-        if getattr(link, stray) is not None:
+        strays = (["share"] * (not link.input)) if assembling else ["units", "input"]
+        for stray in (key for key in strays if getattr(link, key) is not None):
+            verb = "assembles its inputs" if assembling else "splits its orders"
             raise InputError(
                 f"links.{link.seller}:{buyer}.{stray}: {buyer!r} {verb}, so this does not apply"
+                + " without an `input`" * assembling
             )
-    if assembling:
-        return {(link.seller, buyer): Use(1.0, link.units or 1.0) for link in inputs}
-    given = [link.share for link in inputs if link.share is not None]
+        groups[(link.input or (link.seller,)) if assembling else None].append(link)
+    found = {}
+    for number, links in enumerate(groups.values()):
+        units = {link.units or 1.0 for link in links}
+        if len(units) > 1:
+            raise InputError(
+                f"links.*:{buyer}.units: give the links of the input {links[0].input!r} the same"
+            )
+        for link, share in zip(links, _shares(buyer, links, reader), strict=True):
+            found[link.seller, buyer] = Use(number, share, link.units or 1.0)
+    return found
+
+
+def _shares(buyer: str, links: Sequence[Link], reader: Reader) -> list[float]:
+    given = [link.share for link in links if link.share is not None]
     key = f"links.*:{buyer}.share"
-    if given and (len(given) < len(inputs) or not sum(given)):
-        raise InputError(f"{key}: give every link to {buyer!r} a share, not all 0, or give none")
+    if given and (len(given) < len(links) or not sum(given)):
+        which = f"of the input {links[0].input!r} " * bool(links[0].input)
+        raise InputError(
+            f"{key}: give every link {which}to {buyer!r} a share, not all 0, or give none"
+        )
     if given and abs(sum(given) - 1) > 1e-9:
         reader.note(key, f"the shares add up to {sum(given):g}, and are scaled to add up to 1.")
-    shares = given or [1.0] * len(inputs)
-    return {
-        (link.seller, buyer): Use(share / sum(shares), 1.0)
-        for link, share in zip(inputs, shares, strict=True)
-    }
+    shares = given or [1.0] * len(links)
+    return [share / sum(shares) for share in shares]
 
 
 def input_cost(inputs: Sequence[LinkSetup]) -> float:
@@ -78,7 +94,7 @@ def mean_terms(inputs: Sequence[LinkSetup]) -> int:
 
 
 def mean_flows(
-    sellers_first: Sequence[str],
+    groups: Sequence[Sequence[str]],
     inputs: Mapping[str, Sequence[Link]],
     use: Mapping[Pair, Use],
     end_demand: Mapping[str, float],
@@ -86,11 +102,17 @@ def mean_flows(
     """The units that each link carries when customers want `end_demand`."""
     wanted = defaultdict(float, end_demand)
     flows = {}
-    for buyer in reversed(sellers_first):
-        for link in inputs[buyer]:
-            pair = link.seller, buyer
-            flows[pair] = wanted[buyer] * use[pair].per_unit
-            wanted[link.seller] += flows[pair]
+    for group in reversed(groups):
+        pairs = [(link.seller, buyer) for buyer in group for link in inputs[buyer]]
+        within = set(group)
+        if len(group) > 1:
+            among = [(*pair, use[pair].per_unit) for pair in pairs if pair[0] in within]
+            made = around_loop(group, among, np.array([wanted[name] for name in group]))
+            wanted.update(zip(group, made.tolist(), strict=True))
+        for pair in pairs:
+            flows[pair] = wanted[pair[1]] * use[pair].per_unit
+            if pair[0] not in within:
+                wanted[pair[0]] += flows[pair]
     return flows
 
 

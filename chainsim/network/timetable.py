@@ -1,18 +1,22 @@
 """Shocks as written, turned into the periods in which each party is hit."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError
-from chainsim.network.network import Shocks, TimedShock
+from chainsim.network.network import LinkSetup, Shocks, TimedShock
 from chainsim.network.sizes import check_stoppages
 from chainsim.network.values import Reader
 from chainsim.scenario.parts import Shock
+from chainsim.scenario.units import parse_rate
 
 
-def timed_shocks(shocks: Sequence[Shock], periods: int, reader: Reader) -> tuple[TimedShock, ...]:
-    hits = []
+def timed_shocks(
+    shocks: Sequence[Shock], outputs: Mapping[str, Sequence[LinkSetup]], reader: Reader
+) -> tuple[TimedShock, ...]:
+    hits, periods = [], reader.periods
     for number, shock in enumerate(shocks, 1):
         key = f"shocks[{number}]"
         start = reader.period_in_run(f"{key}.start", shock.start)
@@ -26,10 +30,11 @@ def timed_shocks(shocks: Sequence[Shock], periods: int, reader: Reader) -> tuple
             reader.note(key, "has no `amount`, so no cash is lost.")
         # Money moves on after the horizon in a negotiation, but no longer than this.
         end = min(end, periods + limits.DURATION)
+        amount = shock.amount
+        if isinstance(amount, str):
+            amount = parse_rate(amount).size * sum(x.mean_flow for x in outputs[shock.party])
         hits.append(
-            TimedShock(
-                shock.kind, shock.party, start, end, shock.amount, shock.factor, shock.recovery
-            )
+            TimedShock(shock.kind, shock.party, start, end, amount, shock.factor, shock.recovery)
         )
     return tuple(hits)
 
@@ -49,17 +54,18 @@ def _schedule(hits: list[TimedShock]) -> Shocks:
             chosen, key=lambda x: (x.start, x.amount or 0, x.recovery is None, x.recovery)
         )
 
-    def during(kind: str) -> frozenset[int]:
-        return frozenset(t for x in of(kind) for t in range(x.start, x.end + 1))
-
+    outages: dict[int, float] = {}
+    for shock in of("outage"):
+        for period in range(shock.start, shock.end + 1):
+            outages[period] = min(outages.get(period, math.inf), shock.amount or 0.0)
     losses: dict[int, float] = {}
     for shock in of("cash-loss"):
         losses[shock.start] = losses.get(shock.start, 0.0) + (shock.amount or 0.0)
     factors = ((x.start, x.end, x.factor or 0.0) for x in of("demand"))
     failure = next(iter(of("bankruptcy")), None)
     return Shocks(
-        payment_stops=during("payment-stop"),
-        outages=during("outage"),
+        payment_stops=frozenset(t for x in of("payment-stop") for t in range(x.start, x.end + 1)),
+        outages=outages,
         cash_losses=losses,
         demand_factors=tuple(sorted(factors)),
         fails_at=failure.start if failure else None,

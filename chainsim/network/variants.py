@@ -20,11 +20,15 @@ def variant_of(scenario: Scenario, name: str) -> Scenario:
 
 
 def from_same_books(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """A changed copy, whose "steady" invoices stay as the scenario itself has them."""
-    opening = {(x.seller, x.buyer): x.invoices.opening for x in network_of(scenario).links}
+    """A changed copy, whose "steady" invoices and goods stay as the scenario itself has them."""
+    setups = {(x.seller, x.buyer): x for x in network_of(scenario).links}
     links = scenario.to_dict().get("links", [])
     for link in links:
-        if link.get("open_invoices") == "steady":
-            invoices = opening[link["seller"], link["buyer"]]
-            link["open_invoices"] = [{"due": due, "amount": amount} for due, amount in invoices]
+        setup = setups[link["seller"], link["buyer"]]
+        opening = {
+            "open_invoices": [{"due": x, "amount": y} for x, y in setup.invoices.opening],
+            "open_shipments": list(setup.open_shipments),
+            "open_orders": list(setup.open_orders),
+        }
+        link |= {key: value for key, value in opening.items() if link.get(key) == "steady"}
     return scenario.replace({"links": links, "variants": None}).replace(as_paths(changes))

@@ -9,7 +9,7 @@ from chainsim.policies.policy import Thresholds
 def blind_spots(planner: Planner, policy: str, levels: Thresholds) -> Iterator[str]:
     """`levels` are those of the first period."""
     firm = planner.firm
-    sources = {"credit line": firm.line_limit > 0, "factor": firm.factoring_rate is not None}
+    sources = {"credit line": firm.line_limit > 0, "factor": firm.has_factor}
     if unused := " or the ".join(name for name, is_there in sources.items() if is_there):
         yield (
             f"{policy} does not count the {unused} as money to order with, so it may order less "
@@ -20,9 +20,8 @@ def blind_spots(planner: Planner, policy: str, levels: Thresholds) -> Iterator[s
         return
     owed = sum(amount for x in firm.outputs for _, amount in x.invoices.opening)
     owes = sum(amount for x in firm.inputs for _, amount in x.invoices.opening)
-    means = (
-        firm.cash - firm.drawn + firm.stock * firm.unit_price + owed - owes + planner.sales.mean[0]
-    )
+    goods = firm.stock * firm.unit_price + sum(sum(x.open_shipments) * x.price for x in firm.inputs)
+    means = firm.cash - firm.drawn + goods + owed - owes + planner.sales.mean[0]
     why = (
         "as running out costs less than paying late (`backorder_cost` against `default_penalty`)"
         if policy == "working-capital"

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Number
+from chainsim.core.errors import InputError
 from chainsim.demand import correlated
 from chainsim.demand.distributions import (
     Counted,
@@ -19,6 +20,8 @@ from chainsim.demand.distributions import (
     Normal,
     Poisson,
 )
+from chainsim.demand.models import StatedDemand
+from chainsim.network.flows import around_loop
 from chainsim.network.network import FirmSetup, LinkSetup, Network
 
 # How much of each source's demand counts. The sources are the customers, by number, and after them
@@ -27,6 +30,7 @@ Weights = dict[int, float]
 Stretch = tuple[Weights, int]  # and for how many periods from today
 
 _CACHED_NUMBERS = 10_000_000
+_LARGEST_LOOP = 4_000_000
 _HARMONICS = 200
 
 
@@ -106,21 +110,27 @@ class EndDemand:
             max((x.settles_in for x in models), default=1) if briefly else network.periods
         )
         self._models = [model.until(self.periods) for model in models]
+        self.is_steady = all(isinstance(x, StatedDemand) and x.is_steady for x in models)
         self._lots = list((lots or {}).items())
         self._sources = {x: n for n, x in enumerate([*network.customers, *(lots or ())])}
         self._window = lru_cache(max(_CACHED_NUMBERS // self.periods, 1))(self._work_out_window)
         self._orders: dict[tuple[str, int, int], list[Stretch]] = {}
 
     @cached_property
-    def _buyers_first(self) -> list[FirmSetup]:
-        return sorted(self._network.firms.values(), key=lambda firm: -firm.tier)
+    def _buyers_first(self) -> list[list[FirmSetup]]:
+        """In groups: the firms of a loop, or one firm."""
+        return [[self._network.firms[x] for x in group] for group in reversed(self._network.groups)]
 
     @cached_property
     def _reach(self) -> dict[str, Weights]:
         reach = {name: {self._sources[name]: 1.0} for name in self._network.customers}
-        for firm in self._buyers_first:
-            flows = (scaled(reach[link.buyer], link.share * link.units) for link in firm.outputs)
-            reach[firm.name] = _summed(flows) | self._own_lots(firm.name)
+        for group in self._buyers_first:
+            for firm in group:
+                outputs = (link for link in firm.outputs if not link.in_loop)
+                flows = (scaled(reach[link.buyer], link.share * link.units) for link in outputs)
+                reach[firm.name] = _summed(flows) | self._own_lots(firm.name)
+            if len(group) > 1:
+                reach |= _spread_around(group, reach)
         return reach
 
     def _own_lots(self, firm: str) -> Weights:
@@ -139,8 +149,8 @@ class EndDemand:
     def cycles(self) -> dict[str, int]:
         """For each party, the periods after which its reviews and all those below it repeat."""
         cycles = dict.fromkeys(self._network.customers, 1)
-        for firm in self._buyers_first:
-            below = (cycles[link.buyer] for link in firm.outputs if link.share)
+        for firm in (firm for group in self._buyers_first for firm in group):
+            below = (cycles[x.buyer] for x in firm.outputs if x.share and not x.in_loop)
             cycles[firm.name] = math.lcm(firm.review_every, *below)
         return cycles
 
@@ -150,7 +160,7 @@ class EndDemand:
         A firm orders what it was asked for between two of its reviews. Periods count from 0, and a
         customer's demand belongs to the next period, when its seller first sees it.
         """
-        if self.cycles[link.buyer] == 1:
+        if link.in_loop or self.cycles[link.buyer] == 1:  # around a loop, orders count as even
             return [(self.through(link), last - seen)]
         buyer = self._network.firms[link.buyer]
         seen, last = (x - x % buyer.review_every for x in (seen, last))
@@ -236,6 +246,24 @@ class EndDemand:
         for turns in np.pi * np.arange(1, _HARMONICS + 1):
             series += (1 - np.cos(2 * turns * mean) * np.exp(-2 * turns**2 * variance)) / turns**2
         return lot**2 * series
+
+
+def _spread_around(loop: Sequence[FirmSetup], reach: Mapping[str, Weights]) -> dict[str, Weights]:
+    """The demand that reaches each firm of a loop, with what they need from each other."""
+    names = [firm.name for firm in loop]
+    sources = sorted({source for name in names for source in reach[name]})
+    if len(names) * len(sources) > _LARGEST_LOOP:
+        raise InputError(
+            f"planning for a loop of {len(names):,} firms with {len(sources):,} customers is past "
+            f"the limit of {_LARGEST_LOOP:,} for the two multiplied; give the policy a `level`"
+        )
+    outside = np.array([[reach[name].get(x, 0.0) for x in sources] for name in names])
+    links = (link for firm in loop for link in firm.outputs if link.in_loop)
+    made = around_loop(names, [(x.seller, x.buyer, x.share * x.units) for x in links], outside)
+    return {
+        name: {source: weight for source, weight in zip(sources, row, strict=True) if weight > 0}
+        for name, row in zip(names, made.tolist(), strict=True)
+    }
 
 
 def _fitted(

@@ -10,11 +10,12 @@ from typing import NoReturn
 import numpy as np
 
 from chainsim.core import limits
-from chainsim.core.arithmetic import Array
-from chainsim.core.errors import InputError, PolicyError, at, listing
+from chainsim.core.arithmetic import Array, Number
+from chainsim.core.errors import InputError, PolicyError, at, listing, suggest
 from chainsim.network.network import Network
 from chainsim.policies.blind_spots import blind_spots
 from chainsim.policies.end_demand import EndDemand
+from chainsim.policies.limit_views import PaymentView, ShipmentView
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import POLICIES, Policy, Thresholds, View
 from chainsim.policies.rules import BuiltIn, UpTo
@@ -64,6 +65,44 @@ class Plan:
             self.refuse(view.period, wanted)
         return float(wanted)
 
+    @cached_property
+    def limits_payments(self) -> bool:
+        return callable(getattr(self.policy, "limit_payments", None))
+
+    @cached_property
+    def limits_shipments(self) -> bool:
+        return callable(getattr(self.policy, "limit_shipments", None))
+
+    def ask_limits(self, policy: Policy, view: PaymentView | ShipmentView) -> dict[str, Number]:
+        """The caps that a policy sets, checked: numbers, or arrays if the view has those."""
+        is_payment = isinstance(view, PaymentView)
+        method = "limit_payments" if is_payment else "limit_shipments"
+        parties = list(view.due_to if isinstance(view, PaymentView) else view.ordered_by)
+        try:
+            caps = getattr(policy, method)(view)
+        except PLUGIN_FAULTS as error:
+            self.fail(view.period, f"raised {account_of(error)}", error)
+        if not isinstance(caps, Mapping | None):
+            self.fail(view.period, f"returned {caps!r:.60} from {method}, and not a mapping")
+        checked = {}
+        for party, cap in (caps or {}).items():
+            if party not in parties:
+                whom = "creditor" if is_payment else "buyer"
+                hint = suggest(party, parties) if parties else "it has none"
+                self.fail(
+                    view.period, f"named {party!r:.60} in {method}, which is no {whom}; {hint}"
+                )
+            values = np.asarray(cap if isinstance(cap, Real | np.ndarray) else None)
+            is_number = values.dtype.kind in "fiu" and values.shape in ((), np.shape(view.cash))
+            if not is_number or not ((values >= 0) & (values <= limits.ORDER)).all():
+                self.fail(
+                    view.period,
+                    f"returned {cap!r:.60} for {party!r} from {method}; "
+                    "a cap is a finite number, not negative",
+                )
+            checked[party] = values.astype(float) if values.ndim else float(values)
+        return checked
+
     def fail(self, period: int, cause: str, error: BaseException | None = None) -> NoReturn:
         raise PolicyError(
             f"firm {self.firm!r}, period {period}: policy {self.policy_name!r} {cause}"
@@ -83,7 +122,8 @@ def make_plans(
             with at(f"firms.{name}.policy"):
                 policy = policies[name] = POLICIES.create(scenario.firms[name].policy)
             flow = firm.review_every * sum(link.mean_flow for link in firm.outputs)
-            if isinstance(policy, BuiltIn) and (lot := policy.lot(flow)):
+            lot = policy.lot(flow) if isinstance(policy, BuiltIn) else 0.0
+            if lot := max(lot, firm.lot_size, firm.minimum_order * (firm.minimum_order > flow)):
                 lots[name] = lot
     demand = EndDemand(network, lots, briefly=True)
     for name, policy in policies.items():

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from hashlib import blake2b
 from itertools import product
@@ -34,8 +34,17 @@ def kinks(sales: Total) -> tuple[Array, Array, Array]:
 
 
 def _unseen(link: LinkSetup, periods: int) -> int:
-    """A firm has seen this period's orders from other firms, but not from customers."""
-    return periods if link.to_customer else periods - 1
+    """A firm has seen this period's orders from other firms, unless they come late."""
+    return periods if link.to_customer or link.is_deferred else periods - 1
+
+
+def _wait_for(links: Sequence[LinkSetup]) -> Delay:
+    """From an order to its arrival, on one of some links by their shares."""
+    return Delay.weighted(
+        (link.order_delay + value, link.share * chance)
+        for link in links
+        for value, chance in zip(link.lead_time.values, link.lead_time.chances, strict=True)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +76,7 @@ class Planner:
     def foreseen(self) -> Array:
         """By period, the part of W that is in no book yet: sales to come, and scheduled sums."""
         periods, terms = self.network.periods, self.firm.terms
-        is_plain = all(link.terms.is_duration for link in self.firm.outputs)
-        cash = self.by_period(self.sales.mean) if is_plain else self._sales_by_due_date()
+        cash = self._sales_by_due_date()
         if self.firm.schedule.sums:
             so_far = np.cumsum([self.firm.schedule.net(x) for x in range(1, periods + terms + 1)])
             cash = cash + so_far[terms:] - so_far[:periods]
@@ -79,34 +87,39 @@ class Planner:
         alike = defaultdict(list)
         for link in self.firm.outputs:
             for part in link.terms.parts:
-                revenue = scaled(self.demand.sold_through(link), part.share)
-                alike[replace(part, share=1.0), self._in_time(link), _unseen(link, 0)].append(
-                    revenue
-                )
+                kind = part.dates or part.longest, self._in_time(link), _unseen(link, 0)
+                alike[kind].append((link, part.share))
         sales = np.zeros(len(today))
-        for (part, in_time, seen), revenues in alike.items():
-            dues = [x + part.wait(x) for x in range(1, len(today) + max(in_time, 0) + 1)]
+        for (waits, in_time, seen), shares in alike.items():
+            if isinstance(waits, int):
+                if (count := in_time + 1 - waits + seen) > 0:
+                    sales += self._revenue(shares, count)
+                continue
+            dues = [x + waits.wait(x) for x in range(1, len(today) + max(in_time, 0) + 1)]
             # Later invoices are never due sooner, so those that count are the next few periods'.
             counts = np.searchsorted(dues, today + in_time, "right") - (today - 1) + seen
             for count in np.unique(counts[counts > 0]).tolist():
-                total = self.demand.total((revenue, count) for revenue in revenues)
-                sales += self.by_period(total.mean) * (counts == count)
+                sales += self._revenue(shares, count) * (counts == count)
         return sales
+
+    def _revenue(self, shares: list[tuple[LinkSetup, float]], periods: int) -> Number:
+        """The mean of some shares of the revenue on links, over the coming periods."""
+        if self.demand.is_steady:  # which spares a large network from tracing every customer
+            return periods * sum(link.price * link.mean_flow * share for link, share in shares)
+        stretches = ((scaled(self.demand.sold_through(x), share), periods) for x, share in shares)
+        return self.by_period(self.demand.total(stretches).mean)
 
     @cached_property
     def cover(self) -> Mixture:
-        """The paper's F: demand over the lead time and the review interval."""
+        """The paper's F: demand from the order to its goods' arrival, and over one review."""
         inputs = self.firm.inputs
         if self.firm.assembles:
-            lead = Delay.slowest_of(dict.fromkeys(link.lead_time for link in inputs))
+            lead = Delay.slowest_of(dict.fromkeys(map(_wait_for, self.firm.by_input)))
         elif any(link.lead_time.is_random for link in inputs):
-            lead = Delay.weighted(
-                (value, link.share * chance)
-                for link in inputs
-                for value, chance in zip(link.lead_time.values, link.lead_time.chances, strict=True)
-            )
+            lead = _wait_for(inputs)
         else:
-            return self._mixture([[(x.share, x.lead_time.longest) for x in inputs]], [1.0])
+            leads = [(x.share, x.order_delay + x.lead_time.longest) for x in inputs]
+            return self._mixture([leads], [1.0])
         return self._mixture([[(1.0, value)] for value in lead.values], lead.chances)
 
     def _mixture(self, leads: list[Leads], chances: Sequence[float]) -> Mixture:

@@ -42,6 +42,34 @@ class View(Protocol):
         """Stock, plus what is on order or on its way, less the backlog."""
 
     @property
+    def stock(self) -> Number:
+        """The units on hand, before today's arrivals."""
+
+    @property
+    def backlog(self) -> Number:
+        """The units that it has been asked for and has not shipped."""
+
+    @property
+    def on_order(self) -> Number:
+        """What is on order or on its way, in units of product."""
+
+    @property
+    def demand(self) -> Number:
+        """The units ordered from it since it last had a turn to order, or since the start."""
+
+    @property
+    def cash(self) -> Number:
+        """What it holds. Never negative."""
+
+    @property
+    def overdue(self) -> Number:
+        """What its payment runs have left unpaid."""
+
+    @property
+    def credit_room(self) -> Number:
+        """What it can still draw on its credit line."""
+
+    @property
     def net_cash(self) -> Number:
         """Cash, less overdue bills, booked charges and any credit line drawn."""
 

@@ -24,15 +24,27 @@ def order_up_to(capital: Number, price: Number, levels: Thresholds) -> Number:
     return larger(smaller(affordable - cushion / price, top), floor)
 
 
-def placed(wanted: Number, position: Number, capacity: Number) -> Number:
-    """The order that goes out: within capacity, and never mere rounding dust."""
-    quantity = smaller(wanted, capacity)
+def placed(wanted: Number, position: Number, firm: Any) -> Number:
+    """The order that goes out: none if it is rounding dust, and else one that the firm can place.
+
+    `firm` is one firm's setup, or the columns of several.
+    """
+    quantity = wanted
+    if not (is_zero(firm.minimum_order) and is_zero(firm.lot_size)):
+        quantity = larger(wanted, firm.minimum_order) * (wanted > dust(abs(position)))
+        lot = firm.lot_size + (firm.lot_size == 0)
+        in_lots = -((dust(quantity) - quantity) // lot) * lot
+        quantity = in_lots * (firm.lot_size > 0) + quantity * (firm.lot_size == 0)
+    quantity = smaller(quantity, firm.capacity)
     return quantity * (quantity > dust(abs(position)))
 
 
 @dataclass(frozen=True)
 class BuiltIn(Policy):
     takes_arrays = True
+    reads_demand = False
+    # For a name that came after the first release, and that a user's plug-in may already have.
+    gives_way = False
 
     def __post_init__(self) -> None:
         for field in fields(self):

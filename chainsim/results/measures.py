@@ -32,6 +32,7 @@ MEASURES = (
     "final_net_cash",
     "lowest_net_cash",
     "peak_credit_line",
+    "bullwhip",
 )
 PROBABILITIES = ("default_probability", "bankruptcy_probability")
 SIGNED = (
@@ -49,12 +50,14 @@ RATIOS = {
     "days_payables": ("payables_held", "purchases"),
     "days_receivables": ("receivables_held", "sales"),
     "days_inventory": ("inventory_held", "shipped"),
+    "bullwhip": ("order_variation", "demand_variation"),
     "customer_fill_rate": ("customer_filled", "customer_demand"),
 }
 CYCLE = {"days_inventory": 1, "days_receivables": 1, "days_payables": -1}
 TOTALS = tuple(total for name in MEASURES for total in RATIOS.get(name, ()))
 _OVERFLOW = 1e150  # past this, a variance is no longer a number
 _NO_TRADE = 1e-6  # a flow that is only what rounding left of none
+_STEADY = 1e-10  # of a sum of squares: what rounding leaves of no variation
 _KEPT_AS_ADDED = (
     "inventory_cost",
     "cash_cost",
@@ -97,8 +100,12 @@ def measure(totals: Mapping[str, Array], network: Network) -> Outcome:
     if network.spares_stranded:
         costs = np.array([firm.backorder_cost for firm in network.firms.values()])
         outcome["stranded_cost"] = costs[:, None] * totals["stranded"]
-    for _, flow in RATIOS.values():
+    for flow in ("demand", "purchases", "sales", "shipped", "customer_demand"):
         outcome[flow] = totals[flow] * (totals[flow] > _NO_TRADE)
+    for name, summed in ("order", "ordered"), ("demand", "demand"):
+        squares = totals[f"squared_{name}"]
+        spread = squares - totals[summed] ** 2 / (network.periods - network.warm_up)
+        outcome[f"{name}_variation"] = spread * (spread > _STEADY * squares + _NO_TRADE**2)
     for balance in ("payables", "receivables", "inventory"):
         outcome[f"{balance}_held"] = days * totals[f"summed_{balance}"].clip(0)
     for whose in ("", "customer_"):

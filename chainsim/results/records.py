@@ -58,6 +58,17 @@ class Decision(NamedTuple):
     rule: str
 
 
+class Limit(NamedTuple):
+    """A cap that a policy set on a "payment" or a "shipment", below what was due or ordered."""
+
+    period: int
+    firm: str
+    kind: str
+    party: str
+    asked: float
+    cap: float
+
+
 class Default(NamedTuple):
     """A payment run that left something overdue for `grace` or longer."""
 
@@ -80,7 +91,7 @@ class Record:
     """What to keep of a replication, and then what was kept.
 
     `keeps_books` fills the journal, the events and every open item. `keeps_reasons` fills the
-    decisions, and every default where otherwise each firm's first is kept. The
+    decisions and limits, and every default where otherwise each firm's first is kept. The
     `watched` firms keep their debtors at every payment run.
     """
 
@@ -93,6 +104,7 @@ class Record:
     bills: dict[str, list[OpenItem]] = field(default_factory=dict)  # by debtor
     claims: dict[str, list[OpenItem]] = field(default_factory=dict)  # by creditor
     decisions: list[Decision] = field(default_factory=list)
+    limits: list[Limit] = field(default_factory=list)
     defaults: list[Default] = field(default_factory=list)
     debtors: dict[str, list[Debtors]] = field(default_factory=dict)
 

@@ -1,14 +1,14 @@
-"""What must hold between a scenario's tables: names, roles, and a graph with no cycle."""
+"""What must hold between a scenario's tables: names and roles."""
 
 from collections import Counter
 from collections.abc import Iterable
-from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, listing, suggest
 from chainsim.scenario.parts import Customer, Debt, Firm, Link, Scheduled, Shock, Supplier
 
+_BETWEEN_FIRMS = ("order_delay", "open_shipments", "open_orders", "input")
 _SHOCK_ROLES = {
     "payment-stop": ("firm", "customer"),
     "cash-loss": ("firm",),
@@ -45,6 +45,13 @@ def check_references(scenario: Tables) -> None:
         require(f"links[{number}].seller", link.seller, ("firm", "supplier"))
         buyers = ("firm", "customer") if roles[link.seller] == "firm" else ("firm",)
         require(f"links[{number}].buyer", link.buyer, buyers)
+        if link.seller == link.buyer:
+            raise InputError(f"links[{number}]: {link.seller!r} cannot sell to itself")
+        for key in _BETWEEN_FIRMS if roles[link.buyer] == "customer" else ():
+            if getattr(link, key):
+                raise InputError(
+                    f"links[{number}].{key}: {link.buyer!r} is a customer, and this needs a firm"
+                )
     for number, debt in enumerate(scenario.debts, 1):
         require(f"debts[{number}].debtor", debt.debtor, ("firm", "supplier", "customer"))
         creditors = ("firm", "supplier", "customer") if roles[debt.debtor] == "firm" else ("firm",)
@@ -58,7 +65,6 @@ def check_references(scenario: Tables) -> None:
     for (seller, buyer), count in Counter((x.seller, x.buyer) for x in scenario.links).items():
         if count > 1:
             raise InputError(f"links: {seller!r} sells to {buyer!r} {count} times; keep one link")
-    sellers_first(scenario)
 
 
 def _roles(scenario: Tables) -> dict[str, str]:
@@ -81,21 +87,6 @@ def _roles(scenario: Tables) -> dict[str, str]:
     if len(roles) > limits.PARTIES:
         raise InputError(f"{len(roles):,} parties is past the limit of {limits.PARTIES:,}")
     return roles
-
-
-def sellers_first(scenario: Tables) -> list[str]:
-    """Every party, each after all of its sellers."""
-    sorter: TopologicalSorter[str] = TopologicalSorter()
-    for name in sorted([*scenario.suppliers, *scenario.firms, *scenario.customers]):
-        sorter.add(name)
-    for seller, buyer in sorted((link.seller, link.buyer) for link in scenario.links):
-        sorter.add(buyer, seller)
-    try:
-        return list(sorter.static_order())
-    except CycleError as error:
-        raise InputError(
-            f"links: goods cannot flow in a cycle, and these do: {' -> '.join(error.args[1])}"
-        ) from None
 
 
 def check_firm(scenario: Tables, name: str) -> None:

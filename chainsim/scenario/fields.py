@@ -21,7 +21,7 @@ from pydantic import (
 from chainsim.core import limits
 from chainsim.core.errors import suggest
 from chainsim.scenario.terms import parse_terms
-from chainsim.scenario.units import parse_rate, parse_signed_span, parse_span
+from chainsim.scenario.units import NUMBER, parse_rate, parse_signed_span, parse_span
 
 # Run folders of 0.1.0 can have DEL and the C1 controls in their names, and must still open.
 READING_STORED_RUN = ContextVar("reading_stored_run", default=False)
@@ -94,6 +94,12 @@ def _moment_branch(value: Any) -> str:
     return "<unit>" if isinstance(value, str) else "<count>"
 
 
+def _amount_or_share(value: float | str) -> None:
+    if isinstance(value, str) and not re.fullmatch(rf"\s*(?:{NUMBER})\s*%\s*", value):
+        raise ValueError(f'should be a number, or a percentage such as "40%", not {value!r}')
+    _rate(value)
+
+
 def _interval(value: float | str) -> None:
     if not is_month_end(value) and not parse_span(value).count:
         raise ValueError('should be longer than 0, or "end of month"')
@@ -128,6 +134,8 @@ Count = Annotated[int, Field(ge=1, le=limits.PERIODS), _NUMERIC]
 DuePeriod = Annotated[int, Field(ge=-limits.DURATION, le=limits.DURATION), _NUMERIC]
 Duration = Annotated[Any, _written(parse_span), _WITH_UNIT]
 SignedDuration = Annotated[Any, _written(parse_signed_span), _WITH_UNIT]
+AmountOrShare = Annotated[Any, _written(_amount_or_share), _WITH_UNIT]
+Priority = Annotated[int, Field(ge=-1000, le=1000), _NUMERIC]
 Interval = Annotated[Any, _written(_interval), _WITH_UNIT]
 Day = Annotated[date, BeforeValidator(as_day)]
 _Timed = Annotated[str, _written(parse_span), WithJsonSchema({"type": "string"}), Tag("<unit>")]

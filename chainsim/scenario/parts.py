@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import (
     AfterValidator,
     Discriminator,
+    Field,
     PlainSerializer,
     PlainValidator,
     StrictBool,
@@ -14,11 +15,13 @@ from pydantic import (
     model_validator,
 )
 
+from chainsim.core import limits
 from chainsim.core.section import Section
 from chainsim.scenario.delays import WrittenDelay, negative_in
 from chainsim.scenario.demand import Demand
 from chainsim.scenario.fields import (
     Amount,
+    AmountOrShare,
     Count,
     DueMoment,
     Duration,
@@ -27,6 +30,7 @@ from chainsim.scenario.fields import (
     Moment,
     Name,
     Positive,
+    Priority,
     Rate,
     Signed,
     WrittenTerms,
@@ -63,6 +67,16 @@ class Factoring(Section):
     """The rate at which the factor discounts an invoice until it is due."""
 
 
+class LinkFactoring(Factoring):
+    when: Literal["short", "always"] = "short"
+    """Whether the seller sells only what it needs, or every invoice as soon as it can."""
+
+
+class Netting(Section):
+    every: Duration = 1
+    """The time between two nettings, from period 1."""
+
+
 class Firm(Section):
     """Holds one product, keeps books and follows an ordering policy."""
 
@@ -90,6 +104,12 @@ class Firm(Section):
     """What the firm adds to each unit that it makes."""
     capacity: Amount | None = None
     """The most that it orders in one period."""
+    minimum_order: Amount = 0.0
+    """A smaller order is raised to this."""
+    lot_size: Positive | None = None
+    """Orders are rounded up to whole lots of this."""
+    switch_after: Duration | None = None
+    """It turns to its other sellers while one has held an order of its for longer than this."""
     sourcing: Literal["split", "assemble"] | None = None
     """How it uses several sellers."""
     credit_line: CreditLine | None = None
@@ -155,6 +175,13 @@ OpenInvoices = Annotated[
 ]
 
 
+Pipeline = Annotated[
+    Annotated[Literal["steady"], Tag("<steady>")]
+    | Annotated[tuple[Amount, ...], Field(max_length=limits.DURATION), Tag("<amounts>")],
+    Discriminator(lambda value: "<steady>" if isinstance(value, str) else "<amounts>"),
+]
+
+
 def _lead_time(written: Any) -> Any:
     if (value := negative_in(written)) is not None:
         raise ValueError(f"a duration cannot be negative, and this is {value!r}")
@@ -174,6 +201,12 @@ class Link(Section):
     """Whether the buyer takes an early-payment discount; "auto" is when that pays."""
     lead_time: Annotated[WrittenDelay, AfterValidator(_lead_time)] = 0
     """The time from shipment to arrival."""
+    order_delay: Duration = 0
+    """The time that an order takes to reach the seller."""
+    open_shipments: Pipeline = ()
+    """Units already shipped and billed that arrive in periods 1, 2, ...; or "steady"."""
+    open_orders: Pipeline = ()
+    """Units already ordered that reach the seller in periods 1, 2, ...; or "steady"."""
     invoice_on: Literal["shipment", "order"] = "shipment"
     open_invoices: OpenInvoices = ()
     """Amounts falling due in periods 1, 2, ...; "steady"; or a table with `file`."""
@@ -183,6 +216,14 @@ class Link(Section):
     """This seller's part of each order, where the buyer splits its orders."""
     units: Positive | None = None
     """Units of this input in one unit of the buyer's product."""
+    input: Name | None = None
+    """What it supplies to an assembler. Links with one name share the orders for that input."""
+    pay_priority: Priority = 0
+    """The buyer pays higher priorities first."""
+    ship_priority: Priority = 0
+    """The seller ships to higher priorities first."""
+    factoring: LinkFactoring | None = None
+    """Replaces the seller's own, for this link's invoices."""
     credit_limit: Amount | None = None
     """The most that the buyer may owe for goods shipped."""
     hold_after: Duration | None = None
@@ -200,6 +241,8 @@ class Debt(Section):
     due: DueMoment = 1
     """The period in which it falls due."""
     penalty_share: Fraction = 0.0
+    pay_priority: Priority = 0
+    """The debtor pays higher priorities first."""
 
 
 class Scheduled(Section):
@@ -216,9 +259,15 @@ class Scheduled(Section):
     """It falls no later than this."""
     kind: Literal["expense", "income", "outflow", "inflow"] = "expense"
     """An outflow or an inflow is no loss or profit: tax passed on, a loan, a dividend."""
+    pay_priority: Priority = 0
+    """The firm pays higher priorities first."""
 
 
-_SHOCK_KEYS = {"cash-loss": "amount", "demand": "factor", "bankruptcy": "recovery"}
+_SHOCK_KEYS = {
+    "amount": ("cash-loss", "outage"),
+    "factor": ("demand",),
+    "recovery": ("bankruptcy",),
+}
 
 
 class Shock(Section):
@@ -227,8 +276,8 @@ class Shock(Section):
     start: Moment
     end: Moment | None = None
     """The last period of the shock. The default is `start`."""
-    amount: Amount | None = None
-    """The cash lost, for "cash-loss"."""
+    amount: AmountOrShare | None = None
+    """The cash lost; or what an "outage" still lets out, in units or as a share of mean flow."""
     factor: Amount | None = None
     """What demand is multiplied by, for "demand"."""
     recovery: Fraction | None = None
@@ -236,9 +285,13 @@ class Shock(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for kind, key in _SHOCK_KEYS.items():
-            if kind != self.kind and getattr(self, key) is not None:
-                raise ValueError(f"`{key}` belongs to a {kind} shock, not to a {self.kind} shock")
+        for key, kinds in _SHOCK_KEYS.items():
+            if self.kind not in kinds and getattr(self, key) is not None:
+                raise ValueError(
+                    f"`{key}` belongs to a {' or '.join(kinds)} shock, not to a {self.kind} shock"
+                )
+        if self.kind == "cash-loss" and isinstance(self.amount, str):
+            raise ValueError(f"the `amount` of cash lost should be a number, not {self.amount!r}")
         if self.kind == "demand" and self.factor is None:
             raise ValueError("a demand shock needs a `factor`")
         return self

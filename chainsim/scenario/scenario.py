@@ -14,7 +14,7 @@ from chainsim.scenario import changes, graphs, storage
 from chainsim.scenario.checks import check_references
 from chainsim.scenario.fields import READING_STORED_RUN, Day, Duration, Moment, Name
 from chainsim.scenario.nesting import check_nesting
-from chainsim.scenario.parts import Customer, Debt, Firm, Link, Scheduled, Shock, Supplier
+from chainsim.scenario.parts import Customer, Debt, Firm, Link, Netting, Scheduled, Shock, Supplier
 from chainsim.system.files import PathLike, output_path, same_files
 
 if TYPE_CHECKING:
@@ -61,6 +61,8 @@ class Scenario(Section):
     """If true, customers order and pay before each period's payment run, and not after it."""
     grace: Duration = 0
     """How long a bill may stay unpaid after its due date before that counts as a default."""
+    netting: Netting | None = None
+    """Sets off bills that are due around rings of firms, before the payment run."""
     suppliers: dict[Name, Supplier] = Field(default_factory=dict)
     firms: dict[Name, Firm] = Field(default_factory=dict)
     customers: dict[Name, Customer] = Field(default_factory=dict)

@@ -33,7 +33,7 @@ class Registry(Generic[T]):
         name = vars(kind).get("name") or (None if is_built_in(kind) else kind.__name__)
         if not name:
             return
-        if self.has_built_in(name):
+        if self.has_built_in(name) and not getattr(self._classes[name], "gives_way", False):
             raise PolicyError(f"{name!r} is the name of a built-in {self._noun}; choose another")
         self._classes[name] = kind
 

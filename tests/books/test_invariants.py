@@ -116,18 +116,23 @@ def test_money_is_conserved(audit):
     assert audit.flow("payment", "amount") == near(audit.flow("collection", "amount"))
 
 
+def test_netting_changes_no_net_position(audit):
+    for firm in audit.network.firms:
+        assert audit.balance(firm, acc.NETTING) == near(0)
+
+
 def test_goods_are_conserved(audit):
     for name, firm in audit.network.firms.items():
         last = Close(*audit.record.closes[name][-1])
-        ordered = audit.flow("order", "quantity", target=name) + sum(
-            x.opening_backlog for x in firm.outputs
-        )
+        ordered = sum(row["demand"] for row in audit.result.table("periods") if row["firm"] == name)
+        ordered += sum(x.opening_backlog for x in firm.outputs)
         shipped = audit.flow("shipment", "quantity", source=name)
         dropped = sum(audit.flow(x, "quantity", source=name) for x in ("cancellation", "lost-sale"))
         backlog = ordered - shipped - dropped
         arrived = [
-            audit.flow("arrival", "quantity", source=x.seller, target=name) / x.units
-            for x in firm.inputs
+            sum(audit.flow("arrival", "quantity", source=x.seller, target=name) for x in links)
+            / links[0].units
+            for links in firm.by_input
         ]
         stock = firm.stock + (min(arrived) if firm.assembles else sum(arrived)) - shipped
         assert min(stock, backlog) > -1e-6

@@ -54,6 +54,8 @@ class Nosy(chainsim.Policy):
     def order(self, view):
         coming = sum((k + 1) * (view.receivables_due(k) - view.payables_due(k)) for k in range(6))
         coming += view.scheduled(0) + view.scheduled(2)
+        coming += view.cash - 2 * view.overdue + 3 * view.credit_room
+        coming += 5 * (view.stock - 2 * view.backlog + 3 * view.on_order + 4 * view.demand)
         money = view.net_cash + coming + view.effective_working_capital / view.unit_price
         wanted = 20 + view.period % 3 + 0.02 * money - view.inventory_position - 0.1 * self.last
         self.last = np.maximum(wanted, 0)
@@ -68,7 +70,27 @@ class NosyInTurn(Nosy):
         return float(super().order(view))
 
 
-@pytest.mark.parametrize("policy", [Nosy(), NosyInTurn()])
+class Stingy(Nosy):
+    """Caps payments and shipments by all that their views offer."""
+
+    def limit_payments(self, view):
+        spare = (view.cash + view.credit_room + view.overdue) / (1 + view.due)
+        return {x: due * np.minimum(spare, 2) / 1.3 for x, due in list(view.due_to.items())[::2]}
+
+    def limit_shipments(self, view):
+        worry = {x: view.owed_by[x] + 3 * view.overdue_from[x] for x in view.ordered_by}
+        room = 4 + view.stock / 9 + view.cash / 50
+        return {
+            x: (view.shipped_to[x] / 2 + room + units / 3) / (1 + worry[x] / 200)
+            for x, units in view.ordered_by.items()
+        }
+
+
+class StingyInTurn(Stingy):
+    takes_arrays = False
+
+
+@pytest.mark.parametrize("policy", [Nosy(), NosyInTurn(), Stingy(), StingyInTurn()])
 def test_with_a_plugin(policy):
     for seed in range(400, 440):
         model = Model.of(

@@ -47,7 +47,7 @@ def _of_firm(firm: FirmSetup) -> Iterator[str]:
         yield f"{key}.fails_after: bankruptcy {_NOT_CONVEX}"
     if firm.line_limit:
         yield f"{key}.credit_line: a credit line {_NOT_MODELLED}"
-    if firm.factoring_rate is not None:
+    if firm.has_factor:
         yield f"{key}.factoring: factoring {_NOT_MODELLED}"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from chainsim.core.arithmetic import Array, Indices, Number
+from chainsim.core.arithmetic import Array, Flags, Indices, Number
 
 Rows = slice | Indices
 
@@ -72,3 +72,10 @@ class Sum:
         """The sums, which may share memory with `values`."""
         sums: Array = self.matrix @ values if self._picked is None else values[self._picked]
         return sums
+
+
+def ranks_of(owners: Indices, keys: Any) -> list[Flags]:
+    """For each turn, a column of the rows that have their owner's next lowest key."""
+    pairs, place = np.unique(np.column_stack([owners, keys]), axis=0, return_inverse=True)
+    turns = np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])
+    return [(turns == turn)[place.reshape(-1), None] for turn in range(turns.max(initial=-1) + 1)]

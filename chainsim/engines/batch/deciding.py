@@ -30,38 +30,50 @@ class Group:
 
 class Managers:
     def __init__(self, chunk: Chunk, goods: Goods, books: Books) -> None:
-        self._chunk, self._goods, layout = chunk, goods, chunk.layout
-        self._foresight = Foresight(chunk, goods.sales, books)
+        self._chunk, self._goods, self._books, layout = chunk, goods, books, chunk.layout
+        self._foresight = Foresight(chunk, goods, books)
         groups = [
             layout.once(Group, rows.start, rows.stop)
             for rows in layout.policy_groups
             if layout.firms[rows.start].inputs
         ]
+        self.askers = {x.rows.start: Asker(x.plan, chunk.count) for x in groups}
         self._by_tier = {
-            tier.start: [
-                (x, Asker(x.plan, chunk.count))
-                for x in groups
-                if tier.start <= x.rows.start < tier.stop
-            ]
+            tier.start: [x for x in groups if tier.start <= x.rows.start < tier.stop]
             for tier in layout.tiers
         }
+        self._counts_demand = any(asker.reads_demand for asker in self.askers.values())
+        # (F, R): all that has been ordered from each firm, by today's start and by its last turn.
+        self._received = self._all_received()
+        self._seen = self._received.copy()
+
+    def _all_received(self) -> Array:
+        orders = self._goods.sales.orders
+        return orders.by_owner(orders.entered)[: self._chunk.layout.count].copy()
 
     def start_period(self) -> Callable[[slice], None]:
         """Returns what makes one tier's firms decide."""
         self._foresight.start_period()
+        if self._counts_demand:
+            self._received = self._all_received()
         return self._decide
 
     def _decide(self, tier: slice) -> None:
         ordered = self._goods.purchasing.ordered
-        for group, asker in self._by_tier[tier.start]:
+        for group in self._by_tier[tier.start]:
             is_due = not (self._chunk.period - 1) % group.review_every
-            ordered[group.rows] = self._order(group, asker) if is_due else 0.0
+            ordered[group.rows] = self._order(group) if is_due else 0.0
 
-    def _order(self, group: Group, asker: Asker) -> Number:
-        position, can_order = self._goods.position[group.rows], self._goods.purchasing.can_order
-        is_asked = True if can_order is None else can_order[group.rows]
-        view = GroupView(self._chunk.period, group, position, self._foresight, asker.is_plugin)
-        orders = placed(asker.order(view, is_asked), position, group.firm.capacity)
+    def _order(self, group: Group) -> Number:
+        goods, rows, asker = self._goods, group.rows, self.askers[group.rows.start]
+        can_order, demand = goods.purchasing.can_order, None
+        is_asked = True if can_order is None else can_order[rows]
+        if asker.reads_demand:
+            received = self._received[rows] + goods.asked_today(rows)
+            demand, self._seen[rows] = (received - self._seen[rows]).clip(0.0), received
+        sides = goods, self._books, self._foresight
+        view = GroupView(self._chunk.period, group, *sides, demand, asker.is_plugin)
+        orders = placed(asker.order(view, is_asked), goods.position[rows], group.firm)
         return orders if can_order is None else orders * is_asked
 
 
@@ -69,9 +81,17 @@ class GroupView:
     """The `View` of a group: (firms, R). A plug-in sees one firm, in (R,) arrays of its own."""
 
     def __init__(
-        self, period: int, group: Group, position: Array, foresight: Foresight, is_plugin: bool
+        self,
+        period: int,
+        group: Group,
+        goods: Goods,
+        books: Books,
+        foresight: Foresight,
+        demand: Array | None,
+        is_plugin: bool,
     ) -> None:
-        self._period, self._group, self._position = period, group, position
+        self._period, self._group, self._rows, self._demand = period, group, group.rows, demand
+        self._goods, self._books, self._position = goods, books, goods.position[group.rows]
         self._foresight, self._is_plugin = foresight, is_plugin
 
     def _shown(self, values: Array) -> Array:
@@ -86,8 +106,39 @@ class GroupView:
         return self._shown(self._position)
 
     @property
+    def stock(self) -> Array:
+        return self._shown(self._goods.stock[self._rows])
+
+    @property
+    def backlog(self) -> Array:
+        return self._shown(
+            self._goods.sales.backlog[self._rows] + self._goods.asked_today(self._rows)
+        )
+
+    @property
+    def on_order(self) -> Array:
+        return self._shown(self._goods.purchasing.on_order[self._rows])
+
+    @property
+    def demand(self) -> Array:
+        assert self._demand is not None, "a built-in policy must say that it `reads_demand`"
+        return self._shown(self._demand)
+
+    @property
+    def cash(self) -> Array:
+        return self._shown(self._books.cash[self._rows])
+
+    @property
+    def overdue(self) -> Array:
+        return self._shown(self._books.overdue[self._rows])
+
+    @property
+    def credit_room(self) -> Array:
+        return self._shown(self._books.credit_room[self._rows])
+
+    @property
     def net_cash(self) -> Array:
-        return self._shown(self._foresight.net_cash[self._group.rows])
+        return self._shown(self._foresight.net_cash[self._rows])
 
     @property
     def unit_price(self) -> Number:
@@ -102,14 +153,14 @@ class GroupView:
 
     @property
     def effective_working_capital(self) -> Array:
-        foreseen = self._foresight.cash(self._group.rows)
+        foreseen = self._foresight.cash(self._rows)
         return self._shown(self.unit_price * self._position + foreseen)
 
     def payables_due(self, ahead: int) -> Array:
-        return self._shown(self._foresight.payables_due(ahead)[self._group.rows])
+        return self._shown(self._foresight.payables_due(ahead)[self._rows])
 
     def receivables_due(self, ahead: int) -> Array:
-        return self._shown(self._foresight.receivables_due(ahead)[self._group.rows])
+        return self._shown(self._foresight.receivables_due(ahead)[self._rows])
 
     def scheduled(self, ahead: int) -> Array:
-        return self._shown(self._foresight.scheduled(ahead)[self._group.rows])
+        return self._shown(self._foresight.scheduled(ahead)[self._rows])

@@ -10,6 +10,7 @@ from chainsim.engines.batch.arrays import column
 from chainsim.engines.batch.deciding import Managers
 from chainsim.engines.batch.goods.side import Goods
 from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.limiting import Limiter
 from chainsim.engines.batch.money.side import Money
 from chainsim.engines.batch.tally import Claims, Tally
 from chainsim.engines.model import Advance, Model
@@ -26,6 +27,7 @@ class Firms:
         self.money = money = Money(chunk, draws)
         self.goods = goods = Goods(chunk, draws, money.invoicing, money.book_made)
         self._managers = Managers(chunk, goods, money.books)
+        self._limiter = Limiter(chunk, goods, money.books, self._managers.askers)
         self.tally = Tally(chunk, goods, money, traced)
         self._claims = Claims(chunk, goods, money) if model.values_claims else None
         self._failures: dict[int, list[int]] = {}
@@ -49,10 +51,10 @@ class Firms:
             if is_trading:
                 money.enter_scheduled()
                 goods.order(self._managers.start_period())
-                goods.ship()
+                goods.ship(self._limiter.shipments)
             if network.receipts_first:
                 self._deal_with_customers(is_trading)
-            money.treasury.pay(self._running_costs)
+            money.treasury.pay(self._running_costs, self._limiter.payments)
             if not network.receipts_first:
                 self._deal_with_customers(is_trading)
             money.collect()
@@ -68,7 +70,7 @@ class Firms:
 
     def _deal_with_customers(self, is_trading: bool) -> None:
         if is_trading:
-            self.goods.serve_customers()
+            self.goods.serve_customers(self._limiter.shipments)
         self.money.collect_from_customers()
 
     def _take_shocks(self) -> None:

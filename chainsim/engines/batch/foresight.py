@@ -6,15 +6,16 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from chainsim.core.arithmetic import Array
-from chainsim.engines.batch.goods.sales import Sales
+from chainsim.core.arithmetic import Array, Flags
+from chainsim.engines.batch.goods.late_orders import LateLinks
+from chainsim.engines.batch.goods.side import Goods
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.instalments import billed_at
 from chainsim.engines.batch.money.schedule import net_scheduled
 
-_ALL_PENDING, _PENALTIES = -2, -1  # the last two layers of `Bills.block`
+_ALL_PENDING, _CHARGES = -2, -1  # the last two layers of `Bills.block`
 
 
 class Window:
@@ -34,8 +35,8 @@ class Window:
                     continue
                 last = layout.firms[firm].terms - (sign > 0) * layout.network.lag_of(channel.debtor)
                 layers = [_ALL_PENDING] if last >= reach else list(range(last + 1))
-                if sign > 0 and last >= 0 and channels.has_penalties:
-                    layers.append(_PENALTIES)
+                if sign > 0 and last >= 0 and channels.has_charges:
+                    layers.append(_CHARGES)
                 terms += [(firm, sign, row, layer) for layer in layers]
         owner, signs, self._row, self._layer = np.array(sorted(terms), np.intp).reshape(-1, 4).T
         starts = np.searchsorted(owner, np.arange(layout.count + 1))
@@ -68,9 +69,16 @@ class Unbilled:
             layout.by_seller(coming).matrix
             - layout.by_buyer(late.due_between(period, 0, owed)).matrix
         )
-        is_from_firm = np.arange(len(links)) < layout.to_firms.stop
+        whole = early.due_between(period, 0, owed) + late.due_between(period, 0, owed)
+        self.travelling = layout.by_buyer(whole).matrix[:, layout.once(LateLinks).rows]
+        is_from_firm = layout.once(_comes_at_once)
         today = layout.by_seller((coming + early.due_between(period, 0, received)) * is_from_firm)
         self.today = {x.start: today.matrix[x] for x in layout.policy_groups}
+
+
+def _comes_at_once(layout: Layout) -> Flags:
+    """The links whose orders a seller has seen when it orders."""
+    return np.array([not (x.to_customer or x.is_deferred) for x in layout.links], dtype=bool)
 
 
 def _first_alike(layout: Layout) -> list[int]:
@@ -90,8 +98,9 @@ def _foreseen(layout: Layout) -> Array:
 class Foresight:
     """Arrays are (F, R). They are worked out only if a policy asks, and then once a period."""
 
-    def __init__(self, chunk: Chunk, sales: Sales, books: Books) -> None:
-        self._chunk, self._sales, self._books = chunk, sales, books
+    def __init__(self, chunk: Chunk, goods: Goods, books: Books) -> None:
+        self._chunk, self._sales, self._books = chunk, goods.sales, books
+        self._late_orders = goods.purchasing.late_orders
 
     def start_period(self) -> None:
         vars(self).pop("net_cash", None)
@@ -115,6 +124,8 @@ class Foresight:
                 cash += layout.once(Window, bills is self._books.firm_bills).total(bills, period)
         if (unbilled := self._unbilled.backlog).nnz:
             cash += unbilled @ self._sales.orders.total
+        if (unreceived := self._unbilled.travelling).nnz:
+            cash -= unreceived @ self._late_orders.travelling
         return cash
 
     def cash(self, rows: slice) -> Array:
@@ -132,11 +143,11 @@ class Foresight:
     def receivables_due(self, ahead: int) -> Array:
         layout, due = self._chunk.layout, self._chunk.zeros()
         for bills in self._books.bills if 0 <= ahead < self._books.firm_bills.slots else ():
-            amounts = bills.slot(self._chunk.period + ahead) + bills.penalties * (ahead == 0)
+            amounts = bills.slot(self._chunk.period + ahead) + bills.charges * (ahead == 0)
             due += bills.channels.by_creditor(amounts)
         early = layout.once(billed_at, "at_order", 0, len(layout.links))
         billed = early.due_between(self._chunk.period, ahead, ahead)
-        billed[layout.to_customers] = 0.0
+        billed *= layout.once(_comes_at_once)
         return due + layout.by_seller(billed)(self._sales.today) if billed.any() else due
 
     def scheduled(self, ahead: int) -> Array:

@@ -27,6 +27,7 @@ KEYS = (
     | keys.LEAD_TIMES
     | keys.LOST_SALES
     | keys.WARM_UP
+    | keys.LOTS
     | keys.CORRELATED_DEMAND
     | declared(shocks="kind=demand party start end factor")
 )
@@ -39,6 +40,8 @@ def can_run(model: Model) -> bool:
     """
     network = model.network
     if network.undeclared(KEYS) or model.values_claims or model.paths:
+        return False
+    if any(plan.limits_payments or plan.limits_shipments for plan in model.plans.values()):
         return False
     sizes = [len(x) for x in (network.firms, network.suppliers, network.customers, network.links)]
     return (
@@ -83,6 +86,7 @@ class Sums:
         self.stock, self.short, self.unfilled, self.overdue, self.cash = np.zeros((5, count))
         self.payables, self.receivables, self.peak, self.orders = np.zeros((4, count))
         self.position, self.lowest = np.zeros(count), np.full(count, np.inf)
+        self.squared_order = np.zeros(count)
         self.is_sound = np.ones(count, dtype=bool)
         self.sound_periods = np.zeros(count, dtype=np.int32)
         self.backlog_before, self.position_before = firm.backlog, firm.position.copy()
@@ -106,6 +110,8 @@ class SingleFirm:
         self._coming: deque[Number] = deque([0.0] * self.bought.lead_time.longest)
         self._asker, self._view = Asker(self.plan, count), SingleView(self)
         self.overdue: Number = 0.0
+        # For the view: demand since its last turn, and the last period's cash and receipts.
+        self.asked, self.cash_left, self.collected = self._zero, self.net.copy(), self._zero
         self.sums = Sums(self)
 
     def advance(self, demand: Array) -> None:
@@ -115,7 +121,7 @@ class SingleFirm:
         arrived = self._coming.popleft()
         if self._has_lead:
             self.inventory += arrived
-        cash = self._pay(self.payables.turn(times(ordered, self.bought.price)))
+        self.cash_left = cash = self._pay(self.payables.turn(times(ordered, self.bought.price)))
         stock, short = self._sell(demand)
         self._close(stock, short, cash, ordered, arrived)
 
@@ -124,9 +130,13 @@ class SingleFirm:
             return self._zero
         wanted = self._asker.order(self._view)
         # An order of dust matters here only if it is charged for.
-        is_plain = not self.firm.order_cost and self.firm.capacity == np.inf
-        ordered: Array = wanted if is_plain else placed(wanted, self.position, self.firm.capacity)
+        firm = self.firm
+        is_plain = firm.capacity == np.inf and not (
+            firm.order_cost or firm.minimum_order or firm.lot_size
+        )
+        ordered: Array = wanted if is_plain else placed(wanted, self.position, firm)
         self.position += ordered
+        self.asked = self._zero
         return ordered
 
     def _pay(self, due: Number) -> Array:
@@ -162,7 +172,10 @@ class SingleFirm:
             self.sums.unfilled += np.minimum(demand, short)
         if self._has_lead:
             self.position -= taken
-        self.net += self.receivables.turn(times(billed, self.sold.price))
+        self.collected = self.receivables.turn(times(billed, self.sold.price))
+        self.net += self.collected
+        if self._asker.reads_demand:
+            self.asked = self.asked + demand
         return stock, short
 
     def _close(
@@ -192,6 +205,7 @@ class SingleFirm:
         if firm.fixed_cost or firm.unit_cost:
             self.net -= firm.fixed_cost + firm.unit_cost * arrived
         np.minimum(sums.lowest, self.net, out=sums.lowest)
+        sums.squared_order += ordered * ordered
         sums.stock += stock
         sums.short += short
         if self._has_lead:
@@ -203,12 +217,13 @@ class SingleFirm:
         if self.receivables.amounts:
             sums.receivables += self.receivables.total
 
-    def totals(self, demand: Array, warm_up: int) -> Outcome:
-        """`demand` is the total since the warm-up."""
-        firm, sums, sold = self.firm, self.sums, self.sold
+    def totals(self, demands: Array, warm_up: int) -> Outcome:
+        """`demands` are those of each period since the warm-up."""
+        firm, sums, sold, demand = self.firm, self.sums, self.sold, demands.sum(axis=0)
         penalty, _, interest = money_charges(firm, sums.overdue, 0.0, sums.cash)
         lost, waited = (sums.short, self._zero) if sold.loses_sales else (self._zero, sums.short)
         shipped = demand - lost + sums.backlog_before - self.backlog
+        ordered = self.position - sums.position_before + demand - lost
         inbound = sums.position - sums.stock + waited if self._has_lead else 0.0
         owned = self.inventory + (0.0 if sold.bills_on_order else self.backlog)
         goods = firm.unit_value * owned + self.bought.input_value * (self.position - self.inventory)
@@ -223,7 +238,10 @@ class SingleFirm:
             "first_overdue": (warm_up + 1 + sums.sound_periods) * ~sums.is_sound,
             "peak_overdue": sums.peak * ~sums.is_sound,
             "sales": sold.price * (demand if sold.bills_on_order else shipped),
-            "purchases": self.bought.price * (self.position - sums.position_before + demand - lost),
+            "purchases": self.bought.price * ordered,
+            "ordered": ordered,
+            "squared_order": sums.squared_order,
+            "squared_demand": np.einsum("tr,tr->r", demands, demands),
             "lost_margin": (sold.price - firm.unit_price) * lost,
             "shipped": shipped,
             "summed_payables": sums.payables + sums.overdue,
@@ -251,6 +269,37 @@ class SingleView:
     @property
     def inventory_position(self) -> Array:
         return self._firm.position if self._is_trusted else self._firm.position.copy()
+
+    @property
+    def stock(self) -> Array:
+        return np.asarray(self._firm.inventory.clip(0.0))
+
+    @property
+    def backlog(self) -> Array:
+        return self._firm.backlog.copy()
+
+    @property
+    def on_order(self) -> Array:
+        return np.asarray(self._firm.position - self._firm.inventory)
+
+    @property
+    def demand(self) -> Array:
+        return self._firm.asked.copy()
+
+    @property
+    def cash(self) -> Array:
+        firm = self._firm
+        *_, interest = money_charges(firm.firm, 0.0, 0.0, firm.cash_left)
+        is_credited = firm.costs_in_cash and firm.period > 1
+        return np.asarray(firm.cash_left + interest * is_credited + firm.collected)
+
+    @property
+    def overdue(self) -> Array:
+        return np.asarray(self._firm.overdue + np.zeros(len(self._firm.net)))
+
+    @property
+    def credit_room(self) -> Array:
+        return np.zeros(len(self._firm.net))
 
     @property
     def net_cash(self) -> Array:
@@ -299,4 +348,4 @@ def run(model: Model, draws: Draws, count: int, advance: Advance | None) -> Outc
             firm.sums = Sums(firm)
         if advance:
             advance(count / network.periods)
-    return firm.totals(demand[network.warm_up :].sum(axis=0), network.warm_up)
+    return firm.totals(demand[network.warm_up :], network.warm_up)

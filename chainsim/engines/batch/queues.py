@@ -5,27 +5,31 @@ date. What is left of the entries up to a date follows from those two, so no ent
 changed, and finding the date at which cash or stock runs out is a bisection.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags, Indices, Number, covers, dust
-from chainsim.engines.batch.arrays import Rows, Sum, indices, rows_of
+from chainsim.engines.batch.arrays import Rows, Sum, indices, ranks_of, rows_of
 
 
 class Part:
     """The rows that some adjacent owners serve at one moment."""
 
-    def __init__(self, rows: Iterable[int], owner_of: Indices, owners: slice) -> None:
+    def __init__(
+        self, rows: Iterable[int], owner_of: Indices, owners: slice, priorities: Sequence[int] = ()
+    ) -> None:
         self.members = indices(rows)
         self.rows = rows_of(self.members)
         self.owners = owners
+        self.dated_as: Rows = owners  # the queue's owners whose dates bound those of these
         local = owner_of[self.members] - owners.start
         self.owner = rows_of(local)
         self.sum = Sum(local, owners.stop - owners.start)
         self.sizes = np.diff(self.sum.matrix.indptr)
         self.is_shared = bool((self.sizes > 1).any())
+        self.ranks = ranks_of(local, -np.array(priorities)) if len(set(priorities)) > 1 else []
         # Owners with about as many rows are served together, padded to one width.
         self.width = np.where(
             self.sizes > 4, 4 ** np.ceil(np.log2(self.sizes.clip(1)) / 2), self.sizes
@@ -80,8 +84,28 @@ class Queue:
     ) -> tuple[Array, Array]:
         """What each row gets of `means`, and what each owner is left short by.
 
-        `wanted` caps each row. Where `equal` holds, all dates rank alike.
+        `wanted` caps each row. Where `equal` holds, all dates rank alike; and for owners that it
+        flags, all priorities too.
         """
+        if len(part.ranks) < 2:
+            return self._serve(part, means, wanted, equal, need)
+        wanted = self.total[part.rows].copy() if wanted is None else wanted
+        is_level = False if isinstance(equal, bool) else equal[part.owner]
+        served, short = np.zeros(wanted.shape), np.zeros(means.shape)
+        for turn, rank in enumerate(part.ranks):
+            theirs = wanted * np.where(is_level, turn == 0, rank)
+            got, lacked = self._serve(part, means, theirs, equal, None)
+            served, short, means = served + got, short + lacked, (means - part.sum(got)).clip(0.0)
+        return served, short
+
+    def _serve(
+        self,
+        part: Part,
+        means: Array,
+        wanted: Array | None,
+        equal: Flags | bool,
+        need: Array | None,
+    ) -> tuple[Array, Array]:
         is_capped = wanted is not None
         wanted = self.total[part.rows] if wanted is None else wanted
         need = part.sum(wanted) if need is None else need
@@ -96,7 +120,7 @@ class Queue:
             served = kept[part.owner] if isinstance(part.owner, slice) else kept.take(part.owner, 0)
             served *= wanted
             if part.is_shared and self._oldest < self._date and equal is not True:
-                by_date = is_short & (means > 0) & (self._since[part.owners] < self._date)
+                by_date = is_short & (means > 0) & (self._since[part.dated_as] < self._date)
                 by_date &= (part.sizes > 1)[:, None] & np.logical_not(equal)
                 self._serve_by_date(part, np.flatnonzero(by_date), means, wanted, served, is_capped)
         self.total[part.rows] -= served
@@ -124,7 +148,7 @@ class Queue:
             local, where = (x * count + replication for x in (places, part.members.take(places)))
             is_real = np.arange(width)[:, None] < part.sizes[owners] if part.is_padded else None
             cap = wanted.take(local) if is_real is None else wanted.take(local) * is_real
-            since = self._since[part.owners].take(chosen).astype(np.intp)
+            since = self._since[part.dated_as].take(chosen).astype(np.intp)
             shares, dates = self._oldest_first(where, cap, means.take(chosen), since)
             if is_real is None:
                 served.put(local, shares)

@@ -1,11 +1,13 @@
 """Asking a policy for many replications' orders."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from chainsim.core import limits
-from chainsim.core.arithmetic import Array, Number
+from chainsim.core.arithmetic import Array, Flags, Number
+from chainsim.policies.limit_views import PaymentView, ShipmentView
 from chainsim.policies.plan import Plan
 from chainsim.policies.policy import Thresholds, View
 from chainsim.system.plugins import PLUGIN_FAULTS, account_of, is_built_in
@@ -15,8 +17,9 @@ class Asker:
     """A policy that takes arrays is asked once. Any other has a copy for each replication."""
 
     def __init__(self, plan: Plan, count: int) -> None:
-        self._plan, self._count = plan, count
+        self.plan, self._count = plan, count
         self.is_plugin = not is_built_in(type(plan.policy))
+        self.reads_demand = self.is_plugin or getattr(plan.policy, "reads_demand", False)
         self._takes_arrays = getattr(plan.policy, "takes_arrays", False)
         self._policies = [plan.fresh_policy() for _ in range(1 if self._takes_arrays else count)]
 
@@ -31,8 +34,20 @@ class Asker:
             else self._in_turn(view, is_asked)
         )
 
+    def limits(self, view: PaymentView | ShipmentView, is_asked: Flags) -> dict[str, Number]:
+        """The caps of each replication that `is_asked`, from a view of (R,) arrays."""
+        if self._takes_arrays:
+            return self.plan.ask_limits(self._policies[0], view)
+        caps: dict[str, Array] = defaultdict(lambda: np.full(self._count, np.inf))
+        for place in np.flatnonzero(is_asked).tolist():
+            values = (_element(values, place) for values in view[1:])
+            one = type(view)(view.period, *values)
+            for party, cap in self.plan.ask_limits(self._policies[place], one).items():
+                caps[party][place] = cap
+        return caps
+
     def _all_at_once(self, view: View, is_asked: Any) -> Array:
-        plan = self._plan
+        plan = self.plan
         try:
             answer = self._policies[0].order(view)
         except PLUGIN_FAULTS as error:
@@ -48,12 +63,22 @@ class Asker:
         return orders
 
     def _in_turn(self, view: View, is_asked: Any) -> Array:
-        one, ask, policies = ReplicationView(view), self._plan.ask, self._policies
+        one, ask, policies = ReplicationView(view), self.plan.ask, self._policies
         orders = [0.0] * self._count
         for place in np.flatnonzero(is_asked).tolist():
             one._place = place
             orders[place] = ask(policies[place], one)
         return np.array(orders)
+
+
+def _element(values: Any, place: int) -> Any:
+    if isinstance(values, dict):
+        return {name: array.item(place) for name, array in values.items()}
+    return values.item(place)
+
+
+def _figure(name: str) -> Any:
+    return property(lambda view: view._read(name))
 
 
 class ReplicationView:
@@ -82,17 +107,16 @@ class ReplicationView:
     def thresholds(self) -> Thresholds:
         return self._every.thresholds
 
-    @property
-    def inventory_position(self) -> float:
-        return self._read("inventory_position")
-
-    @property
-    def net_cash(self) -> float:
-        return self._read("net_cash")
-
-    @property
-    def effective_working_capital(self) -> float:
-        return self._read("effective_working_capital")
+    inventory_position = _figure("inventory_position")
+    stock = _figure("stock")
+    backlog = _figure("backlog")
+    on_order = _figure("on_order")
+    demand = _figure("demand")
+    cash = _figure("cash")
+    overdue = _figure("overdue")
+    credit_room = _figure("credit_room")
+    net_cash = _figure("net_cash")
+    effective_working_capital = _figure("effective_working_capital")
 
     def payables_due(self, ahead: int) -> float:
         return self._read("payables_due", ahead)

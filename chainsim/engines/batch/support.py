@@ -6,7 +6,7 @@ from chainsim.engines.batch import one_firm
 from chainsim.engines.model import Model
 from chainsim.network import keys
 
-KEYS = keys.TRADE_CREDIT | keys.CALENDAR | keys.CORRELATED_DEMAND
+KEYS = keys.TRADE_CREDIT | keys.CALENDAR | keys.AGENTS | keys.ECONOMIES | keys.CORRELATED_DEMAND
 
 _CELLS = 150_000  # in one array: more would leave the processor's cache, and fewer cost calls
 _SINGLE_CHUNK = 16_384

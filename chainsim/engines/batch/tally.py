@@ -39,6 +39,7 @@ class Tally:
         chunk = self._chunk
         self._peak, self._summed_inventory, self._summed_overdue = (chunk.zeros() for _ in range(3))
         self._sound_periods = np.zeros(self._peak.shape, dtype=np.int32)
+        self._ordered, self._squared_order, self._squared_demand = (chunk.zeros() for _ in range(3))
         self._is_sound = np.ones(self._peak.shape, dtype=bool)
         self._lowest_cash, self._peak_line = chunk.zeros() + np.inf, chunk.zeros()
         # (C, R) for each side's bills, summed over the closes.
@@ -75,6 +76,10 @@ class Tally:
         self._is_sound &= self._money.treasury.past_grace <= 0
         self._sound_periods += self._is_sound
         if chunk.period <= chunk.layout.network.periods:
+            ordered, demand = goods.purchasing.ordered, goods.sales.demand_today
+            self._ordered += ordered
+            self._squared_order += ordered * ordered
+            self._squared_demand += demand * demand
             np.minimum(self._lowest_cash, books.net_cash, out=self._lowest_cash)
             if books.has_line:
                 np.maximum(self._peak_line, books.drawn, out=self._peak_line)
@@ -86,8 +91,8 @@ class Tally:
             self._summed_pending[side] += bills.pending
             if is_late[side]:
                 self._summed_late[side] += bills.arrears
-            if bills.channels.has_penalties:
-                self._summed_late[side] += bills.penalties
+            if bills.channels.has_charges:
+                self._summed_late[side] += bills.charges
         if self._trace is not None or self._paths is not None:
             self._keep(self._closes())
         if chunk.period == chunk.layout.network.warm_up:
@@ -141,6 +146,9 @@ class Tally:
             "final_net_cash": books.net_cash,
             "lowest_net_cash": self._lowest_cash,
             "peak_credit_line": self._peak_line,
+            "ordered": self._ordered,
+            "squared_order": self._squared_order,
+            "squared_demand": self._squared_demand,
             "first_overdue": first * ~self._is_sound,
             "peak_overdue": self._peak,
             "summed_payables": payables + self._summed_overdue,

@@ -11,20 +11,22 @@ class Clock:
         self.env = simpy.Environment()
         self._coming: dict[int, simpy.Timeout] = {}
         self.shocks = 0
-        self.supply = 1 + tiers  # after a tick of ordering for each tier; goods also arrive now
+        self.late_orders = 1 + tiers  # after a tick of ordering for each tier
+        self.supply = self.late_orders + 1  # goods also arrive now
         ticks = count(self.supply + 1 + tiers)
         if receipts_first:
             self.demand, self.serve, self.customers_pay = islice(ticks, 3)
-            self.finance, self.pay, self.collect = islice(ticks, 3)
+            self.net, self.limit, self.finance, self.pay, self.collect = islice(ticks, 5)
         else:
-            self.finance, self.pay, self.demand, self.serve, self.collect = islice(ticks, 5)
+            self.net, self.limit, self.finance, self.pay = islice(ticks, 4)
+            self.demand, self.serve, self.collect = islice(ticks, 3)
             self.customers_pay = self.collect
         self.close, self.fail, self.wind_up, self.write_off, self.record = islice(ticks, 5)
         self._ticks = next(ticks)
 
     def order(self, tier: int) -> int:
         """Buyers before sellers."""
-        return self.supply - 1 - tier
+        return self.late_orders - 1 - tier
 
     def ship(self, tier: int) -> int:
         """Sellers before buyers."""

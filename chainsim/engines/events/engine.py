@@ -11,6 +11,7 @@ from chainsim.core.errors import PolicyError
 from chainsim.engines.events.agent import Agent, Process
 from chainsim.engines.events.firm import Firm
 from chainsim.engines.events.garbage import collector_paused
+from chainsim.engines.events.money.clearing import net
 from chainsim.engines.events.outsiders import Customer, Supplier
 from chainsim.engines.events.world import World
 from chainsim.engines.model import Advance, Model
@@ -54,6 +55,8 @@ class Replication:
     def run(self, last_period: int | None = None, advance: Advance | None = None) -> None:
         clock, record = self.world.clock, self.world.record
         clock.env.process(self._turn_calendar(advance))
+        if self._network.netting_every:
+            clock.env.process(self._clear(self._network.netting_every))
         for agent in self._agents.values():
             clock.env.process(agent.live())
         try:
@@ -80,6 +83,12 @@ class Replication:
                 clock.forget_past()
             if advance:
                 advance(1 / last)
+
+    def _clear(self, every: int) -> Process:
+        for period in range(1, self._network.last_period + 1, every):
+            yield self.world.clock.at(period, self.world.clock.net)
+            sound = (firm for firm in self.firms.values() if not firm.office.has_failed)
+            net(self.world, {firm.office.name: firm.money.books.payables for firm in sound})
 
     def _shock_starts(self) -> dict[int, list[tuple[str, str, float]]]:
         starts = defaultdict(list)

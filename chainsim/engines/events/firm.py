@@ -30,6 +30,12 @@ class Firm(Agent):
         network, clock, at = self.world.network, self.world.clock, self.world.clock.at
         ordering, shipping = clock.order(setup.tier), clock.ship(setup.tier)
         has_customers = any(link.to_customer for link in setup.outputs)
+        manager = self.manager
+        ask_caps = manager.limit_shipments if manager and manager.plan.limits_shipments else None
+        limit = manager.limit_payments if manager and manager.plan.limits_payments else None
+        is_owed_first = network.receipts_first and any(
+            x in network.customers for x in self.world.contacts[office.name]
+        )
         eventful = {setup.shocks.fails_at, *setup.shocks.cash_losses, *setup.schedule.sums}
         for period in range(1, network.last_period + 1):
             is_trading = period <= network.periods
@@ -42,10 +48,16 @@ class Firm(Agent):
                 yield at(period, ordering)
                 self._order()
                 yield at(period, shipping)
-                goods.ship()
+                goods.ship(ask_caps)
             if is_trading and has_customers and network.receipts_first:
                 yield at(period, clock.serve)
-                goods.serve_customers()
+                goods.serve_customers(ask_caps)
+            if limit or is_owed_first:
+                yield at(period, clock.limit)
+                if is_owed_first:
+                    money.books.receivables.age(period, network.customers)
+                if limit:
+                    money.treasury.withhold(None if office.has_failed else limit)
             if money.treasury.can_raise_cash:
                 yield at(period, clock.finance)  # its debtors must know whom they now owe
                 money.treasury.raise_cash()
@@ -53,7 +65,7 @@ class Firm(Agent):
             self._pay()
             if is_trading and has_customers and not network.receipts_first:
                 yield at(period, clock.serve)
-                goods.serve_customers()
+                goods.serve_customers(ask_caps)
             yield at(period, clock.close)  # collections have come in by now
             money.close(goods.close() if is_trading else None)
             is_tired = money.treasury.runs_missed == setup.fails_after
@@ -76,10 +88,12 @@ class Firm(Agent):
 
     def _order(self) -> None:
         goods, manager = self.goods, self.manager
-        goods.order(
-            manager.order(goods.position) if manager and goods.purchasing.is_reviewing else 0.0
-        )
-        self.tally.count_position()
+        if self.setup.switch_after is not None:
+            goods.purchasing.review_sellers(self.setup.switch_after)
+        position = goods.position
+        quantity = manager.order(position) if manager and goods.purchasing.is_reviewing else 0.0
+        goods.order(quantity)
+        self.tally.position = position + quantity
 
     def _pay(self) -> None:
         self.money.treasury.pay(self._running_costs)

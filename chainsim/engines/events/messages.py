@@ -27,6 +27,13 @@ class Order(OnLink):
     kind = "order"
 
 
+class LateOrder(Order):
+    """One that reaches the seller after every firm has ordered. A failure empties it on its way."""
+
+    __slots__ = ()
+    kind_on_arrival = "order-arrival"
+
+
 class Shipment(OnLink):
     __slots__ = ()
     kind = "shipment"
@@ -89,6 +96,14 @@ class Assignment(Message):
     kind = "factoring"
     invoice: Invoice
     part: Invoice
+
+
+@dataclass(slots=True)
+class SetOff(Message):
+    """Netting has cancelled some of a debtor's bills."""
+
+    kind = "netting"
+    cancelled: Allocation
 
 
 @dataclass(slots=True)

@@ -11,6 +11,7 @@ from chainsim.engines.events import messages as msg
 from chainsim.engines.events.agent import Agent, Process
 from chainsim.engines.events.goods.purchasing import shares_without
 from chainsim.engines.events.goods.sales import Sales
+from chainsim.engines.events.money.factoring import Factoring
 from chainsim.engines.events.money.invoicing import Invoicing
 from chainsim.engines.events.money.remittance import disclaim, remit
 from chainsim.engines.events.office import Office
@@ -94,6 +95,8 @@ class Supplier(Outsider):
         self.sales = Sales(
             self.office, setup.outputs, Invoicing(self.office, self.receivables, self)
         )
+        self._factoring = Factoring(self.office, self.receivables, setup.outputs, self._book_sale)
+        self._sells = any(link.factor for link in setup.outputs)
         self.value = 0.0  # at the last period, of what it has received less what it gave
         self._unit_costs = dict(zip(setup.outputs, setup.unit_costs, strict=False))
         self._growth = 1 + (setup.interest_rate or 0.0)
@@ -109,10 +112,14 @@ class Supplier(Outsider):
                 self._ready += [(invoice, 0.0) for invoice in self.owed]
             yield clock.at(period, clock.supply)
             self.receivables.age(period - 1)
+            self.sales.today.clear()
             if self.sales.guarded:
                 self.sales.review_holds()
             if period <= network.periods:
                 self.sales.ship(math.inf)
+            if self._sells and not self.office.has_failed:
+                yield clock.at(period, clock.finance)
+                self._factoring.sell_always()
             if is_debtor:
                 yield clock.at(period, clock.collect)
                 self._gain(-self.pay())
@@ -127,6 +134,10 @@ class Supplier(Outsider):
     def on_payment(self, payment: msg.Payment) -> None:
         super().on_payment(payment)
         self._gain(payment.amount)
+
+    def _book_sale(self, invoice: Invoice, face: float, cost: float) -> None:
+        self._settle([(invoice, face)], "factoring")
+        self._gain(face - cost)
 
     def _gain(self, amount: float) -> None:
         if self._unit_costs:

@@ -20,7 +20,7 @@ class Tally:
         if record and setup.name in record.watched:
             self._debtors = record.debtors[setup.name] = []
         self._at_last_close = (0.0, 0.0, 0.0)
-        self._position = 0.0
+        self.position = 0.0  # after today's order
         self._has_defaulted = False  # in the warm-up too
         self._start_measuring()
 
@@ -28,6 +28,7 @@ class Tally:
         self._peak_overdue = self._summed_payables = 0.0
         self._summed_receivables = self._summed_inventory = 0.0
         self._first_overdue = 0
+        self._ordered = self._squared_order = self._squared_demand = 0.0
         self._lowest_cash, self._peak_line = math.inf, 0.0
         self._before = self._running_totals()
         self._by_link_before = self._goods.demand.copy(), self._goods.unfilled.copy()
@@ -52,10 +53,6 @@ class Tally:
         demand, unfilled = self._by_link_before
         return self._goods.demand[link] - demand[link], self._goods.unfilled[link] - unfilled[link]
 
-    def count_position(self) -> None:
-        if self._closes is not None:
-            self._position = self._goods.position
-
     def count_run(self) -> None:
         office, treasury, record = self._office, self._money.treasury, self._record
         if self._debtors is not None:
@@ -78,6 +75,9 @@ class Tally:
         self._summed_receivables += balances[acc.RECEIVABLES]
         self._summed_inventory += goods.stock + goods.inbound * self._bought_share
         if self._world.period <= self._world.network.periods:
+            self._ordered += goods.ordered
+            self._squared_order += goods.ordered * goods.ordered
+            self._squared_demand += goods.demand_today * goods.demand_today
             self._lowest_cash = min(self._lowest_cash, ledger.net_cash)
             self._peak_line = max(self._peak_line, -balances[acc.CREDIT_LINE])
         if self._closes is not None:
@@ -97,7 +97,7 @@ class Tally:
                     now[0] - before[0],
                     now[1] - before[1],
                     total_payables,
-                    self._position,
+                    self.position,
                     now[2] - before[2],
                     0.0 - balances[acc.CREDIT_LINE],
                     float(bool(goods.purchasing.holds and not has_failed)),
@@ -122,6 +122,9 @@ class Tally:
             "final_net_cash": self._ledger.net_cash,
             "lowest_net_cash": self._lowest_cash,
             "peak_credit_line": self._peak_line,
+            "ordered": self._ordered,
+            "squared_order": self._squared_order,
+            "squared_demand": self._squared_demand,
             "first_overdue": self._first_overdue,
             "peak_overdue": self._peak_overdue,
             "summed_payables": self._summed_payables,

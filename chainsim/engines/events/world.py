@@ -7,6 +7,7 @@ from typing import Any
 
 import simpy
 
+from chainsim.books.orders import OrderBook
 from chainsim.engines.events.clock import Clock
 from chainsim.engines.events.messages import Message
 from chainsim.engines.model import Model
@@ -25,6 +26,7 @@ class World:
         self.record = record
         self.period = 0
         self.mailboxes: dict[str, Handlers] = {}
+        self.order_books: dict[str, OrderBook] = {}  # a buyer may ask after its orders
         self.contacts: defaultdict[str, set[str]] = defaultdict(set)
         for channel in network.channels:
             if channel.creditor is not None:
@@ -59,12 +61,15 @@ class World:
                 )
             )
         if arrives is not None:
-            later, tick = arrives
-            self.clock.at(later, tick).callbacks.append(partial(self._arrive, message, later))
+            self.deliver(message, arrives)
         elif message.kind_on_arrival:
             self._arrive(message, period)
         else:
             self.mailboxes[message.target][type(message)](message)
+
+    def deliver(self, message: Message, arrives: Moment) -> None:
+        """Have a message arrive later. One that is on its way at the start was never sent."""
+        self.clock.at(*arrives).callbacks.append(partial(self._arrive, message, arrives[0]))
 
     def _arrive(self, message: Message, period: int, _: simpy.Event | None = None) -> None:
         if self._events is not None and (kind := message.kind_on_arrival):

@@ -2,79 +2,161 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, Number, is_zero, ratio, times
-from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows
+from chainsim.core.arithmetic import Array, Flags, dust, is_zero, ratio, times
+from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, indices
+from chainsim.engines.batch.goods.late_orders import LateOrders
 from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.queues import Queue
 
 
 class Inputs:
-    """Sums over each firm's inputs, from (links to firms, R) to (F, R)."""
+    """Each buyer's inputs, the firms' first. A firm that buys nothing has one that stays empty."""
 
     def __init__(self, layout: Layout) -> None:
+        counts = [
+            len({x.input for x in getattr(party, "inputs", ())}) or 1 for party in layout.parties
+        ]
+        first = np.cumsum([0, *counts])
+        self.of_link = first[layout.buyer] + indices(link.input for link in layout.links)
+        self.by_input = Sum(self.of_link, first[-1])
+        self.first, size = first[: layout.count], first[layout.count]
+        self.firm = np.repeat(np.arange(layout.count), counts[: layout.count])
         links, buyers = layout.links[layout.to_firms], layout.buyer[layout.to_firms]
         pairs = [(layout.network.firms[link.buyer], link) for link in links]
-        self.in_position = Sum(buyers, layout.count, (x.in_position(link) for x, link in pairs))
+        # From (links to firms, R): to (inputs, R) in units of product, and to (F, R) by value.
+        self.in_product = Sum(self.of_link[layout.to_firms], size, (1 / x.units for x in links))
         self.in_sets = Sum(buyers, layout.count, (x.in_sets(link) for x, link in pairs))
         self.parts = column(link.share * link.units for link in links)
-        self.assembles = column(firm.assembles for firm, _ in pairs) > 0
         self.can_be_inbound = any(
-            firm.assembles or link.lead_time.longest or link.prebilled for firm, link in pairs
+            x.assembles or link.lead_time.longest or link.prebilled or link.open_shipments
+            for x, link in pairs
         )
+        supply, billed = (
+            np.array([getattr(x, name) for x in links], dtype=float)[:, None]
+            for name in ("opening_supply", "opening_billed")
+        )
+        self.opening, self.opening_billed = self.in_product(supply), self.in_sets(billed)
+        patient = [
+            (n, x.switch_after) for n, (x, _) in enumerate(pairs) if x.switch_after is not None
+        ]
+        self.watched, self.patience = indices(x for x, _ in patient), indices(x for _, x in patient)
+
+    def least(self, values: Array) -> Array:
+        """From (inputs, R) to (F, R)."""
+        return values if len(values) == len(self.first) else np.minimum.reduceat(values, self.first)
 
 
 class Purchasing:
+    """An input's supply, in units of product, is the firm's `_pipeline` plus its own `_offset`.
+
+    Most firms' inputs stay in step, so there are no offsets until something parts them.
+    """
+
     def __init__(self, chunk: Chunk) -> None:
         self._chunk, layout = chunk, chunk.layout
         self._inputs = inputs = layout.once(Inputs)
-        self._on_order = in_rows(layout.link.prebilled, layout.to_firms)
-        opening = np.zeros((layout.to_firms.stop, chunk.count))
-        opening += in_rows(layout.link.opening_backlog, layout.to_firms)
-        # (F, R): today's orders, all that is on order or on its way, and the sets of inputs that
-        # are billed but not yet made into product.
+        self._prebilled = in_rows(layout.link.prebilled, layout.to_firms)
+        self.late_orders = LateOrders(chunk)
+        # (F, R): today's orders, the least supply of any input, and the sets of inputs that are
+        # billed but not yet made into product.
         self.ordered = chunk.zeros()
-        self.pipeline = inputs.in_position(opening).copy()
-        self.inbound = inputs.in_sets(opening * self._on_order).copy()
+        self.on_order = self._pipeline = chunk.zeros() + inputs.least(inputs.opening)
+        self.inbound = chunk.zeros() + inputs.opening_billed
         self.can_order: Flags | None = None  # (F, R), once failures have made that differ
         self._parts = inputs.parts
+        # (inputs, R): the offsets, and how far each input's supply is ahead of the least.
+        self._offset: Array | None = inputs.opening - self._pipeline[inputs.firm]
+        self._ahead: Array | None = None
+        if not (len(inputs.watched) or self._offset.any()):
+            self._offset = None
+
+    def review(self, orders: Queue) -> None:
+        """Before the firms order: what each has on order, and which sellers it will use."""
+        if self._offset is not None:
+            supply = (
+                self._offset - self._with_late_sellers(orders)
+                if len(self._inputs.watched)
+                else self._offset
+            )
+            least = self._inputs.least(supply)
+            self.on_order = (self._pipeline + least) * ~self._chunk.firm_failed
+            self._ahead = supply - least[self._inputs.firm]
+
+    def _with_late_sellers(self, orders: Queue) -> Array:
+        """Turn from sellers that hold an order too long. Returns those orders, (inputs, R)."""
+        inputs, chunk, links = self._inputs, self._chunk, self._chunk.layout.to_firms
+        is_alive = ~chunk.failed[chunk.layout.seller]
+        is_late = np.zeros_like(is_alive)
+        is_late[inputs.watched] = (
+            orders.older(inputs.watched, chunk.period - 1 - inputs.patience) > 0
+        )
+        is_late &= inputs.by_input((is_alive & ~is_late).astype(float))[inputs.of_link] > 0
+        self._use(is_alive & ~is_late)
+        standing = orders.total[links].copy()
+        standing[self.late_orders.links] += self.late_orders.travelling
+        return inputs.in_product(standing * is_late[links])
+
+    def _use(self, is_used: Flags) -> Array:
+        """Share each input's orders among some links. Both are (L, R)."""
+        inputs, layout = self._inputs, self._chunk.layout
+        weight, used = is_used * layout.link.share, is_used.astype(float)
+        total, sellers = (inputs.by_input(x)[inputs.of_link] for x in (weight, used))
+        shares = np.where(total > 0, ratio(weight, total), ratio(used, sellers))
+        self._parts = (shares * layout.link.units)[layout.to_firms]
+        # With no seller left a customer still asks, so that its demand counts as unfilled.
+        return np.where(sellers > 0, shares, layout.link.share)
+
+    def _lifted(self, ordered: Array, inputs: Rows) -> Array:
+        """What it takes to lift some inputs' supplies by an order, in units of product."""
+        if self._ahead is None:
+            return ordered
+        needed: Array = ordered - self._ahead[inputs]
+        return np.where(needed > dust(self._ahead[inputs]), needed, 0.0)
 
     def orders_on(self, links: Rows, buyers: Rows) -> Array:
         """Today's orders on some links, whose `buyers` have decided."""
         ordered = (
             self.ordered[buyers] if isinstance(buyers, slice) else self.ordered.take(buyers, 0)
         )
-        return times(ordered, in_rows(self._parts, links))
+        return times(
+            self._lifted(ordered, self._inputs.of_link[links]), in_rows(self._parts, links)
+        )
+
+    def count_ordered(self) -> None:
+        self._pipeline += self.ordered
+        if self._offset is not None:
+            ordered = self.ordered[self._inputs.firm]
+            self._offset += self._lifted(ordered, slice(None)) - ordered
 
     def count_billed(self, ordered: Array, shipped: Array) -> None:
         """Today's units on the links to firms."""
         if self._inputs.can_be_inbound:
-            on_order = self._on_order
-            billed = shipped if is_zero(on_order) else shipped + (ordered - shipped) * on_order
+            early = self._prebilled
+            billed = shipped if is_zero(early) else shipped + (ordered - shipped) * early
             self.inbound += self._inputs.in_sets(billed)
 
     def count_made(self, firms: slice, made: Array) -> None:
-        self.pipeline[firms] -= made
+        self._pipeline[firms] -= made
         if self._inputs.can_be_inbound:
             self.inbound[firms] -= made
 
-    def count_cancelled(self, units: Array) -> None:
-        self.pipeline -= self._inputs.in_position(units)
-        self.inbound -= self._inputs.in_sets(units * self._on_order)
+    def count_cancelled(self, units: Array, is_broken: Flags) -> None:
+        """By link to a firm: sellers have cancelled `units`, and orders on their way are void."""
+        self.inbound -= self._inputs.in_sets(units * self._prebilled)
+        units = units.copy()
+        units[self.late_orders.links] += self.late_orders.cancel(is_broken)
+        self._offset = (0.0 if self._offset is None else self._offset) - self._inputs.in_product(
+            units
+        )
 
     def after_failures(self) -> Array:
-        """A failed seller's share moves to the others, and an assembler that lost one stops buying.
+        """A failed seller's share moves to the others. A firm that has none for an input stops.
 
         Returns each link's share of its buyer's orders, (L, R).
         """
-        chunk, layout, links = self._chunk, self._chunk.layout, self._chunk.layout.to_firms
-        self.pipeline *= ~chunk.firm_failed
+        chunk, inputs = self._chunk, self._inputs
         self.inbound *= ~chunk.firm_failed
-        by_buyer = Sum(layout.buyer, len(layout.parties))
-        alive = (~chunk.failed[layout.seller]).astype(float)
-        weight, sellers = alive * layout.link.share, by_buyer(alive)
-        total = by_buyer(weight)[layout.buyer]
-        shares = np.where(total > 0, ratio(weight, total), ratio(alive, sellers[layout.buyer]))
-        self._parts = np.where(self._inputs.assembles, self._inputs.parts, shares[links])
-        is_stuck: Number = by_buyer(1 - alive)[: layout.count] * layout.firm.assembles > 0
-        self.can_order = (sellers[: layout.count] > 0) & ~is_stuck & ~chunk.firm_failed
-        # With no seller left a customer still asks, so that its demand counts as unfilled.
-        return np.where(sellers[layout.buyer] > 0, shares, layout.link.share)
+        is_alive = ~chunk.failed[chunk.layout.seller]
+        sellers = inputs.by_input(is_alive.astype(float))[: len(inputs.firm)]
+        self.can_order = (inputs.least(sellers) > 0) & ~chunk.firm_failed
+        return self._use(is_alive)

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Number, times
+from chainsim.core.arithmetic import Array, Number, is_zero, times
 from chainsim.engines.batch.arrays import Sum, in_rows
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.queues import Part, Queue, within
@@ -29,16 +29,19 @@ class Billing(Protocol):
 class Sales:
     def __init__(self, chunk: Chunk, draws: Draws, billing: Billing) -> None:
         self._chunk, self._billing, layout = chunk, billing, chunk.layout
-        self.orders = Queue(layout.seller, layout.suppliers.stop, chunk.count, first=0)
+        is_watched = any(firm.switch_after is not None for firm in layout.firms)
+        self.orders = Queue(layout.seller, layout.suppliers.stop, chunk.count, 0, is_watched)
         self.orders.add(slice(None), layout.link.opening_backlog)
         # (L, R): today's orders; and so far, what was cancelled or lost, what failed sellers turned
         # away, and what was not shipped at once.
         self.today, self.dropped, self.refused, self.unfilled = np.zeros(
             (4, *self.orders.total.shape)
         )
+        self._refused_today: Number = 0.0  # (F, R)
         self.lost: Number = 0.0  # (F, R), today
         self.backlog = chunk.zeros()
         self._close_orders()
+        self._left: dict[int, Number] = {}  # what each party in an outage can still ship today
         self._outages = layout.once(Layout.hit_by, "outages")
         links = layout.links[layout.to_customers]
         demands = [draws.demand[link.buyer].T for link in links]
@@ -64,6 +67,7 @@ class Sales:
             refused = self.today[links] * chunk.failed[layout.seller[links]]
             self.refused[links] += refused
             self.today[links] -= refused
+            self._refused_today = layout.once(desk_of, 0, layout.count, links.start).sum(refused)
         self.take_orders(links)
 
     def allowed(self) -> Array | None:
@@ -75,18 +79,25 @@ class Sales:
     def ship(
         self, part: Part, stock: Array, allowed: Array | None, is_pro_rata: bool = False
     ) -> Array:
-        """Fill the oldest orders first, and pro rata within a period. Returns (part's links, R)."""
-        owners = part.owners
-        out = self._outages.get(self._chunk.period, ())
-        if idle := [x - owners.start for x in out if owners.start <= x < owners.stop]:
-            stock = stock.copy()
-            stock[idle] = 0.0
+        """Fill by priority, the oldest first, and pro rata within a period: (part's links, R)."""
+        chunk, first = self._chunk, part.owners.start
+        idle = [x for x in self._outages.get(chunk.period, ()) if first <= x < part.owners.stop]
+        stock = stock.copy() if idle else stock
+        for row in idle:
+            left = self._left.setdefault(
+                row, chunk.layout.parties[row].shocks.outages[chunk.period]
+            )
+            stock[row - first] = np.minimum(stock[row - first], left)
         wanted = None if allowed is None else allowed[part.rows]
-        return self.orders.serve(part, stock, wanted, equal=is_pro_rata)[0]
+        sent = self.orders.serve(part, stock, wanted, equal=is_pro_rata)[0]
+        if idle:
+            totals = part.sum(sent)
+            self._left |= {x: (self._left[x] - totals[x - first]).clip(0.0) for x in idle}
+        return sent
 
     def end_trading(self) -> None:
         """Count what of today's orders still waits, and give up on the lost sales."""
-        orders = self.orders
+        orders, self._left = self.orders, {}
         waiting = orders.by_owner(orders.total)
         rows = orders.rows_behind(waiting)
         self.unfilled[rows] += np.minimum(self.today[rows], orders.total[rows])
@@ -110,6 +121,12 @@ class Sales:
         self.backlog[:] = self.orders.by_owner(self.orders.total)[: len(self.backlog)]
         self._billing.cancelled(cancelled, next_run)
         return cancelled
+
+    @property
+    def demand_today(self) -> Array:
+        """(F, R)."""
+        taken = self.orders.by_owner(self.today)[: len(self.backlog)]
+        return taken if is_zero(self._refused_today) else taken + self._refused_today
 
     @property
     def shipped(self) -> Array:
@@ -136,4 +153,6 @@ def desk_of(layout: Layout, first: int, stop: int, first_link: int = 0) -> Part:
     """The links, from `first_link` on, on which some adjacent parties sell."""
     is_theirs = (layout.seller >= first) & (layout.seller < stop)
     rows = np.flatnonzero(is_theirs[first_link:]) + first_link
-    return Part(rows, layout.seller, slice(first, stop))
+    return Part(
+        rows, layout.seller, slice(first, stop), [layout.links[x].ship_priority for x in rows]
+    )

@@ -7,13 +7,16 @@ import numpy as np
 
 from chainsim.books.charges import inventory_charges
 from chainsim.core.arithmetic import Array, Flags, Number, is_zero
-from chainsim.engines.batch.arrays import Sum, rows_of
+from chainsim.engines.batch.arrays import Sum, indices, rows_of
 from chainsim.engines.batch.goods.purchasing import Purchasing
 from chainsim.engines.batch.goods.sales import Billing, Sales, desk_of
 from chainsim.engines.batch.goods.transit import Transit
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.queues import Part
 from chainsim.engines.streams import Draws
+
+# Given some sellers, whether only customers are served, and what is `allowed`: what is now allowed.
+Limit = Callable[[slice, bool, Array | None], Array | None]
 
 _ENDLESS = 1e300  # a supplier's stock
 
@@ -25,8 +28,10 @@ class Tier:
         self.sellers, self.desk = slice(first, stop), desk_of(layout, first, stop)
         self.retail = desk_of(layout, first, stop, layout.to_customers.start)
         links = self.desk.members[self.desk.members < layout.to_firms.stop]
-        self.members, self.links, self.buyers = links, rows_of(links), rows_of(layout.buyer[links])
-        self.demand = Sum(layout.seller[links] - first, stop - first)
+        self.members = links  # those to firms; and of them, those whose orders come at once:
+        self.prompt = indices(row for row in links if not layout.links[row].is_deferred)
+        self.links, self.buyers = rows_of(self.prompt), rows_of(layout.buyer[self.prompt])
+        self.demand = Sum(layout.seller[self.prompt] - first, stop - first)
 
 
 class Goods:
@@ -49,24 +54,34 @@ class Goods:
             layout.once(Tier, rows.start, rows.stop) for rows in (layout.suppliers, *layout.tiers)
         )
         self._endless = np.full((len(layout.network.suppliers), chunk.count), _ENDLESS)
-        self._sent = np.zeros(self.sales.today.shape)  # (L, R), in this phase
+        self._deciding, self._asked = self._suppliers, self.position
+        self.sent = np.zeros(self.sales.today.shape)  # (L, R), in this phase
 
     def order(self, decide: Callable[[slice], None]) -> None:
         """Phase 2. Buyers go first, so `decide` sees a tier's position after today's orders."""
         sales, purchasing = self.sales, self.purchasing
-        np.add(self.stock, purchasing.pipeline, out=self.position)
+        purchasing.review(sales.orders)
+        np.add(self.stock, purchasing.on_order, out=self.position)
         self.position -= sales.backlog
         for tier in (*reversed(self._tiers), self._suppliers):
-            if len(tier.members):
-                sales.today[tier.links] = orders = purchasing.orders_on(tier.links, tier.buyers)
-                if tier is not self._suppliers:
-                    self.position[tier.sellers] -= tier.demand(orders)
+            orders = purchasing.orders_on(tier.links, tier.buyers)
+            sales.today[tier.links] = orders
             if tier is not self._suppliers:
+                self._deciding, self._asked = tier, tier.demand(orders)
+                self.position[tier.sellers] -= self._asked
                 decide(tier.sellers)
-        purchasing.pipeline += purchasing.ordered
+        if len((late := purchasing.late_orders).links):
+            buyers = self._chunk.layout.buyer[late.deferred]
+            late.turn(purchasing.orders_on(late.deferred, buyers), sales.today)
+        purchasing.count_ordered()
         sales.take_orders(self._chunk.layout.to_firms)
 
-    def ship(self) -> None:
+    def asked_today(self, firms: slice) -> Array:
+        """While some firms of a tier decide: what other firms have just ordered from them."""
+        first = self._deciding.sellers.start
+        return self._asked[firms.start - first : firms.stop - first]
+
+    def ship(self, limit: Limit) -> None:
         """Phase 3. Sellers go first, so goods with no lead time can pass through every tier."""
         chunk, links = self._chunk, self._chunk.layout.to_firms
         self._billing.review_holds()
@@ -79,10 +94,11 @@ class Goods:
             self.stock[tier.sellers] += made
             self.purchasing.count_made(tier.sellers, made)
             self._book_made(tier.sellers, made)
+            allowed = limit(tier.sellers, False, allowed)
             self._ship(tier, self.stock[tier.sellers], allowed)
         self._transit.end_arrivals()
-        self._billing.shipped(slice(0, len(self._sent)), self._sent)
-        self.purchasing.count_billed(self.sales.today[links], self._sent[links])
+        self._billing.shipped(slice(0, len(self.sent)), self.sent)
+        self.purchasing.count_billed(self.sales.today[links], self.sent[links])
         if chunk.any_failed:
             self.purchasing.inbound *= ~chunk.firm_failed
 
@@ -95,25 +111,26 @@ class Goods:
     def _fill(
         self, desk: Part, stock: Array, allowed: Array | None, is_pro_rata: bool = False
     ) -> Array:
-        self._sent[desk.rows] = sent = self.sales.ship(desk, stock, allowed, is_pro_rata)
+        self.sent[desk.rows] = sent = self.sales.ship(desk, stock, allowed, is_pro_rata)
         if stock is not self._endless:
             stock -= desk.sum(sent)
             stock.clip(0.0, np.inf, out=stock)
         return sent
 
-    def serve_customers(self) -> None:
+    def serve_customers(self, limit: Limit) -> None:
         """Phase 5. What stock cannot cover becomes backlog, or is lost."""
         layout = self._chunk.layout
         links = layout.to_customers
         if links.stop > links.start:
             self.sales.take_demand()
             allowed = self.sales.allowed()
-            # Stock is left only where no older order could take it, unless credit held that up.
-            is_pro_rata = allowed is None or not layout.once(_has_limits)
+            # Stock is left only where no older order could take it, unless a limit held that up.
+            is_pro_rata = not layout.once(_has_limits)
             for tier in self._tiers:
                 if len(tier.retail.members):
+                    allowed = limit(tier.sellers, True, allowed)
                     self._fill(tier.retail, self.stock[tier.sellers], allowed, is_pro_rata)
-            self._billing.shipped(links, self._sent[links])
+            self._billing.shipped(links, self.sent[links])
         self.sales.end_trading()
 
     def close(self) -> Array:
@@ -135,8 +152,9 @@ class Goods:
     def cancel_orders(self, failing: Flags, next_run: int) -> None:
         """Cancel what is unshipped to or from some parties, (P, R)."""
         layout = self._chunk.layout
-        cancelled = self.sales.cancel(failing[layout.seller] | failing[layout.buyer], next_run)
-        self.purchasing.count_cancelled(cancelled[layout.to_firms])
+        is_broken = failing[layout.seller] | failing[layout.buyer]
+        cancelled = self.sales.cancel(is_broken, next_run)
+        self.purchasing.count_cancelled(cancelled[layout.to_firms], is_broken)
 
     def give_up(self) -> None:
         """The failed firms' goods have been sold off."""
@@ -169,7 +187,8 @@ class Goods:
 
 
 def _has_limits(layout: Layout) -> bool:
-    return any(link.credit_limit is not None for link in layout.links)
+    has_caps = any(plan.limits_shipments for plan in layout.model.plans.values())
+    return has_caps or any(link.credit_limit is not None for link in layout.links)
 
 
 def _billed_backlog(layout: Layout) -> Sum:

@@ -14,22 +14,29 @@ class Dock:
 
     The links of the firms that split come first. Then comes each assembler's first input, the
     assemblers with most inputs first, then each one's second, and so on. The least over an
-    assembler's inputs is thus a few passes over adjacent rows.
+    assembler's inputs is thus a few passes over adjacent rows. Last come the further links of
+    inputs that have several.
     """
 
     def __init__(self, layout: Layout, tier: slice, first_row: int) -> None:
         firms = list(enumerate(layout.firms[tier]))
         split = [(row, link) for row, firm in firms if not firm.assembles for link in firm.inputs]
-        assemblers = sorted((x for x in firms if x[1].assembles), key=lambda x: -len(x[1].inputs))
+        inputs = {row: firm.by_input for row, firm in firms if firm.assembles}
+        assemblers = sorted((x for x in firms if x[1].assembles), key=lambda x: -len(inputs[x[0]]))
         self.layers: list[slice] = []
         parts: list[tuple[int, FirmSetup, LinkSetup]] = []
-        for place in range(len(assemblers[0][1].inputs) if assemblers else 0):
-            layer = [(x, y, y.inputs[place]) for x, y in assemblers if place < len(y.inputs)]
-            self.layers.append(slice(len(parts), len(parts) + len(layer)))
-            parts += layer
-        self.links = [*(link for _, link in split), *(link for *_, link in parts)]
+        further: list[tuple[int, LinkSetup]] = []
+        for place in range(len(inputs[assemblers[0][0]]) if assemblers else 0):
+            first = len(parts)
+            for row, firm in [x for x in assemblers if place < len(inputs[x[0]])]:
+                further += [(len(parts), link) for link in inputs[row][place][1:]]
+                parts.append((row, firm, inputs[row][place][0]))
+            self.layers.append(slice(first, len(parts)))
+        self.links = [entry[-1] for entry in (*split, *parts, *further)]
         self.split = slice(first_row, first_row + len(split))
         self.parts = slice(self.split.stop, self.split.stop + len(parts))
+        self.further = slice(self.parts.stop, self.parts.stop + len(further))
+        self.by_part = Sum((row for row, _ in further), len(parts))
         self.by_splitter = Sum((row for row, _ in split), len(firms))
         self.assemblers = rows_of(row for row, _ in assemblers)
         self.sets_in_unit = column(1 / link.units for *_, link in parts)
@@ -44,12 +51,19 @@ class Routes:
     def __init__(self, layout: Layout) -> None:
         self.docks: list[Dock] = []
         for tier in layout.tiers:
-            self.docks.append(Dock(layout, tier, self.docks[-1].parts.stop if self.docks else 0))
+            self.docks.append(Dock(layout, tier, self.docks[-1].further.stop if self.docks else 0))
         row = {x: number for number, x in enumerate(x for dock in self.docks for x in dock.links)}
         links = layout.links[layout.to_firms]
         self.row = indices(row[link] for link in links)
         self.lead = indices(link.lead_time.longest for link in links)
         self.is_drawn = np.array([link.lead_time.is_random for link in links], dtype=bool)
+        # What is on its way at the start: by period of arrival, a column in the order of the docks.
+        self.opening = np.zeros(
+            (max((len(x.open_shipments) for x in links), default=0), len(row), 1)
+        )
+        for link in links:
+            if link.open_shipments:
+                self.opening[: len(link.open_shipments), row[link], 0] = link.open_shipments
 
 
 class Transit:
@@ -82,14 +96,19 @@ class Transit:
 
     def make(self, tier: int) -> Array:
         """(tier's firms, R): all that arrives, or for an assembler the sets that it completes."""
-        dock, arrived = (
-            self._routes.docks[tier],
-            self._coming[self._chunk.period % len(self._coming)],
-        )
-        made = dock.by_splitter(arrived[dock.split])
+        dock, period = self._routes.docks[tier], self._chunk.period
+        today, opening = self._coming[period % len(self._coming)], self._routes.opening
+
+        def arrived(rows: slice) -> Array:
+            units: Array = today[rows]
+            return units + opening[period - 1, rows] if period <= len(opening) else units
+
+        made = dock.by_splitter(arrived(dock.split))
         if dock.layers:
-            come = self._come[tier]
-            come += times(arrived[dock.parts], dock.sets_in_unit)
+            come, parts = self._come[tier], arrived(dock.parts)
+            if not dock.by_part.is_empty:
+                parts = parts + dock.by_part(arrived(dock.further))
+            come += times(parts, dock.sets_in_unit)
             sets = come[dock.layers[0]].copy()
             for layer in dock.layers[1:]:
                 least = sets[: layer.stop - layer.start]

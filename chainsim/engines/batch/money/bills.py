@@ -36,7 +36,10 @@ class Channels:
         self.by_payee = Sum(
             np.where(creditor < layout.suppliers.stop, creditor, -1), layout.suppliers.stop
         )
-        self.has_penalties = of_firms and any(x.penalty_share for x in self.all)
+        # Whether any charge is owed on a channel: a share of a penalty, or a sum with a priority.
+        self.has_charges = of_firms and (
+            bool(network.sums_channels) or any(x.penalty_share for x in self.all)
+        )
         self.forgone = indices(x.offer.forgone if x.offer else 0 for x in self.links)[:, None]
         self.has_offers = any(link.offer for link in self.links)
         self.opening: dict[int, Array] = {}  # (C, 1), by due period
@@ -55,14 +58,14 @@ class Bills:
 
     def __init__(self, channels: Channels, slots: int, arrears: Array) -> None:
         self.channels, self.slots, self.arrears = channels, slots, arrears
-        # (slots + 2, C, R): a ring by due date, its total, and the penalty shares due next period.
+        # (slots + 2, C, R): a ring by due date, its total, and the charges due at the next run.
         # They lie together so that one sparse product can sum any of them.
         self.block = np.zeros((slots + 2, *arrears.shape))
         # (slots, links, R): the part of each date's invoices that was billed with a discount.
         self.offered = np.zeros(
             (slots, len(channels.links) * channels.has_offers, arrears.shape[1])
         )
-        self.pending, self.penalties = self.block[-2], self.block[-1]
+        self.pending, self.charges = self.block[-2], self.block[-1]
         for due, amounts in channels.opening.items():
             if due >= 1:
                 self.slot(due)[:] = amounts
@@ -75,7 +78,7 @@ class Bills:
     @property
     def owed(self) -> Array:
         owed: Array = self.pending + self.arrears
-        return owed + self.penalties if self.channels.has_penalties else owed
+        return owed + self.charges if self.channels.has_charges else owed
 
     def raise_invoices(self, period: int, layer: Layer, units: Array) -> None:
         """Bill one instalment on some links. `units` has a row for every link."""
@@ -99,7 +102,7 @@ class Bills:
     def falling_due(self, period: int) -> Array:
         """(C, R), which may share memory with the ring."""
         due = self.slot(period)
-        return due + self.penalties if self.channels.has_penalties else due
+        return due + self.charges if self.channels.has_charges else due
 
     def clear(self, period: int, rows: slice = slice(None)) -> None:
         """What fell due in a period has been paid, or has joined the arrears."""
@@ -107,8 +110,8 @@ class Bills:
         self.pending[rows] -= due
         due[:] = 0.0
         self.offered[period % self.slots] = 0.0
-        if self.channels.has_penalties:
-            self.penalties[:] = 0.0
+        if self.channels.has_charges:
+            self.charges[:] = 0.0
 
     def set_off(self, credit: Array, next_run: int) -> tuple[Array, Array]:
         """Apply credit notes on the links: to what is not yet due, newest first, then to arrears.
@@ -124,7 +127,7 @@ class Bills:
                 offered = self.offered[due % self.slots]
                 offered -= np.minimum(offered, taken)
             credit = credit - taken
-        for owed in (self.penalties[:linked], self.arrears[:linked]):
+        for owed in (self.charges[:linked], self.arrears[:linked]):
             taken = np.minimum(credit, owed)
             owed -= taken
             credit = credit - taken

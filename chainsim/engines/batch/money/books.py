@@ -41,13 +41,17 @@ class Books:
         net: Array = self.cash - self.overdue
         net -= self.charges
         channels = self.firm_bills.channels
-        if channels.has_penalties:
-            net -= channels.by_debtor(self.firm_bills.penalties)
+        if channels.has_charges:
+            net -= channels.by_debtor(self.firm_bills.charges)
         if self.has_line:
             net -= self.drawn
         if self._chunk.any_failed:
             net -= self.unpaid
         return net
+
+    @property
+    def credit_room(self) -> Array:
+        return np.asarray(np.maximum(self._chunk.layout.firm.line_limit - self.drawn, 0.0))
 
     @property
     def payables(self) -> Array:
@@ -64,4 +68,7 @@ class Books:
 
 def _everyone(layout: Layout) -> Part:
     owner_of = np.concatenate([layout.once(Channels, True).debtor, np.arange(layout.count)])
-    return Part(np.arange(len(owner_of)), owner_of, slice(0, layout.count))
+    priorities = [channel.priority for channel in layout.once(Channels, True).all]
+    return Part(
+        np.arange(len(owner_of)), owner_of, slice(0, layout.count), priorities + [0] * layout.count
+    )

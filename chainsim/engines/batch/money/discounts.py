@@ -94,7 +94,7 @@ class Discounts:
             return
         own_cost = np.where(books.drawn > DUST, firm.line_rate, firm.interest_rate)
         for stance, offers in self._to_firms.items():
-            room = np.maximum(firm.line_limit - books.drawn, 0.0) * stance.borrows
+            room = books.credit_room * stance.borrows
             means = books.cash + room - self._reserve * stance.looks_ahead
             is_able = (is_free & (means > DUST))[offers.buyer]
             face = offers.today(books.firm_bills, self._chunk.period)

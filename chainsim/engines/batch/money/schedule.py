@@ -6,31 +6,45 @@ from typing import NamedTuple
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Indices, Number
+from chainsim.engines.batch.arrays import column, indices
 from chainsim.engines.batch.layout import Layout
+from chainsim.engines.batch.money.bills import Channels
 
 
 class Sums(NamedTuple):
-    """Of one period: the firms that have any, and columns of what comes in and goes out."""
+    """Some rows, and a column of amounts for them."""
 
     rows: Indices
-    money_in: Array
-    money_out: Array
+    amounts: Array
 
 
-def scheduled_sums(layout: Layout) -> dict[int, Sums]:
-    by_period = defaultdict(list)
-    for row, firm in enumerate(layout.firms):
-        for period, sums in firm.schedule.sums.items():
-            sides = (sum(x.amount for x in sums if x.comes_in == side) for side in (True, False))
-            by_period[period].append((row, *sides))
-    tables = {period: np.array(rows, dtype=float) for period, rows in by_period.items()}
-    return {t: Sums(x[:, 0].astype(np.intp), x[:, 1:2], x[:, 2:]) for t, x in tables.items()}
+class Scheduled:
+    """By period: money in and out by firm, and money out with a priority by channel."""
+
+    def __init__(self, layout: Layout) -> None:
+        channel_row, channels = layout.once(Channels, True).row, layout.network.sums_channels
+        tables: list[dict[int, dict[int, float]]] = [
+            defaultdict(lambda: defaultdict(float)) for _ in range(3)
+        ]
+        for row, firm in enumerate(layout.firms):
+            for period, sums in firm.schedule.sums.items():
+                for each in sums:
+                    if each.comes_in or not each.priority:
+                        tables[not each.comes_in][period][row] += each.amount
+                    else:
+                        tables[2][period][channel_row[channels[firm.name, each.priority]]] += (
+                            each.amount
+                        )
+        self.money_in, self.money_out, self.ranked = (
+            {t: Sums(indices(x), np.array([*x.values()])[:, None]) for t, x in table.items()}
+            for table in tables
+        )
 
 
 def net_scheduled(layout: Layout, period: int) -> Number:
-    """(F, 1), or 0: what comes in, less what goes out."""
-    if not (sums := layout.once(scheduled_sums).get(period)):
-        return 0.0
-    net = np.zeros((layout.count, 1))
-    net[sums.rows] = sums.money_in - sums.money_out
-    return net
+    """(F, 1), or one number for all: what comes in, less what goes out."""
+    return column(x.schedule.net(period) for x in layout.firms) if layout.once(_has_sums) else 0.0
+
+
+def _has_sums(layout: Layout) -> bool:
+    return any(firm.schedule.sums for firm in layout.firms)

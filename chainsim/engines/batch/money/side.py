@@ -10,7 +10,7 @@ from chainsim.engines.batch.money.bills import Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.invoicing import Invoicing
 from chainsim.engines.batch.money.outsiders import Outsiders
-from chainsim.engines.batch.money.schedule import scheduled_sums
+from chainsim.engines.batch.money.schedule import Scheduled
 from chainsim.engines.batch.money.treasury import Treasury
 from chainsim.engines.streams import Draws
 
@@ -37,11 +37,16 @@ class Money:
 
     def enter_scheduled(self) -> None:
         """Phase 1. Money in is cash at once, and money out is a charge for today's run."""
-        if today := self._chunk.layout.once(scheduled_sums).get(self._chunk.period):
-            rows, money_in, money_out = today
-            alive = ~self._chunk.firm_failed[rows]
-            self.books.cash[rows] += money_in * alive
-            self.books.charges[rows] += money_out * alive
+        chunk, books, scheduled = self._chunk, self.books, self._chunk.layout.once(Scheduled)
+        for table, balances in (
+            (scheduled.money_in, books.cash),
+            (scheduled.money_out, books.charges),
+        ):
+            if sums := table.get(chunk.period):
+                balances[sums.rows] += sums.amounts * ~chunk.failed[sums.rows]
+        if sums := scheduled.ranked.get(chunk.period):
+            debtors = books.firm_bills.channels.debtor[sums.rows]
+            books.firm_bills.charges[sums.rows] += sums.amounts * ~chunk.failed[debtors]
 
     def collect_from_customers(self) -> None:
         books, channels = self.books, self.books.outside_bills.channels
@@ -86,7 +91,7 @@ class Money:
             if not is_zero(firm.fixed_cost):
                 books.charges += firm.fixed_cost if alive is None else firm.fixed_cost * alive
         in_cash = chunk.layout.network.costs_in_cash
-        if books.firm_bills.channels.has_penalties:
+        if books.firm_bills.channels.has_charges:
             costs -= self._share_penalties(in_cash)
         if in_cash:
             books.cash += interest
@@ -105,7 +110,7 @@ class Money:
         if not in_cash:
             self.books.accrued -= channels.by_creditor(shares)
             return 0.0
-        bills.penalties[:] = shares
+        bills.charges[:] = shares
         return channels.by_debtor(shares)
 
     def liquidate(self, failing: Flags, proceeds: Array) -> None:

@@ -7,9 +7,11 @@ import numpy as np
 from chainsim.core.arithmetic import Array, Flags, Number, covers, is_zero
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
+from chainsim.engines.batch.money.clearing import net
 from chainsim.engines.batch.money.discounts import Discounts
 from chainsim.engines.batch.money.factoring import Factoring
 from chainsim.engines.batch.money.outsiders import Outsiders
+from chainsim.engines.batch.money.withholding import AskCaps, Payees, withhold
 from chainsim.engines.streams import Draws
 
 
@@ -27,12 +29,19 @@ class Treasury:
         # (F + suppliers, R): what each has been paid in this period.
         self.incoming = np.zeros((layout.suppliers.stop, chunk.count))
 
-    def pay(self, running_costs: Callable[[], Number]) -> None:
+    def pay(self, running_costs: Callable[[], Number], ask_caps: AskCaps) -> None:
         """Phase 4. `running_costs` gives the charges that each firm expects in a coming period."""
         chunk, books, bills = self._chunk, self._books, self._books.firm_bills
+        every = chunk.layout.network.netting_every
+        if every and not (chunk.period - 1) % every:
+            net(chunk, books)
         need = bills.channels.by_debtor(bills.falling_due(chunk.period)) + books.charges
         if not books.queue.is_empty or chunk.any_failed:
             need += books.queue.by_owner(books.queue.total)
+        parts, withheld = None, None
+        if chunk.layout.once(Payees).firms:
+            parts, withheld = withhold(chunk, books, need, ask_caps)
+            need = need - withheld
         stopped = [row for row in self._stops.get(chunk.period, ()) if row < len(need)]
         is_free = ~chunk.firm_failed
         is_free[stopped] = False
@@ -43,7 +52,8 @@ class Treasury:
         if stopped:
             means = means.copy()
             means[stopped] = 0.0
-        self._pay_bills(means, need)
+        self._pay_bills(means, need, parts, withheld)
+        self.incoming[chunk.layout.suppliers] += self._factoring.to_suppliers
         self.past_grace = self._past_grace()
         books.cash -= np.minimum(means, need)
         # Charges wait a period, and what was charged today for making has not yet.
@@ -57,18 +67,21 @@ class Treasury:
         self.cash_left[:] = books.cash
 
     def _raise_cash(self, need: Array, is_free: Flags) -> None:
-        """Draw on the line, and then sell invoices, as far as today's run needs."""
+        """Sell what is always sold. Then draw on the line, and sell more, as the run needs."""
         books = self._books
+        self._factoring.sell_always()
         if not is_zero(self._limit):
-            room = np.maximum(self._limit - books.drawn, 0.0)
-            drawing = np.minimum(need - books.cash, room) * (is_free & ~covers(books.cash, need))
+            drawing = np.minimum(need - books.cash, books.credit_room) * (
+                is_free & ~covers(books.cash, need)
+            )
             books.drawn += drawing
             books.cash += drawing
-        if self._factoring.is_used:
-            self._factoring.sell(need, is_free)
+        self._factoring.sell(need, is_free)
 
-    def _pay_bills(self, means: Array, need: Array) -> None:
-        """The oldest due date first, and pro rata within a date. An estate's bills rank equally."""
+    def _pay_bills(
+        self, means: Array, need: Array, parts: Array | None, withheld: Array | None
+    ) -> None:
+        """By priority, the oldest first, and pro rata within a date. An estate's rank equally."""
         chunk, books, bills, queue = (
             self._chunk,
             self._books,
@@ -76,7 +89,7 @@ class Treasury:
             self._books.queue,
         )
         paid = bills.falling_due(chunk.period)
-        if queue.is_empty and not chunk.any_failed and (means >= need).all():
+        if queue.is_empty and not chunk.any_failed and parts is None and (means >= need).all():
             queue.close(None)  # nothing need pass through the queue
             self.overdue = books.overdue = chunk.zeros()
         else:
@@ -84,7 +97,13 @@ class Treasury:
             queue.add(books.charge_rows, books.charges)
             estates = chunk.firm_failed if chunk.any_failed else None
             equal = False if estates is None else estates
-            paid, self.overdue = queue.serve(books.everyone, means, equal=equal, need=need)
+            wanted = None
+            if parts is not None:
+                wanted = queue.total.copy()
+                wanted[: len(parts)] *= parts
+            paid, self.overdue = queue.serve(books.everyone, means, wanted, equal=equal, need=need)
+            if withheld is not None:
+                self.overdue += withheld
             queue.close(self.overdue, estates)
             books.overdue = self.overdue
         self.incoming[:] = bills.channels.by_payee(paid[: bills.channels.size])

@@ -28,17 +28,23 @@ class Sales:
     def __init__(self, office: Office, links: tuple[LinkSetup, ...], billing: Billing) -> None:
         self.orders = OrderBook(links)
         self.today: dict[LinkSetup, float] = {}  # ordered in this period
-        self.shipped = 0.0
+        self.received = self.shipped = 0.0
+        self._sent: dict[LinkSetup, float] = {}
+        self._sent_in = 0
         self.guarded = [link for link in links if link.is_guarded]
         self._office, self._world, self._billing = office, office.world, billing
-        office.mailbox[msg.Order] = self._on_order
+        office.mailbox |= {msg.Order: self._on_order, msg.LateOrder: self._on_order}
+        office.world.order_books[office.name] = self.orders
         for link in links:
             if link.opening_backlog:
                 self.orders.add(link, 0, link.opening_backlog)
 
     def _on_order(self, order: msg.Order) -> None:
         link, quantity = order.link, order.quantity
-        self.today[link] = quantity
+        if not quantity:
+            return
+        self.today[link] = self.today.get(link, 0.0) + quantity
+        self.received += quantity
         if self._office.has_failed:
             self._office.tell_buyer(msg.Cancellation, link, quantity)
             return
@@ -49,15 +55,30 @@ class Sales:
         for link in self.guarded:
             self._billing.review_hold(link)
 
-    def ship(self, stock: float, only_customers: bool = False) -> float:
-        """Ship what stock and credit allow, and return how much that was."""
+    @property
+    def sent_today(self) -> dict[LinkSetup, float]:
+        if self._sent_in != self._world.period:
+            self._sent, self._sent_in = {}, self._world.period
+        return self._sent
+
+    def ship(
+        self, stock: float, only_customers: bool = False, caps: dict[str, float] | None = None
+    ) -> float:
+        """Ship what stock, credit and any caps allow, and return how much that was."""
         world, period = self._world, self._world.period
-        if not (stock and self.orders.backlog) or period in self._office.shocks.outages:
+        most = self._office.shocks.outages.get(period)
+        if most is not None:
+            stock = min(stock, max(most - sum(self.sent_today.values()), 0.0))
+        if not (stock and self.orders.backlog):
             return 0.0
-        allowed = self._allowed(only_customers) if self.guarded else None
+        is_capped = caps is not None
+        allowed = self._allowed(only_customers, caps or {}) if self.guarded or is_capped else None
+        sent = self.sent_today if is_capped or most is not None else None
         total = 0.0
         for link, quantity in self.orders.fill(stock, allowed).items():
             total += quantity
+            if sent is not None:
+                sent[link] = sent.get(link, 0.0) + quantity
             self._billing.shipped(link, quantity)
             leads = link.lead_time.values
             lead = leads[0] if len(leads) == 1 else world.drawn_lead_time(link, period)
@@ -66,12 +87,14 @@ class Sales:
         self.shipped += total
         return total
 
-    def _allowed(self, only_customers: bool) -> dict[LinkSetup, float]:
+    def _allowed(self, only_customers: bool, caps: dict[str, float]) -> dict[LinkSetup, float]:
         allowed = {}
         for link, backlog in self.orders.backlog.items():
             if link.to_customer or not only_customers:
                 room = self._billing.credit_room(link, backlog)
-                if room > DUST or (room and covers(room, backlog)):
+                if link.buyer in caps:
+                    room = min(room, caps[link.buyer] - self.sent_today.get(link, 0.0))
+                if room > DUST or (room > 0 and covers(room, backlog)):
                     allowed[link] = backlog if covers(room, backlog) else room
         return allowed
 

@@ -8,6 +8,9 @@ from chainsim.engines.events.goods.sales import Billing, Sales
 from chainsim.engines.events.office import Office
 from chainsim.network.network import FirmSetup
 
+# Given whether only customers are served: the most to ship to some buyers in this period.
+AskCaps = Callable[[bool], dict[str, float]]
+
 
 class Goods:
     def __init__(
@@ -27,9 +30,12 @@ class Goods:
         self._lost_sales_links = [link for link in setup.outputs if link.loses_sales]
 
     @property
+    def on_order(self) -> float:
+        return 0.0 if self._office.has_failed else self.purchasing.on_order
+
+    @property
     def position(self) -> float:
-        coming = 0.0 if self._office.has_failed else self.purchasing.pipeline
-        return self.stock + coming - self.sales.orders.total
+        return self.stock + self.on_order - self.sales.orders.total
 
     @property
     def inbound(self) -> float:
@@ -40,7 +46,7 @@ class Goods:
         if quantity:
             self.purchasing.order(quantity)
 
-    def ship(self) -> None:
+    def ship(self, ask_caps: AskCaps | None) -> None:
         if self.sales.guarded:
             self.sales.review_holds()
         if self._office.has_failed:
@@ -48,11 +54,16 @@ class Goods:
         if made := self.purchasing.make():
             self.stock += made
             self._book_made(made)
-        if self.sales.orders.backlog:
-            self.stock = max(self.stock - self.sales.ship(self.stock), 0.0)
+        if self.sales.orders.backlog or ask_caps:
+            self._ship(False, ask_caps)
 
-    def serve_customers(self) -> None:
-        self.stock = max(self.stock - self.sales.ship(self.stock, only_customers=True), 0.0)
+    def _ship(self, only_customers: bool, ask_caps: AskCaps | None) -> None:
+        caps = ask_caps(only_customers) if ask_caps else None
+        self.stock = max(self.stock - self.sales.ship(self.stock, only_customers, caps), 0.0)
+
+    def serve_customers(self, ask_caps: AskCaps | None) -> None:
+        if not self._office.has_failed:
+            self._ship(True, ask_caps)
         self._count_unfilled()
         for link in self._lost_sales_links:
             lost = self.sales.lose(link)
@@ -81,6 +92,7 @@ class Goods:
     def give_up(self) -> None:
         """The firm has failed."""
         self.sales.cancel()
+        self.purchasing.withdraw()
         self.stock = 0.0
 
     def lose_contact(self, party: str) -> None:

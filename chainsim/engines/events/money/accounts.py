@@ -18,6 +18,9 @@ class Accounts:
             msg.Payment: self._on_payment,
             msg.PenaltyShare: self._on_penalty,
             msg.Assignment: lambda notice: books.payables.split(notice.invoice, notice.part),
+            msg.SetOff: lambda x: books.settle_claims(
+                x.cancelled, acc.NETTING, "netting", x.source
+            ),
             msg.WriteOff: self._on_write_off,
         }
 

@@ -1,46 +1,60 @@
 """Selling invoices to a factor."""
 
-from chainsim.books import accounts as acc
-from chainsim.books.books import Books
+from collections.abc import Callable
+
 from chainsim.books.charges import factoring_price
-from chainsim.books.invoices import Invoice
-from chainsim.core.arithmetic import covers
+from chainsim.books.invoices import Invoice, OpenItem
+from chainsim.books.receivables import Receivables
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.network.network import LinkSetup
+from chainsim.network.network import Channel, LinkSetup
+
+Links = dict[Channel, LinkSetup]
 
 
 class Factoring:
+    """`book` enters the sale of some face value of an invoice, and what that cost."""
+
     def __init__(
-        self, office: Office, books: Books, links: tuple[LinkSetup, ...], rate: float
+        self,
+        office: Office,
+        receivables: Receivables,
+        links: tuple[LinkSetup, ...],
+        book: Callable[[Invoice, float, float], None],
     ) -> None:
-        self._world, self._books, self._rate = office.world, books, rate
-        self._sold_on = {link.invoices: link for link in links}
+        self._world, self._receivables, self._book = office.world, receivables, book
+        self._by_rate: dict[float, Links] = {}
+        self._always: dict[float, Links] = {}
+        for factor, link in sorted(((x.factor, x) for x in links if x.factor), key=lambda x: x[0]):
+            self._by_rate.setdefault(factor.rate, {})[link.invoices] = link
+            if factor.always:
+                self._always.setdefault(factor.rate, {})[link.invoices] = link
 
-    def sell(self, need: float) -> None:
-        """Sell the earliest invoices first, until cash meets the need."""
-        ledger = self._books.ledger
-        for date in self._books.receivables.due_dates_from(self._world.period):
-            if covers(ledger.cash, need):
-                break
-            self._sell_date(date, need - ledger.cash)
+    def sell_always(self) -> None:
+        for rate, links in self._always.items():
+            for date in self._receivables.due_dates_from(self._world.period + 1):
+                self._sell_date(rate, links, date, float("inf"))
 
-    def _sell_date(self, date: int, needed: float) -> None:
-        books, today = self._books, self._world.period
-        items = [
+    def sell(self, short: Callable[[], float]) -> None:
+        """The cheapest rate first, and then the earliest date, for as long as cash is `short`."""
+        for rate, links in self._by_rate.items():
+            for date in self._receivables.due_dates_from(self._world.period):
+                if not (needed := short()):
+                    return
+                self._sell_date(rate, links, date, needed)
+
+    def _sell_date(self, rate: float, links: Links, date: int, needed: float) -> None:
+        today = self._world.period
+        items: list[tuple[LinkSetup, OpenItem]] = [
             (link, item)
-            for item in books.receivables.falling_due(date)
-            if (link := self._sold_on.get(item.invoice.channel))
-            and item.invoice.discount_until < today
-            # What should have come in before this run is overdue.
-            if date + self._world.network.lag_of(link.buyer) > today
-            if item.invoice.memo != "penalty"
+            for item in self._receivables.falling_due(date)
+            if (link := links.get(item.invoice.channel))
+            if item.invoice.discount_until < today and item.invoice.memo != "penalty"
         ]
-        price = factoring_price(self._rate, date - today)
+        price = factoring_price(rate, date - today)
         worth = price * sum(item.owed for _, item in items)
         for link, item in items:
             face = item.owed * (needed / worth if needed < worth else 1.0)
-            books.settle_claims([(item.invoice, face)], acc.CASH, "factoring", link.buyer)
-            books.post(acc.FINANCING, acc.CASH, face * (1 - price), "factoring")
+            self._book(item.invoice, face, face * (1 - price))
             part = Invoice(link.factored, today, date, face, "factored")
             self._world.send(msg.Assignment(link.seller, link.buyer, 0.0, face, item.invoice, part))

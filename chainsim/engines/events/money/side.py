@@ -36,9 +36,12 @@ class Money:
         self.accounts.bill_charges(self._world.period)
 
     def enter_scheduled(self) -> None:
+        channels = self._world.network.sums_channels
         for today in self._setup.schedule.sums.get(self._world.period, ()):
             self._world.note(today.kind, self._office.name, today.amount, today.name)
-            if bill := self.books.enter_scheduled(today):
+            if bill := self.books.enter_scheduled(
+                today, channels.get((self._office.name, today.priority))
+            ):
                 self.accounts.expect(bill, acc.CHARGES)
 
     def close(self, inventory_costs: tuple[float, float, float] | None) -> None:

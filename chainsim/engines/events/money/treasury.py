@@ -1,10 +1,11 @@
 """A firm's payment run: finding cash, paying what is due, and using what is left."""
 
 from collections.abc import Callable
+from itertools import chain
 
 from chainsim.books import accounts as acc
 from chainsim.books.books import Books
-from chainsim.books.invoices import Allocation
+from chainsim.books.invoices import Allocation, Invoice
 from chainsim.core.arithmetic import covers
 from chainsim.engines.events.money.discounts import Discounts
 from chainsim.engines.events.money.factoring import Factoring
@@ -18,24 +19,51 @@ class Treasury:
         self._office, self._world, self._limit = office, office.world, setup.line_limit
         self._books, self._ledger, self._payables = books, books.ledger, books.payables
         self.discounts = Discounts(office.world, books, setup)
-        rate = setup.factoring_rate
-        self._factoring = None if rate is None else Factoring(office, books, setup.outputs, rate)
+        self._factoring = None
+        if setup.has_factor:
+            self._factoring = Factoring(office, books.receivables, setup.outputs, self._book_sale)
+        self._parts: dict[str | None, float] = {}  # of what is due to some payees: what they get
+        self._withheld = 0.0
         self._has_line, self._grace = bool(self._limit or setup.drawn), office.world.network.grace
         self.can_raise_cash = bool(self._limit or self._factoring)
         # As the last run left them.
         self.due = self.overdue = self.past_grace = self.cash_left = 0.0
         self.runs_missed = 0
 
+    def withhold(
+        self, ask_caps: Callable[[float, dict[str, float]], dict[str, float]] | None
+    ) -> None:
+        """Before borrowing: the policy's caps on what each creditor gets in today's run."""
+        due, due_to = 0.0, dict.fromkeys(self._world.network.creditors[self._office.name], 0.0)
+        for item in chain(*self._payables.due_by(self._world.period)):
+            due += item.owed
+            if item.owed and (payee := item.invoice.channel.payee):
+                due_to[payee] += item.owed
+        caps = ask_caps(due, due_to) if ask_caps else {}
+        binding = {name: cap for name, cap in caps.items() if not covers(cap, due_to[name])}
+        self._parts = {name: cap / due_to[name] for name, cap in binding.items()}
+        self._withheld = sum(due_to[name] - cap for name, cap in binding.items())
+
     def raise_cash(self) -> None:
-        """Draw on the line, and then sell invoices, as far as today's run needs."""
-        ledger = self._ledger
-        need = self._payables.overdue + self._payables.due_in_run(self._world.period)
-        if covers(ledger.cash, need) or self._office.is_stopped or self._office.has_failed:
+        """Sell what is always sold. Then draw on the line, and sell more, as the run needs."""
+        ledger, factoring = self._ledger, self._factoring
+        if self._office.has_failed:
+            return
+        if factoring:
+            factoring.sell_always()
+        need = (
+            self._payables.overdue + self._payables.due_in_run(self._world.period) - self._withheld
+        )
+        if covers(ledger.cash, need) or self._office.is_stopped:
             return
         drawing = min(need - ledger.cash, max(self._limit - ledger.drawn, 0.0))
         ledger.post(acc.CASH, acc.CREDIT_LINE, drawing, "drawing")
-        if self._factoring:
-            self._factoring.sell(need)
+        if factoring:
+            factoring.sell(lambda: 0.0 if covers(ledger.cash, need) else need - ledger.cash)
+
+    def _book_sale(self, invoice: Invoice, face: float, cost: float) -> None:
+        self._books.settle_claims([(invoice, face)], acc.CASH, "factoring", invoice.channel.debtor)
+        self._books.post(acc.FINANCING, acc.CASH, cost, "factoring")
 
     def pay(self, running_costs: Callable[[], float]) -> None:
         """`running_costs` gives the charges that the firm expects in each coming period."""
@@ -47,7 +75,9 @@ class Treasury:
         )
         is_stopped, self.due = office.is_stopped, payables.due_now
         paid: Allocation = []
-        for item, amount in payables.ration(0.0 if is_stopped else ledger.cash, self.due):
+        for item, amount in payables.ration(
+            0.0 if is_stopped else ledger.cash, self.due, self._parts
+        ):
             self._books.pay(item, amount)
             paid.append((item.invoice, amount))
         payables.end_run()

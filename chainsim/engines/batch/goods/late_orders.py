@@ -1,0 +1,47 @@
+"""Orders that reach their sellers only after every firm has ordered, today or later."""
+
+import numpy as np
+
+from chainsim.core.arithmetic import Array, Flags
+from chainsim.engines.batch.arrays import indices
+from chainsim.engines.batch.layout import Chunk, Layout
+
+
+class LateLinks:
+    """The links with an order delay, in a loop, or with orders on their way at the start."""
+
+    def __init__(self, layout: Layout) -> None:
+        links = {n: x for n, x in enumerate(layout.links) if x.is_deferred or x.open_orders}
+        self.rows, self.delay = indices(links), indices(x.order_delay for x in links.values())
+        self.is_deferred = np.array([x.is_deferred for x in links.values()], dtype=bool)
+        slots = 1 + max((max(x.order_delay, len(x.open_orders)) for x in links.values()), default=0)
+        self.opening = np.zeros((slots, len(links), 1))
+        for place, link in enumerate(links.values()):
+            self.opening[1 : 1 + len(link.open_orders), place, 0] = link.open_orders
+
+
+class LateOrders:
+    """Arrays have a row for each of `links`."""
+
+    def __init__(self, chunk: Chunk) -> None:
+        self._chunk, self._late = chunk, chunk.layout.once(LateLinks)
+        self.links, self.deferred = self._late.rows, self._late.rows[self._late.is_deferred]
+        self._ring = self._late.opening * np.ones(chunk.count)  # by period of arrival
+
+    @property
+    def travelling(self) -> Array:
+        return np.asarray(self._ring.sum(axis=0))
+
+    def turn(self, orders: Array, today: Array) -> None:
+        """Post the `orders` on the deferred links, and put what arrives into `today`, (L, R)."""
+        late, period, slots = self._late, self._chunk.period, len(self._ring)
+        places = np.flatnonzero(late.is_deferred)
+        self._ring[(period + late.delay[places]) % slots, places] += orders
+        today[self.deferred] = 0.0
+        today[self.links] += self._ring[period % slots]
+        self._ring[period % slots] = 0.0
+
+    def cancel(self, is_broken: Flags) -> Array:
+        cancelled: Array = self.travelling * is_broken[self.links]
+        self._ring *= ~is_broken[self.links]
+        return cancelled
