@@ -46,7 +46,7 @@ def _firm(dice, plain):
     }
     firm |= dice.some(0.2, review_every=2, order_cost=1.5, fixed_cost=2, unit_cost=0.2, capacity=14)
     firm |= dice.some(0.15, minimum_order=6, lot_size=2.5)
-    firm |= dice.some(0.3, recovery=dice.choice([0.3, 1]))
+    firm |= dice.some(0.3, recovery=dice.choice([0.3, 1]), group=dice.choice(["g", "h"]))
     if not plain:
         line = {"limit": dice.amount(0, 30), "rate": dice.choice([0.005, 0.03])}
         firm |= dice.some(0.25, credit_line=line, factoring={"rate": 0.01})

@@ -36,7 +36,8 @@ def _within(parts: Mapping[str | None, float], dates: list[list[OpenItem]]) -> l
         owed: dict[Channel, float] = defaultdict(float)
         for item in date:
             owed[item.invoice.channel] += item.owed
-        kept = {x: 1.0 if covers(left[x], y) else max(left[x], 0.0) / y for x, y in owed.items()}
+        room = {channel: max(left[channel], 0.0) for channel in owed}
+        kept = {x: 1.0 if covers(room[x], y) else room[x] / y for x, y in owed.items()}
         wanted.append([(item, item.owed * kept[item.invoice.channel]) for item in date])
         for channel, amount in owed.items():
             left[channel] -= amount

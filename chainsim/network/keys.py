@@ -16,8 +16,8 @@ PLAIN_FIRM = (
     declared(
         "format periods period start seed costs_in_cash variants",
         suppliers="interest_rate",
-        firms="""cash inventory holding_cost backorder_cost interest_rate default_penalty policy
-            sourcing=split recovery""",
+        firms="""group cash inventory holding_cost backorder_cost interest_rate default_penalty
+            policy sourcing=split recovery""",
         links="seller buyer price terms invoice_on=order open_invoices doubtful_after share",
     )
     | within("links.open_invoices", "amount due")

@@ -179,6 +179,7 @@ class Shocks:
 @dataclass(frozen=True, eq=False, slots=True)
 class FirmSetup:
     name: str
+    group: str | None
     tier: int  # above that of each firm that it buys from, other than in a loop; or else 0
     cash: float
     stock: float

@@ -226,6 +226,7 @@ def _firm(
     patience = firm.switch_after
     return FirmSetup(
         name=name,
+        group=firm.group,
         tier=tier,
         cash=firm.cash,
         stock=max(firm.inventory, 0.0),

@@ -80,6 +80,8 @@ class Netting(Section):
 class Firm(Section):
     """Holds one product, keeps books and follows an ordering policy."""
 
+    group: Name | None = None
+    """Such as its sector. Shocks can strike a group, and large networks are summed up by group."""
     cash: Amount = 0.0
     """Opening cash."""
     inventory: Signed = 0.0
