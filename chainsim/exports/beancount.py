@@ -12,9 +12,9 @@ from chainsim.books import accounts as acc
 from chainsim.books.ledger import Entry
 from chainsim.core.errors import InputError
 from chainsim.engines.simulate import check_journal_size
-from chainsim.exports.journal import entries
 from chainsim.network.loading import network_of
 from chainsim.results.result import Result
+from chainsim.results.run_data import entries
 from chainsim.scenario.scenario import Scenario
 
 _CURRENCY = "XXX"  # ISO 4217's code for no currency

@@ -75,7 +75,7 @@ def _link(link: LinkSetup) -> dict[str, Any]:
 def _add_flows(edges: Edges, result: Result) -> None:
     for edge in edges.values():
         edge.update(dict.fromkeys(_FLOWS.values(), 0.0))
-    for _, kind, source, target, quantity, amount in table_of(result, "events")[1]:
+    for _, kind, source, target, quantity, amount, *_ in table_of(result, "events")[1]:
         pair = (target, source) if kind == "collection" else (source, target)
         if kind in _FLOWS and pair in edges:
             edges[pair][_FLOWS[kind]] += float(quantity if kind == "shipment" else amount)

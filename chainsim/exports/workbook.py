@@ -15,7 +15,6 @@ from openpyxl.utils import get_column_letter
 
 from chainsim.core.errors import InputError
 from chainsim.engines.simulate import check_journal_size
-from chainsim.exports.journal import entries
 from chainsim.exports.statements import TOTALS, Line, Statements, with_total
 from chainsim.exports.xml_text import xml_text
 from chainsim.network.loading import network_of
@@ -23,7 +22,7 @@ from chainsim.results.ageing import bucket_names
 from chainsim.results.details import Row
 from chainsim.results.overview import headline
 from chainsim.results.result import Result
-from chainsim.results.run_data import has_table, table_of
+from chainsim.results.run_data import entries, has_table, table_of
 from chainsim.scenario.scenario import Scenario
 
 _MOST_ROWS = 1_048_575  # of a sheet, below its header

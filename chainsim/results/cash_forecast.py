@@ -19,10 +19,11 @@ from chainsim.scenario.scenario import Scenario
 MOST_ROWS = 100_000
 _CHANCES = ("shortfall", "shortfall_by_then")
 _ENDS = ("", "_low", "_high")
+CHANCE_COLUMNS = tuple(chance + end for chance in _CHANCES for end in _ENDS)
 COLUMNS = (
     *("period", "start", "end", "firm", "sample"),
     *("cash", "net_cash", "net_cash_p05", "net_cash_p95", "overdue"),
-    *(chance + end for chance in _CHANCES for end in _ENDS),
+    *CHANCE_COLUMNS,
     *("credit_line", "headroom", "headroom_p05"),
 )
 
@@ -53,37 +54,55 @@ def obstacle(scenario: Scenario) -> str | None:
     return None
 
 
-def rows(scenario: Scenario, trace: Array | None, first_overdue: Array) -> Iterator[Row]:
-    """A row for each firm in each period after the warm-up."""
+def checked(scenario: Scenario, trace: Array | None) -> Array:
+    """The trace, if a forecast can be made of it."""
     if cause := obstacle(scenario):
         raise InputError(cause)
     if trace is None:
         raise InputError("a cash forecast needs every period: simulate with bands=True")
-    return _rows(network_of(scenario), trace, first_overdue)
+    return trace
 
 
-def _rows(network: Network, trace: Array, first_overdue: Array) -> Iterator[Row]:
+def headroom_of(network: Network, net_cash: Array) -> Array:
+    return net_cash + np.array([firm.line_limit for firm in network.firms.values()])[:, None]
+
+
+class Shortfalls:
+    """The chances of a shortfall, from what is past grace by span, firm and replication."""
+
+    def __init__(self, network: Network, past_grace: Array, first_overdue: Array) -> None:
+        self._replications, traced = first_overdue.shape[-1], past_grace.shape[-1]
+        # Where nothing is random, one replication was traced and stands for all.
+        weight = self._replications if traced == 1 and not network.is_random else 1
+        self.sample = traced * weight
+        self._now = np.count_nonzero(past_grace > 0, axis=-1) * weight
+        self._yet = np.cumsum([_first_shortfalls(x, network.periods) for x in first_overdue], 1)
+
+    def cells(self, span: int, firm: int, last_period: int) -> Row:
+        return (
+            *_chance(int(self._now[span, firm]), self.sample),
+            *_chance(int(self._yet[firm, last_period]), self._replications),
+        )
+
+
+def rows(network: Network, trace: Array, first_overdue: Array) -> Iterator[Row]:
+    """A row for each firm in each period after the warm-up."""
     cash, net_cash, overdue, past_grace, drawn = (
         trace[Close._fields.index(name)]
         for name in ("cash", "net_cash", "overdue", "past_grace", "credit_line")
     )
-    headroom = net_cash + np.array([firm.line_limit for firm in network.firms.values()])[:, None]
+    headroom = headroom_of(network, net_cash)
     line = np.stack([drawn.mean(-1), headroom.mean(-1), np.quantile(headroom, 0.05, -1)], -1) + 0.0
-    replications, traced = first_overdue.shape[-1], trace.shape[-1]
-    # Where nothing is random, one replication was traced and stands for all.
-    weight = replications if traced == 1 and not network.is_random else 1
     ends = np.quantile(net_cash, (0.05, 0.95), axis=-1)
     amounts = np.stack([cash.mean(-1), net_cash.mean(-1), *ends, overdue.mean(-1)], axis=-1) + 0.0
-    short_now = np.count_nonzero(past_grace > 0, axis=-1) * weight
-    short_yet = np.cumsum([_first_shortfalls(x, network.periods) for x in first_overdue], axis=1)
+    shortfalls = Shortfalls(network, past_grace, first_overdue)
     for period in range(network.warm_up + 1, network.periods + 1):
         days = network.calendar.date_of(period), network.calendar.last_day_of(period)
         for row, firm in enumerate(network.firms):
             yield (
-                *(period, *days, firm, traced * weight),
+                *(period, *days, firm, shortfalls.sample),
                 *amounts[period - 1, row].tolist(),
-                *_chance(int(short_now[period - 1, row]), traced * weight),
-                *_chance(int(short_yet[row, period]), replications),
+                *shortfalls.cells(period - 1, row, period),
                 *line[period - 1, row].tolist(),
             )
 

@@ -31,9 +31,9 @@ from chainsim.results.spreadsheet import as_typed
 from chainsim.system.files import PathLike
 
 _TEXT = ("firm", "customer", "account", "counterparty", "memo", "kind", "source", "target")
-_WHOLE = ("replication", "entry", "period", "on_hold", "bankrupt", "sample")
+_WHOLE = ("replication", "entry", "period", "on_hold", "bankrupt", "sample", "week")
 _READERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys((*_TEXT, "ledger", "age"), as_typed),
+    **dict.fromkeys((*_TEXT, "ledger", "age", "name"), as_typed),
     **dict.fromkeys(_WHOLE, int),
     **dict.fromkeys(("start", "end"), date.fromisoformat),
 }

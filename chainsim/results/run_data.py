@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from chainsim.books.ledger import Entry
 from chainsim.core import limits
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, suggest
 from chainsim.network.loading import network_of
-from chainsim.results import cash_forecast, details, paths
+from chainsim.network.network import Network
+from chainsim.results import cash_bridge, cash_forecast, cash_weeks, details, paths
 from chainsim.results.clock_notes import clock_notes
 from chainsim.results.details import Details, Row
 from chainsim.results.estimates import Estimate, estimate, plain
@@ -24,10 +26,13 @@ COLUMNS = {
     "replications": ("replication", "firm", *MEASURES, *TOTALS),
     "fill_rates": ("replication", "customer", "fill_rate", "filled", "demand"),
     "cash_forecast": cash_forecast.COLUMNS,
+    "cash_weeks": cash_weeks.COLUMNS,
+    "tightest": cash_bridge.COLUMNS,
     "paths": paths.KEYS,  # and then the columns that were asked for
     **details.COLUMNS,
 }
 _DATED = ("periods", "journal", "events", "paths")
+_FORECASTS = ("cash_forecast", "cash_weeks", "tightest")
 BOOKS = ("journal", "events", "ageing")
 
 
@@ -103,16 +108,18 @@ class RunData:
             "firms": plain(self.firms),
             "customers": plain(self.customers),
         }
-        if has_table(self, "cash_forecast"):
-            summary["cash_forecast"] = cash_forecast.by_firm(self.table("cash_forecast"))
+        for name in _FORECASTS:
+            if has_table(self, name):
+                by_firm = cash_bridge.by_firm if name == "tightest" else cash_forecast.by_firm
+                summary[name] = by_firm(self.table(name))
         return summary
 
     def table(self, name: str) -> list[dict[str, Any]]:
         """The rows of one of a run folder's tables, each as a dict.
 
         Args:
-            name: "replications", "fill_rates", "cash_forecast" or "paths"; or, of the first
-                replication, "periods", "journal", "events" or "ageing".
+            name: "replications", "fill_rates", "cash_forecast", "cash_weeks" or "paths"; or, of
+                the first replication, "periods", "journal", "events", "ageing" or "tightest".
         """
         columns, rows = table_of(self, name)
         return [dict(zip(columns, row, strict=True)) for row in rows]
@@ -124,8 +131,9 @@ def has_table(result: RunData, name: str) -> bool:
     network = network_of(result.scenario)
     if name == "paths":
         return bool(result._paths)
-    if name == "cash_forecast":
-        return trace_in(result) is not None and cash_forecast.applies_to(result.scenario)
+    if name in _FORECASTS:
+        is_traced = trace_in(result) is not None
+        return is_traced and cash_forecast.applies_to(result.scenario) and not _lack(network, name)
     return name not in BOOKS or network.journal_size <= limits.JOURNAL_SIZE
 
 
@@ -137,8 +145,8 @@ def table_of(result: RunData, name: str) -> tuple[tuple[str, ...], Iterator[Row]
     if name in ("replications", "fill_rates"):
         parties = scenario.firms if name == "replications" else scenario.customers
         rows = _by_replication(sorted(parties), [values_of(outcome, x) for x in kept_as(name)])
-    elif name == "cash_forecast" and result._stored is None:
-        rows = cash_forecast.rows(scenario, trace_in(result), outcome["first_overdue"])
+    elif name in _FORECASTS and result._stored is None:
+        rows = _forecast(result, name)
     elif name == "paths":
         if not result._paths:
             raise InputError('this run kept no paths; simulate with paths=["net_cash"], say')
@@ -150,6 +158,32 @@ def table_of(result: RunData, name: str) -> tuple[tuple[str, ...], Iterator[Row]
         place, date_of = columns.index("period"), cache(network_of(scenario).calendar.date_of)
         return (*columns, "date"), ((*row, date_of(max(row[place], 1))) for row in rows)
     return columns, rows
+
+
+def _lack(network: Network, forecast: str) -> str | None:
+    if forecast == "cash_weeks" and not cash_weeks.is_by_week(network):
+        return "a forecast by week needs a `period` of a day or less"
+    if forecast == "tightest" and network.journal_size > cash_bridge.MOST:
+        return f"the tightest week is itemised up to {cash_bridge.MOST:,} (firms + links) x periods"
+    return None
+
+
+def _forecast(result: RunData, name: str) -> Iterator[Row]:
+    network = network_of(result.scenario)
+    trace = cash_forecast.checked(result.scenario, trace_in(result))
+    if cause := _lack(network, name):
+        raise InputError(cause)
+    if name == "tightest":
+        return cash_bridge.rows(network, cash_weeks.tightest(network, trace), entries(result))
+    rows = cash_weeks.rows if name == "cash_weeks" else cash_forecast.rows
+    return rows(network, trace, result._outcome["first_overdue"])
+
+
+def entries(result: RunData) -> Iterator[Entry]:
+    """The journal, in order of period. Its table has a row for each debit, then for its credit."""
+    rows = result._details.rows("journal")
+    for (_, period, firm, debit, amount, _, party, memo), credit in zip(rows, rows, strict=True):
+        yield Entry(period, firm, debit, credit[3], amount, party, memo)
 
 
 def kept_as(table: str) -> list[str]:
