@@ -68,6 +68,7 @@ def _link(link: LinkSetup) -> dict[str, Any]:
         "kind": "link",
         "price": float(link.price),
         "terms": link.terms.net,
+        "terms_written": xml_text(str(link.terms.written)),
         "lead_time": float(np.dot(link.lead_time.values, link.lead_time.chances)),
     }
 

@@ -29,6 +29,11 @@ _MOST_ROWS = 1_048_575  # of a sheet, below its header
 _MOST_SPANS = 520  # a longer run has several periods in each column of a statement
 _LONGEST_TEXT = 32_767
 _INSIDE_ESCAPE = re.compile("(?<=_)(?=[xX][0-9a-fA-F]{1,4}_)")
+_FORECASTS = {
+    "Cash forecast": "cash_forecast",
+    "Cash by week": "cash_weeks",
+    "Tightest": "tightest",
+}
 _MONEY = "#,##0.00"
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
@@ -68,8 +73,9 @@ def write(result: Result, path: Path) -> None:
     buckets = bucket_names(network_of(result.scenario).calendar)
     _add_sheet(book, "Ageing", ("firm", "ledger", *buckets, "total"), ageing, money=True)
     _add_sheet(book, "Periods", *table_of(result, "periods"))
-    if has_table(result, "cash_forecast"):
-        _add_sheet(book, "Cash forecast", *table_of(result, "cash_forecast"))
+    for title, table in _FORECASTS.items():
+        if has_table(result, table):
+            _add_sheet(book, title, *table_of(result, table))
     _add_sheet(book, "About", ("about",), ((line,) for line in _about(result)))
     book.save(path)
 
@@ -104,7 +110,7 @@ def _ageing(result: Result) -> Iterator[Row]:
 def _about(result: Result) -> Iterator[str]:
     yield f"chainsim {result.version}: {headline(result)}."
     yield "Summary holds means over all replications; low and high end their 95% intervals."
-    yield "The statements, Ageing and Periods show the first replication."
+    yield "The statements, Ageing, Periods and any Tightest show the first replication."
     yield from result.notes
 
 
@@ -114,7 +120,7 @@ def _add_sheet(
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "C2" if len(header) > 2 else "A2"
     for place, name in enumerate(header, 1):
-        is_label = name in ("party", "firm", "line", "measure")
+        is_label = name in ("party", "firm", "line", "measure", "name")
         width = 30 if is_label else max(len(name) + 2, 13)
         sheet.column_dimensions[get_column_letter(place)].width = width
     sheet.append([_cell(sheet, name, bold=True) for name in header])

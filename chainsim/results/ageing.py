@@ -20,6 +20,8 @@ def bucket_of(age: int, calendar: Calendar) -> int:
     """The bucket of an item that has missed `age` payment runs."""
     if calendar.period_days is None:
         return bisect_left(_PERIODS, age)
+    if calendar.period_days <= 1:
+        return bisect_left(_DAYS, age * calendar.period_days - 1e-9)
     # A month counts as 30 days here, as it does on an ageing report.
     return bisect_left(_DAYS, age * calendar.period_days * 360 / 365 - 1e-9)
 

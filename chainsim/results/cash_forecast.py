@@ -64,7 +64,8 @@ def checked(scenario: Scenario, trace: Array | None) -> Array:
 
 
 def headroom_of(network: Network, net_cash: Array) -> Array:
-    return net_cash + np.array([firm.line_limit for firm in network.firms.values()])[:, None]
+    limits: Array = np.array([firm.line_limit for firm in network.firms.values()])
+    return net_cash + limits[:, None]
 
 
 class Shortfalls:

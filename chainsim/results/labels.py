@@ -1,12 +1,19 @@
 """Measures and estimates as people read them."""
 
 import math
+from contextlib import suppress
+from statistics import median_low
 
+import numpy as np
+
+from chainsim.core.arithmetic import Array
+from chainsim.core.errors import InputError
 from chainsim.core.numerals import number, percent
 from chainsim.results.estimates import Estimate, Unsettled
 from chainsim.results.measures import PROBABILITIES
 from chainsim.scenario.units import Calendar
 
+MEDIAN_DEFAULT = "First default, median date"
 _LABELS = {
     "default_probability": "Chance of default",
     "bankruptcy_probability": "Chance of bankruptcy",
@@ -50,6 +57,24 @@ def mean_text(measure: str, estimate: Estimate) -> str:
     if measure == "first_overdue" and estimate.mean.is_integer():
         return f"{estimate.mean:,.0f}"
     return percent(estimate.mean) if is_share(measure) else number(estimate.mean)
+
+
+def when(period: int, calendar: Calendar) -> str:
+    """A period in a few characters: its first day, or its number where there are no dates."""
+    return first_day(period, calendar) or f"{period:,}"
+
+
+def first_day(period: int, calendar: Calendar) -> str | None:
+    with suppress(InputError):  # past the year 9999
+        if calendar.is_dated:
+            return calendar.date_of(period).isoformat()
+    return None
+
+
+def median_day(periods: Array, calendar: Calendar) -> str | None:
+    """Of those that are not NaN. Their mean could be a day on which nothing ever happens."""
+    known = periods[~np.isnan(periods)].astype(int).tolist()
+    return first_day(median_low(known), calendar) if known else None
 
 
 def with_reach(estimate: Estimate | None, scale: float) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from chainsim.core.errors import InputError
 from chainsim.network.loading import network_of
 from chainsim.results.details import Row
-from chainsim.results.labels import is_share, label, with_interval
+from chainsim.results.labels import MEDIAN_DEFAULT, is_share, label, median_day, with_interval
 from chainsim.results.measures import MEASURES
 from chainsim.results.overview import headline, likeliest_to_default
 from chainsim.results.run_data import RunData
@@ -41,6 +41,9 @@ def to_html(result: RunData) -> str:
     for measure in MEASURES:
         cells = [with_interval(result.firms[x][measure], is_share(measure)) for x in shown]
         rows.append(_row("td", [label(measure, calendar), *cells]))
+        if measure == "first_overdue":
+            days = [median_day(result.values(x, measure), calendar) for x in shown]
+            rows += [_row("td", [MEDIAN_DEFAULT, *(x or "-" for x in days)])] * any(days)
     remarks = ["In brackets: 95% intervals."] * (result.replications > 1)
     if len(firms) > len(shown):
         remarks.append(f"These are the likeliest to default of {len(firms):,} firms.")
