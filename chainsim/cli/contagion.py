@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from chainsim.analysis.buffers import Buffer
     from chainsim.analysis.contagion import Contagion, Risk
     from chainsim.analysis.ranking import Harm
+    from chainsim.scenario.units import Calendar
 
 
 _APART = "Cost of backlog, apart"
@@ -33,6 +34,7 @@ def contagion(
 ) -> None:
     """Show who defaults, when, and because of whom."""
     from chainsim.analysis.contagion import contagion as study
+    from chainsim.network.loading import network_of
 
     with job.working() as keywords:
         found = study(
@@ -48,20 +50,22 @@ def contagion(
     if as_json:
         print_json(found.summary())
         return
-    _print_firms(found)
+    calendar = network_of(job.scenario).calendar
+    _print_firms(found, calendar)
     if found.ranking:
-        _print_ranking(found.ranking, fail_at)
+        _print_ranking(found.ranking, calendar.named(fail_at))
     if found.buffers:
         _print_buffers(found.buffers, buffer)
 
 
-def _print_firms(found: "Contagion") -> None:
+def _print_firms(found: "Contagion", calendar: "Calendar") -> None:
     from chainsim.core.numerals import counted, number, percent
-    from chainsim.results.labels import with_interval
+    from chainsim.results.labels import first_day, when, with_interval
 
+    time = "date" if calendar.is_dated else "period"
     print(
         f"{counted(found.replications, 'replication')}, seed {found.seed}. "
-        f"The period and the cause are those of replication {found.replication}."
+        f"The {time} and the cause are those of replication {found.replication}."
     )
     firms = sorted(
         found.firms.items(),
@@ -71,7 +75,7 @@ def _print_firms(found: "Contagion") -> None:
         (
             name,
             f"{risk.cause}: {risk.caused_by}" if risk.caused_by else risk.cause or _fate(risk),
-            str(risk.first_overdue or "-"),
+            when(risk.first_overdue, calendar) if risk.first_overdue else "-",
             with_interval(risk.default_probability, as_percent=True),
             with_interval(risk.without_shocks, as_percent=True),
             number(risk.loss.mean),
@@ -79,7 +83,14 @@ def _print_firms(found: "Contagion") -> None:
         )
         for name, risk in shortlist(firms)
     ]
-    header = ["Firm", "Cause", "Period", "Chance of default", "Without shocks", "Loss"]
+    header = [
+        "Firm",
+        "Cause",
+        time.capitalize(),
+        "Chance of default",
+        "Without shocks",
+        "Loss",
+    ]
     if any(risk.bankruptcy_probability.mean for risk in found.firms.values()):
         header.append("Chance of bankruptcy")
     print_table(header, [row[: len(header)] for row in rows], 2)
@@ -88,7 +99,10 @@ def _print_firms(found: "Contagion") -> None:
         print("\nChain of blame:")
     for chain in shortlist(found.chains):
         periods = (found.firms[x].first_overdue if x in found.firms else None for x in chain)
-        steps = (f"{x} (period {y})" if y else x for x, y in zip(chain, periods, strict=True))
+        steps = (
+            f"{x} ({first_day(y, calendar) or f'period {y}'})" if y else x
+            for x, y in zip(chain, periods, strict=True)
+        )
         print("  " + " -> ".join(steps))
     print_cut(len(found.chains), "the first")
 
@@ -97,11 +111,11 @@ def _fate(risk: "Risk") -> str:
     return "fails" if risk.bankruptcy_probability.mean == 1 else "-"
 
 
-def _print_ranking(ranking: "list[Harm]", period: int) -> None:
+def _print_ranking(ranking: "list[Harm]", period: str) -> None:
     from chainsim.core.numerals import number
     from chainsim.results.labels import with_interval
 
-    print(f"\nIf one party fails in period {period}, with no other shock, the other firms bear:")
+    print(f"\nIf one party fails in {period}, with no other shock, the other firms bear:")
     columns = {"Bad debt": "bad_debt", "More defaults": "defaults"}
     for title, name in ("More bankruptcies", "bankruptcies"), (_APART, "backlog_cost"):
         if any(getattr(x, name).mean for x in ranking):

@@ -47,6 +47,7 @@ def negotiate(
 ) -> None:
     """Find break-even prices for other credit terms, and the deal."""
     from chainsim.analysis.negotiation.negotiate import negotiate as study
+    from chainsim.network.loading import network_of
 
     rules = {
         "buyer_strategy": buyer_strategy and parse_value(buyer_strategy),
@@ -72,7 +73,7 @@ def negotiate(
     if as_json:
         print_json(found.summary())
         return
-    _print_quotes(found)
+    _print_quotes(found, network_of(job.scenario).calendar.named(found.common_period))
     for deal in found.judged:
         print(f"\nThe offer: {deal.verdict}")
         _print_effects(deal)
@@ -83,14 +84,14 @@ def negotiate(
         _print_talks(found.bargaining, found.nash)
 
 
-def _print_quotes(found: "Negotiation") -> None:
+def _print_quotes(found: "Negotiation", common_period: str) -> None:
     from chainsim.core.numerals import counted, number, percent
     from chainsim.results.labels import with_reach
 
     now = found.baseline
     print(
         f"{found.seller} sells to {found.buyer} on {now.label} at {number(now.price, 5)}.\n"
-        f"Gains are in working capital at the close of period {found.common_period}; "
+        f"Gains are in working capital at the close of {common_period}; "
         f"{counted(found.replications, 'replication')}, seed {found.seed}."
     )
     rows = [
@@ -112,7 +113,7 @@ def _print_quotes(found: "Negotiation") -> None:
         for x in found.offers
     ]
     header = "Terms", "Buyer pays at most", "Seller takes at least", "Room"
-    print_table(
+    _print_filled(
         (
             *header,
             "Buyer defaults",
@@ -123,6 +124,12 @@ def _print_quotes(found: "Negotiation") -> None:
         ),
         rows,
     )
+
+
+def _print_filled(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> None:
+    """Without the empty columns of a side that is not valued, or is no firm."""
+    kept = [x for x in range(len(header)) if not rows or any(row[x].strip("-") for row in rows)]
+    print_table([header[x] for x in kept], [[row[x] for x in kept] for row in rows])
 
 
 def _print_effects(deal: "Deal") -> None:

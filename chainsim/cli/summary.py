@@ -5,7 +5,15 @@ import math
 from chainsim.cli.cash_forecast import print_cash_forecast
 from chainsim.cli.output import print_cut, print_table, shortlist
 from chainsim.network.loading import network_of
-from chainsim.results.labels import interval, is_share, label, mean_text, with_interval
+from chainsim.results.labels import (
+    MEDIAN_DEFAULT,
+    interval,
+    is_share,
+    label,
+    mean_text,
+    median_day,
+    with_interval,
+)
 from chainsim.results.overview import headline, likeliest_to_default
 from chainsim.results.result import Result
 from chainsim.results.run_data import has_table
@@ -58,7 +66,11 @@ def print_summary(result: Result, firm: str | None) -> None:
         _print_firm(result, firm or next(iter(result.firms)), network.calendar)
     else:
         _print_firms(result, network.calendar)
-    if len(result.customers) > 1:
+    if len(result.customers) > 1 and all(
+        x["fill_rate"].mean == 1 for x in result.customers.values()
+    ):
+        print("\nThe fill rate is 100% for every customer.")
+    elif len(result.customers) > 1:
         rates = sorted(
             result.customers.items(), key=lambda pair: _or_full(pair[1]["fill_rate"].mean)
         )
@@ -82,6 +94,10 @@ def _print_firm(result: Result, name: str, calendar: Calendar) -> None:
         if measure not in _ONLY_IF_ANY or (estimate.mean and not math.isnan(estimate.mean)):
             mean = mean_text(measure, estimate)
             rows.append((label(measure, calendar), mean, interval(estimate, share)))
+        if measure == "first_overdue" and (
+            day := median_day(result.values(name, measure), calendar)
+        ):
+            rows.append((MEDIAN_DEFAULT if result.replications > 1 else "First default", day, ""))
     header = (name, "Mean", "95% interval") if result.replications > 1 else (name, "Value")
     print_table(header, [row[: len(header)] for row in rows])
 

@@ -14,6 +14,7 @@ from chainsim.network.loading import network_of
 from chainsim.network.network import Network
 from chainsim.pictures import style
 from chainsim.pictures.layout import positions
+from chainsim.results.labels import first_day
 from chainsim.system.files import PathLike
 
 _MOST_LABELLED = 14  # rows or columns
@@ -89,13 +90,23 @@ def _draw_blame(axes: Axes, found: Contagion, place: dict[str, Any], size: float
             axes.add_patch(arrow)
 
 
+def _at(period: int, network: Network, undated: str = "in period") -> str:
+    day = first_day(period, network.calendar)
+    return f"on {day}" if day else f"{undated} {period}"
+
+
+def _fall(network: Network) -> str:
+    return "default" if network.grace else "overdue"
+
+
 def _draw_labels(axes: Axes, found: Contagion, network: Network, place: dict[str, Any]) -> None:
     for name, spot in place.items():
         lines = [style.shortened(name, 18)]
         if (shock := network.parties[name].shocks.first) is not None:
-            lines.append(f"shock in period {shock}")
+            lines.append(f"shock {_at(shock, network)}")
         if risk := found.firms.get(name):
-            lines += [f"overdue in period {risk.first_overdue}"] * bool(risk.first_overdue)
+            if risk.first_overdue:
+                lines.append(f"{_fall(network)} {_at(risk.first_overdue, network)}")
             lines.append(f"chance {percent(risk.default_probability.mean)}")
             if failing := risk.bankruptcy_probability.mean:
                 lines.append(f"bankruptcy {percent(failing)}")
@@ -115,8 +126,14 @@ def _draw_labels(axes: Axes, found: Contagion, network: Network, place: dict[str
 def _name_the_first(axes: Axes, found: Contagion, network: Network, place: dict[str, Any]) -> None:
     """Where there is no room for all, name those that were hit and those that fell first."""
     fallen = sorted((x.first_overdue, name) for name, x in found.firms.items() if x.first_overdue)
-    notes = {name: f"overdue in {period}" for period, name in fallen[:_MOST_NAMED]}
-    notes |= {hit.party: f"shock in {hit.start}" for hit in network.timetable[:_MOST_NAMED]}
+    notes = {
+        name: f"{_fall(network)} {_at(period, network, 'in')}"
+        for period, name in fallen[:_MOST_NAMED]
+    }
+    notes |= {
+        hit.party: f"shock {_at(hit.start, network, 'in')}"
+        for hit in network.timetable[:_MOST_NAMED]
+    }
     line = (2 * max(y for _, y in place.values()) + 1) / 70  # the rows that a label takes up
     taken: list[tuple[float, float]] = []
     for name, note in notes.items():

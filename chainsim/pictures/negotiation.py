@@ -1,5 +1,6 @@
 """Both break-even curves with the room between them, and the two sides' gains."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from chainsim.pictures.experiments import error_bars
 from chainsim.results.estimates import Estimate
 from chainsim.system.files import PathLike
 
+_SHORT = 14  # characters in a label
 _UNKNOWN = Estimate(np.nan)
 
 
@@ -30,9 +32,13 @@ def draw_negotiation(pair: Sequence[Axes], found: Negotiation) -> None:
     _draw_gains(pair[1], found)
 
 
-def _legend_below(axes: Axes) -> None:
+def _legend_below(axes: Axes, further: float = 0.0) -> None:
     axes.legend(
-        loc="upper center", bbox_to_anchor=(0.5, -0.22), ncols=2, fontsize=8.5, markerscale=0.7
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.22 - further),
+        ncols=2,
+        fontsize=8.5,
+        markerscale=0.7,
     )
 
 
@@ -51,7 +57,9 @@ def _draw_prices(axes: Axes, found: Negotiation) -> None:
     place: dict[str, float] = {quote.label: quote.terms for quote in quotes}
     others: list[Present | Deal] = [found.baseline, *found.judged]
     place = {x.label: x.terms for x in others} | place
-    if len(set(place.values())) < len(place):  # a discount shares its due date with plain terms
+    # A discount shares its due date with plain terms, and terms in words need room.
+    is_wordy = max(map(len, place)) > _SHORT
+    if is_wordy or len(set(place.values())) < len(place):
         place = {label: n for n, label in enumerate(sorted(place, key=lambda x: (place[x], x)))}
     spots = [place[quote.label] for quote in quotes]
     buyer = [quote.buyer_estimate or _UNKNOWN for quote in quotes]
@@ -81,11 +89,17 @@ def _draw_prices(axes: Axes, found: Negotiation) -> None:
     axes.plot(place[now.label], now.price, "o", ms=13, mfc="none", color=style.INK, label="Now")
     for deal, name, marker, colour in _marks(found):
         axes.plot(place[deal.label], deal.price, marker, ms=12, color=colour, label=name, zorder=5)
-    axes.set_xticks(list(place.values()), list(place), rotation=30 * (len(place) > 5))
+    if is_wordy:
+        width = max(64 // len(place), 6)
+        labels = [textwrap.fill(x, width, break_long_words=False) for x in place]
+        axes.set_xticks(list(place.values()), labels, size=8)
+    else:
+        axes.set_xticks(list(place.values()), list(place), rotation=30 * (len(place) > 5))
     axes.set(
         xlabel="Terms", ylabel="Price of a unit", title="Break-even prices, with 95% intervals"
     )
-    _legend_below(axes)
+    lines = max(x.get_text().count("\n") for x in axes.get_xticklabels())
+    _legend_below(axes, 0.04 * lines)
 
 
 def _draw_gains(axes: Axes, found: Negotiation) -> None:
@@ -95,7 +109,7 @@ def _draw_gains(axes: Axes, found: Negotiation) -> None:
         title="Gains as the price crosses the room",
     )
     for label, buyer, seller in found._curves:
-        axes.plot(buyer, seller, label=label)
+        axes.plot(buyer, seller, label=style.shortened(label, 46))
     marks = [
         x for x in _marks(found) if x[0].buyer_gain is not None and x[0].seller_gain is not None
     ]

@@ -1,5 +1,6 @@
 """A run over time: stock against the thresholds, money, and overdue periods."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.ticker import PercentFormatter
 
 from chainsim.core.arithmetic import Array
 from chainsim.network.loading import network_of
+from chainsim.network.network import Network
 from chainsim.pictures import style
 from chainsim.policies.plan import Plan, make_plans
 from chainsim.policies.policy import POLICIES, Thresholds
@@ -40,10 +42,11 @@ def plot(result: Result, path: PathLike | None = None, *, firm: str | None = Non
             series = Close(*trace[:, :, names.index(name)])
             _draw_stock(goods, series, plans.get(name))
             _draw_money(money, series)
-            _draw_overdue(overdue, series)
-            style.period_axis(overdue, network.calendar)
+            _draw_schedule(money, network, name)
+            _draw_overdue(overdue, series, bool(network.grace))
+            style.period_axis(overdue, network.calendar, 5 if len(shown) == 1 else 3)
             goods.set_title(f"{style.shortened(name, 24)}: stock")
-        for row in grid[:2]:
+        for row in grid if network.grace else grid[:2]:
             entries = {
                 y: x for axes in row for x, y in zip(*axes.get_legend_handles_labels(), strict=True)
             }
@@ -62,7 +65,8 @@ def _trace(result: Result) -> Array:
     trace = trace_in(result)
     if trace is not None:
         return trace
-    rows = np.array([row[2:] for row in table_of(result, "periods")[1]], dtype=float)
+    closes = slice(2, 2 + len(Close._fields))  # between the keys and any date
+    rows = np.array([row[closes] for row in table_of(result, "periods")[1]], dtype=float)
     return rows.reshape(-1, len(result.firms), len(Close._fields), 1).transpose(2, 0, 1, 3)
 
 
@@ -110,19 +114,48 @@ def _draw_money(axes: Axes, series: Any) -> None:
     draw_band(axes, series.cash, "Cash", style.MONEY)
     draw_band(axes, series.total_payables, "Payables,\nwith overdue", style.PAYABLES, "--")
     draw_band(axes, series.receivables, "Receivables", style.RECEIVABLES, "-.")
+    if (series.credit_line > 0).any():
+        draw_band(axes, series.credit_line, "Credit line drawn", style.INK, ":")
     axes.set_title("Money at the close")
     style.amount_axis(axes, "Money")
 
 
-def _draw_overdue(axes: Axes, series: Any) -> None:
+def _draw_schedule(axes: Axes, network: Network, firm: str) -> None:
+    """A mark at the height of each scheduled sum. They are named while the marks last."""
+    falls: defaultdict[tuple[str, bool], list[tuple[int, float]]] = defaultdict(list)
+    for period, sums in network.firms[firm].schedule.sums.items():
+        for x in sums if period <= network.periods else ():
+            falls[x.name, x.comes_in].append((period, x.amount))
+    # A sum keeps its mark from firm to firm, since the panels share one key.
+    names = sorted(
+        {x.name for y in network.firms.values() for z in y.schedule.sums.values() for x in z}
+    )
+    for name, comes_in in sorted(falls):
+        is_named = len(names) <= len(style.MARKERS)
+        marker = style.MARKERS[names.index(name)] if is_named else "^" if comes_in else "v"
+        title = style.shortened(name, 18) if is_named else "scheduled"
+        label = f"{'In' if comes_in else 'Out'}: {title}"
+        fill = "white" if comes_in else style.INK
+        spots = zip(*falls[name, comes_in], strict=True)
+        axes.plot(*spots, ls="", marker=marker, ms=6, mfc=fill, color=style.INK, label=label)
+
+
+def _draw_overdue(axes: Axes, series: Any, has_grace: bool) -> None:
     overdue = series.overdue
-    edges = np.arange(len(overdue) + 1) + 0.5
-    if overdue.shape[1] > 1:
-        axes.stairs((overdue > 0).mean(axis=1), edges, fill=True, color=style.OVERDUE)
+    edges, is_sampled = np.arange(len(overdue) + 1) + 0.5, overdue.shape[1] > 1
+    layers = [(overdue, style.OVERDUE, "Overdue")]
+    if has_grace:
+        layers = [
+            (overdue, style.GREY, "Within grace"),
+            (series.past_grace, style.OVERDUE, "Past grace:\na default"),
+        ]
+    for amounts, colour, label in layers:
+        heights = (amounts > 0).mean(axis=1) if is_sampled else amounts[:, 0]
+        axes.stairs(heights, edges, fill=True, color=colour, label=label)
+    if is_sampled:
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         axes.set_ylabel("Share of replications")
     else:
-        axes.stairs(overdue[:, 0], edges, fill=True, color=style.OVERDUE)
         style.amount_axis(axes, "Money")
     axes.set_title("Overdue after the payment run")
     axes.set_ylim(0, None if overdue.any() else 1)

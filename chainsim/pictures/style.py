@@ -1,5 +1,6 @@
 """The one look of every figure: Okabe and Ito's colours, and never colour alone."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,9 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
 from chainsim.core.errors import InputError
+from chainsim.results.labels import when
 from chainsim.scenario.units import Calendar
 from chainsim.system.files import PathLike, replacing
 
@@ -125,8 +127,27 @@ def drawing(path: PathLike | None, width: float = 9, height: float = 5) -> Itera
                 figure.savefig(draft)
 
 
-def period_axis(axes: Axes, calendar: Calendar) -> None:
+class _FromTheFirst(Locator):
+    """Evenly spaced periods from the first, in whole multiples of a stride such as a week."""
+
+    def __init__(self, count: int, stride: int) -> None:
+        self._count, self._stride = count, stride
+
+    def __call__(self) -> list[int]:
+        assert self.axis
+        last = max(math.floor(self.axis.get_view_interval()[1]), 1)
+        stride = self._stride if last > 2 * self._stride else 1
+        return list(range(1, last + 1, stride * math.ceil(last / self._count / stride)))
+
+
+def period_axis(axes: Axes, calendar: Calendar, dates: int = 4) -> None:
+    """The axis counts periods. With a `start`, about so many `dates` label it."""
     days = calendar.period_days
+    if calendar.is_dated:
+        axes.set_xlabel("Date")
+        axes.xaxis.set_major_locator(_FromTheFirst(dates, 7 if days == 1 else 1))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: when(round(x), calendar)))
+        return
     length = "" if days is None else f" ({days:.3g} day{'' if days == 1 else 's'} each)"
     axes.set_xlabel(f"Period{length}")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -134,7 +155,11 @@ def period_axis(axes: Axes, calendar: Calendar) -> None:
 
 def amount_axis(axes: Axes, label: str) -> None:
     axes.set_ylabel(label)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}"))
+    axes.yaxis.set_major_formatter(amounts())
+
+
+def amounts() -> FuncFormatter:
+    return FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}")
 
 
 def say_instead(axes: Axes, text: str) -> None:

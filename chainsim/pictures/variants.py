@@ -36,6 +36,8 @@ def plot_variants(
             axes.margins(x=0.15)
             if is_share(measure):
                 axes.xaxis.set_major_formatter(PercentFormatter(1))
+            else:
+                axes.xaxis.set_major_formatter(style.amounts())
         panels[0].set_yticks(rows, [style.shortened(x.variant, 30) for x in variants])
         panels[0].set_ylim(-0.6, len(variants) - 0.4)
         runs = counted(found.replications, "replication")

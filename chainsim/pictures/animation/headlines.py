@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chainsim.network.loading import network_of
-from chainsim.network.network import TimedShock
+from chainsim.network.network import Network, TimedShock
 from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table, Timeline
 from chainsim.scenario.scenario import Scenario
 
@@ -39,7 +39,8 @@ def news_of(
 ) -> list[News]:
     """In order of time, and within a period the gravest first."""
     names = [party.name for party in parties]
-    failed, held, late = (closes[x] > 0 for x in ("bankrupt", "on_hold", "overdue"))
+    failed, held, late = (closes[x] > 0 for x in ("bankrupt", "on_hold", "past_grace"))
+    owing = closes["overdue"] > 0
     blamed = {
         (x.firm, x.start): names[x.chain[-2].party]
         for x in (detail.spells if detail else ())
@@ -58,9 +59,25 @@ def news_of(
         *_told(_starts(failed), names, "goes bankrupt", "go bankrupt"),
         *defaults,
         *_told(_starts(held), names, "is put on hold", "are put on hold"),
-        *_told(_ends(late) & ~failed, names, "has caught up", "have caught up"),
+        *_told(_ends(late) & ~failed & ~owing, names, "has caught up", "have caught up"),
+        *_told(
+            _ends(late) & ~failed & owing, names, "is back within grace", "are back within grace"
+        ),
+        *_scheduled_news(network_of(scenario), failed),
     ]
     return sorted((x for x in news if x.period <= late.shape[1]), key=lambda x: x.period)
+
+
+def _scheduled_news(network: Network, failed: Flags) -> Iterator[News]:
+    """Told only of a few firms, since they would drown the story of many."""
+    firms = [(row, x) for row, x in enumerate(network.firms.values()) if x.schedule.sums]
+    for row, firm in firms if len(firms) <= _MOST_NAMED else ():
+        for period, sums in firm.schedule.sums.items():
+            # A firm that fails at a close has already met that period's sums.
+            has_failed = period == firm.shocks.fails_at or failed[row, : period - 1].any()
+            for x in () if has_failed else sums:
+                verb = "receives" if x.comes_in else "is due to pay"
+                yield News(period, f"{firm.name} {verb} {x.name}, {x.amount:,.10g}.", row)
 
 
 def _starts(flags: Flags) -> Flags:

@@ -22,7 +22,17 @@ ACCOUNT_LABELS = {
     acc.ACCRUED: "Accrued costs",
     acc.UNPAID: "Debts written off",
 }
-MEMOS = ("goods", "opening", "debt", "penalty", "charges", "refund", "credit line", "factored")
+MEMOS = (
+    "goods",
+    "opening",
+    "debt",
+    "penalty",
+    "charges",
+    "refund",
+    "credit line",
+    "factored",
+    "deposit",
+)
 BILLS, CLAIMS = 0, 1
 NOBODY = -1
 _ITEM_COLUMNS = ("ledger", "party", "memo", "raised", "agreed", "due", "closed", "lost", "amount")
@@ -42,6 +52,12 @@ def balances_of(record: Record, network: Network, numbers: dict[str, int]) -> Ta
     return {x: balances[row] if x in acc.ASSETS else -balances[row] for x, row in rows.items()}
 
 
+def memos_of(network: Network) -> tuple[str, ...]:
+    """What an item's `memo` counts through: the kinds of invoice, and then the scheduled sums."""
+    sums = (x for firm in network.firms.values() for y in firm.schedule.sums.values() for x in y)
+    return (*MEMOS, *sorted({x.name for x in sums} - {*MEMOS}))
+
+
 def items_of(record: Record, network: Network, numbers: dict[str, int]) -> tuple[Table, Table]:
     """Every open item, and the settlements that left part of one open.
 
@@ -50,6 +66,7 @@ def items_of(record: Record, network: Network, numbers: dict[str, int]) -> tuple
     """
     rows: list[tuple[float, ...]] = []
     parts: list[tuple[float, ...]] = []
+    memos = {memo: number for number, memo in enumerate(memos_of(network))}
     for number, firm in enumerate(network.firms):
         for side, items in (BILLS, record.bills[firm]), (CLAIMS, record.claims[firm]):
             for item in items:
@@ -60,12 +77,14 @@ def items_of(record: Record, network: Network, numbers: dict[str, int]) -> tuple
                     left -= amount
                     if period < closed:
                         parts.append((len(rows), period, left))
-                rows.append((2 * number + side, numbers.get(party or "", NOBODY), *_facts(item)))
+                rows.append(
+                    (2 * number + side, numbers.get(party or "", NOBODY), *_facts(item, memos))
+                )
     return table(_ITEM_COLUMNS, rows), table(("item", "period", "left"), parts)
 
 
-def _facts(item: OpenItem) -> tuple[float, ...]:
+def _facts(item: OpenItem, memos: dict[str, int]) -> tuple[float, ...]:
     invoice = item.invoice
     is_lost = bool(item.settlements) and item.settlements[-1][2] == "write-off"
     dates = invoice.raised, invoice.due, item.due, closed_in(item)
-    return MEMOS.index(invoice.memo), *dates, is_lost, invoice.amount
+    return memos[invoice.name or invoice.memo], *dates, is_lost, invoice.amount

@@ -19,6 +19,7 @@ from chainsim.core.arithmetic import Array
 from chainsim.pictures.animation import headlines, ledgers
 from chainsim.pictures.animation.timeline import NEVER, Detail, Show, State, Table, Timeline
 from chainsim.results.ageing import bucket_names, bucket_of
+from chainsim.results.labels import when
 from chainsim.scenario.units import Calendar
 
 _COUNTS = (
@@ -58,7 +59,7 @@ def packed(show: Show) -> str:
         "decimals": decimals,
         "focus": show.focus,
         "states": [state.label for state in State],
-        "memos": ledgers.MEMOS,
+        "dates": _dates(show.runs),
         "accounts": [(x, y, x in acc.ASSETS) for x, y in ledgers.ACCOUNT_LABELS.items()],
         "buckets": _buckets(first.calendar),
         "runs": [_run(run, arrays) for run in show.runs],
@@ -78,6 +79,17 @@ def decimals_of(show: Show) -> int:
     return min(decimals, _MOST_DECIMALS)
 
 
+def _dates(runs: list[Timeline]) -> dict[str, Any] | None:
+    """The first day of each period that a run or one of its invoices names."""
+    run = runs[0]
+    if not run.calendar.is_dated:
+        return None
+    dues = np.concatenate([[], *(x.detail.items["agreed"] for x in runs if x.detail)])
+    first, last = int(dues.min(initial=1)), int(dues.max(initial=run.periods))
+    days = [when(period, run.calendar) for period in range(first, last + 1)]
+    return {"first": first, "days": days, "stride": 7 if run.calendar.period_days == 1 else 1}
+
+
 def _buckets(calendar: Calendar) -> list[tuple[str, int]]:
     """Each ageing bucket, with the fewest missed payment runs that put an item in it."""
     return [
@@ -92,6 +104,8 @@ def _run(run: Timeline, arrays: _Arrays) -> dict[str, Any]:
         "opening": headlines.opening(run),
         "parties": [party._asdict() for party in run.parties],
         "tiers": run.tiers,
+        "receipts_first": run.receipts_first,
+        "grace": run.grace,
         "routes": [route._asdict() for route in run.routes],
         "shocks": [mark._asdict() for mark in run.shocks],
         "news": [item._asdict() for item in run.news],
@@ -113,6 +127,7 @@ def _detail(detail: Detail, arrays: _Arrays) -> dict[str, Any]:
         "parts": arrays.add_table(detail.parts),
         "decisions": arrays.add_table(detail.decisions),
         "rules": detail.rules,
+        "memos": detail.memos,
         "due": arrays.add(detail.due),
         "spells": [x._asdict() | {"chain": [y._asdict() for y in x.chain]} for x in detail.spells],
     }

@@ -57,6 +57,7 @@ def page_of(show: Show) -> str:
         about=f"{counted(run.firms, 'firm')}, {horizon(run.periods, run.calendar)}. {show.about}.",
         notes=run.notes,
         periods=run.periods,
+        is_dated=run.calendar.is_dated,
         colours=_COLOURS,
         styles="\n".join(_source(f"{name}.css") for name in _STYLES),
         script="\n".join(_source(f"{name}.js") for name in _SCRIPTS),

@@ -24,6 +24,8 @@ _SHOWN = (
     "net_inventory",
     "cash",
     "overdue",
+    "past_grace",
+    "credit_line",
     "payables",
     "total_payables",
     "receivables",
@@ -91,6 +93,8 @@ def timeline_of(
         news=headlines.news_of(scenario, parties, closes, detail),
         detail=detail,
         notes=() if detail else (_LESS_DETAIL,),
+        receipts_first=network.receipts_first,
+        grace=network.grace,
     )
 
 
@@ -123,6 +127,7 @@ def _detail(
         parts=parts,
         decisions=decisions,
         rules=rules,
+        memos=ledgers.memos_of(network),
         due=reasons.due_of(record, network, numbers),
         spells=reasons.spells_of(inquiry, numbers),
     )
@@ -138,7 +143,7 @@ def _states(
     """The gravest state that applies. An outsider is overdue while it owes a late bill."""
     firms = len(network.firms)
     states = np.zeros((len(parties), network.periods))
-    states[:firms][closes["overdue"] > 0] = State.OVERDUE
+    states[:firms][closes["past_grace"] > 0] = State.OVERDUE
     states[:firms][closes["on_hold"] > 0] = State.ON_HOLD
     states[:firms][closes["bankrupt"] > 0] = State.BANKRUPT
     for route, late in zip(routes, detail.late if detail else (), strict=False):

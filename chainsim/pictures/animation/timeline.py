@@ -61,7 +61,7 @@ class Blame(NamedTuple):
 
 
 class Spell(NamedTuple):
-    """Payment runs in a row that left a firm with something overdue."""
+    """Payment runs in a row that left a firm with something overdue, past any grace."""
 
     firm: int
     start: int
@@ -89,6 +89,7 @@ class Detail:
     parts: Table  # part payments: item, period and what was left
     decisions: Table  # series, NaN where the firm took no decision
     rules: list[str]
+    memos: tuple[str, ...]
     due: Array  # by firm: what a payment run that fell short had to pay
     spells: list[Spell]
 
@@ -106,6 +107,8 @@ class Timeline:
     news: list[News]
     detail: Detail | None
     notes: tuple[str, ...]
+    receipts_first: bool = False
+    grace: int = 0
 
     @property
     def firms(self) -> int:

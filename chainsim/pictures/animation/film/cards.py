@@ -84,6 +84,8 @@ class Cards:
         )
         if shock and state != State.BANKRUPT and (party >= run.firms or not state):
             return shock.label, True
+        if not state and party < run.firms and run.closes["overdue"][party, period - 1] > 0:
+            return "within grace", False
         if state or party < run.firms:
             return state.label, bool(state)
         return run.parties[party].role, False

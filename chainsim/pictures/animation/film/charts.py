@@ -5,6 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -53,7 +54,9 @@ class Charts:
         if column == "total_payables" and (overdue := self._values("overdue")).any():
             edges = np.arange(len(values) + 1) + 0.5
             axes.stairs(overdue, edges, fill=True, color=style.OVERDUE)
-        if not values.any():
+        if column == "cash" and (drawn := self._values("credit_line")).any():
+            axes.plot(periods, -drawn, ":", color=style.INK, lw=1.4)
+        elif not values.any():
             axes.set_ylim(-0.05, 1)
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(FuncFormatter(tick))
@@ -92,17 +95,21 @@ class Charts:
             MaxNLocator(4, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
         )
         axes.xaxis.set_major_formatter(FuncFormatter(tick))
+        if self._run.calendar.is_dated:
+            style.period_axis(axes, self._run.calendar, 2)
         axes.tick_params(labelsize=8, length=2, pad=2)
         axes.grid(False, axis="x")
         for start, end in {(shock.start, shock.end) for shock in self._run.shocks}:
             axes.axvspan(start - 0.5, end + 0.5, color=style.PALE, lw=0, zorder=0)
 
     def _draw_key(self, figure: Figure) -> None:
-        key = [Patch(color=style.OVERDUE, label="overdue")]
+        key: list[Artist] = [Patch(color=style.OVERDUE, label="overdue")]
+        if self._values("credit_line").any():
+            key.append(Line2D([], [], ls=":", color=style.INK, label="credit line drawn"))
         if kinds := sorted({shock.label for shock in self._run.shocks}):
             key.append(Patch(color=style.PALE, label=f"shock: {', '.join(kinds)}"))
         figure.legend(
-            handles=key, loc="lower right", ncols=2, fontsize=8.5, handlelength=1, borderaxespad=0.1
+            handles=key, loc="lower right", ncols=3, fontsize=8.5, handlelength=1, borderaxespad=0.1
         )
 
     def at(self, time: float, period: int) -> list[Artist]:

@@ -19,6 +19,7 @@ from chainsim.pictures.animation.film.one_firm import InvoiceBars, PolicyCurve
 from chainsim.pictures.animation.film.stage import Stage, stage_height
 from chainsim.pictures.animation.page import horizon
 from chainsim.pictures.animation.timeline import Show
+from chainsim.results.labels import first_day
 
 # Sizes are in hundredths of an inch, which are the pixels of a GIF.
 _WIDTH, _MARGIN = 1000, 18
@@ -45,12 +46,14 @@ class Heading:
 
     def at(self, time: float, period: int) -> list[Artist]:
         run = self._run
-        self._clock.set_text(f"Period {period:,} of {run.periods:,}")
+        day = first_day(period, run.calendar)
+        self._clock.set_text(day or f"Period {period:,} of {run.periods:,}")
         text = headlines.opening(run)
         if told := bisect_right(self._periods, period):
             latest = self._periods[told - 1]
             items = run.news[bisect_right(self._periods, latest - 1) : told]
-            text = f"Period {latest:,}: " + " ".join(item.text for item in items[:6])
+            then = first_day(latest, run.calendar) or f"Period {latest:,}"
+            text = f"{then}: " + " ".join(item.text for item in items[:6])
         self._caption.set_text(fitted(text, _WIDTH - 2 * _MARGIN, 12))
         return [self._clock, self._caption]
 

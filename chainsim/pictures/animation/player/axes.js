@@ -1,5 +1,7 @@
 // The frame of a chart: scales, ticks and labels.
 
+const DATE_ROOM = 84; // pixels
+
 /** Round values between two ends, about `count` of them. */
 function ticks([low, high], count, least = 0) {
   const rough = Math.max((high - low) / count, least);
@@ -65,14 +67,27 @@ class Frame {
 
   #xTicks(isTime) {
     const count = Math.max((this.right - this.left) / 48, 3.7);
-    return ticks(this.xSpan, count, isTime ? 1 : 0).map((value) => {
-      const [x, text] = [this.x(value), tickLabel(value)];
-      const inside = Math.min(x, this.width - textWidth(text, 11) / 2 - 1);
+    const isDated = isTime && dates;
+    const values = isDated ? this.#datedTicks() : ticks(this.xSpan, count, isTime ? 1 : 0);
+    return values.map((value) => {
+      const [x, text] = [this.x(value), isDated ? when(value) : tickLabel(value)];
+      const half = textWidth(text, 11) / 2 + 1;
+      const inside = clamp(x, isDated ? half : 0, this.width - half);
       return [
         stroked(`M${x} ${this.bottom}v3`, COLOUR.grey, 1),
-        this.text(text, inside, this.bottom + 14),
+        this.text(text, inside, this.bottom + (isDated ? 18 : 14)),
       ];
     });
+  }
+
+  /** From the first period in view, in whole weeks on a daily clock, as far apart as a date is wide. */
+  #datedTicks() {
+    const [first, last] = [Math.floor(this.xSpan[0]) + 1, Math.floor(this.xSpan[1])];
+    const stride = last - first > 2 * dates.stride ? dates.stride : 1;
+    const least = DATE_ROOM / (this.x(1) - this.x(0));
+    const step = stride * Math.ceil(least / stride);
+    const values = range(Math.floor((last - first) / step) + 1).map((x) => first + x * step);
+    return values.filter((x) => x === first || this.x(x) < this.width - DATE_ROOM / 3);
   }
 
   add(...shapes) {

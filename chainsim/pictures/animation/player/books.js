@@ -6,10 +6,13 @@ const FIGURES = [
   ["net_inventory", "Stock less backlog, units"],
   ["cash", "Cash"],
   ["overdue", "Overdue after the payment run"],
+  ["past_grace", "Of that, past grace"],
   ["payables", "Payables not yet due"],
   ["receivables", "Receivables"],
   ["working_capital", "Working capital"],
 ];
+
+const isAlways = ([column]) => column !== "past_grace";
 
 function booksOf(run, firm, period, app) {
   if (!run.detail) return figuresTable(firm, period, app.runs);
@@ -20,12 +23,13 @@ function booksOf(run, firm, period, app) {
     ageingTable(bills, claims, app.show.buckets),
     itemsTable("bills", "Open invoices to pay", "Owed to", bills, run, app),
     itemsTable("claims", "Open invoices to collect", "Owed by", claims, run, app),
-    small("Raised and Due are periods. Amounts are money, unless they say units."),
+    small(`${dates ? "" : "Raised and Due are periods. "}Amounts are money, unless they say units.`),
   ];
 }
 
 function figuresTable(firm, period, runs) {
-  const rows = FIGURES.map(([column, label]) =>
+  const figures = runs.some((run) => run.grace) ? FIGURES : FIGURES.filter(isAlways);
+  const rows = figures.map(([column, label]) =>
     tableRow([label, ...runs.map((run) => amount(run.close(column, firm, period)))], {
       "data-row": column,
     }),

@@ -58,6 +58,7 @@ class Card {
     const [state, shock] = [run.state(party, period), run.shockAt(party, period)];
     const isFirm = party < run.firms;
     let label = state || isFirm ? this.app.show.states[state] : run.parties[party].role;
+    if (run.isWithinGrace(party, period)) label = "within grace";
     if (shock && state !== BANKRUPT && !(isFirm && state)) label = shock.label;
     const isInDefault = isFirm && run.isInDefault(party, period);
     setText(this.label, isInDefault ? "" : label);

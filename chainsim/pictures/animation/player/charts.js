@@ -62,6 +62,8 @@ class ChartsPanel {
         keyLine(runs[1].label, COLOUR.ink, 1.3, ".8 .6"),
       ],
       keyBlock("overdue", COLOUR.overdue),
+      runs[0].series("credit_line", this.app.firm).some(Boolean) &&
+        keyLine("credit line drawn", COLOUR.grey, 2, ".3 .3"),
       shocks.size > 0 && keyBlock(`shock: ${[...shocks].join(", ")}`, "#d5d5d5"),
     ];
   }
@@ -73,7 +75,7 @@ class ChartsPanel {
     const frame = new Frame({
       ...size,
       xSpan,
-      xLabel: "Period",
+      xLabel: timeLabel(),
       label: `${box.title} by period`,
       ...more,
     });
@@ -95,10 +97,16 @@ class ChartsPanel {
   #series(box, [, column, unit, colour], firm) {
     const { runs } = this.app;
     const series = runs.map((run) => run.series(column, firm));
-    const [low, high] = padded(extent([0], ...series), 0.05);
+    // What is drawn hangs below the cash, as an overdraft does.
+    const drawn = column === "cash" ? runs[0].series("credit_line", firm).map((x) => -x) : [];
+    const [low, high] = padded(extent([0], drawn, ...series), 0.05);
+    const isFlat = ![drawn, ...series].some((x) => x.some(Boolean));
     const frame = this.#frame(box, {
-      ySpan: [extent(...series)[0] < 0 ? low : 0, series.some((x) => x.some(Boolean)) ? high : 1],
+      ySpan: [extent(drawn, ...series)[0] < 0 ? low : 0, isFlat ? 1 : high],
     });
+    if (drawn.some(Boolean)) {
+      frame.add(stroked(frame.line(drawn), COLOUR.grey, 2, { "stroke-dasharray": "2 2" }));
+    }
     if (column === "total_payables") {
       frame.add(
         svg("path", { d: frame.columns(runs[0].series("overdue", firm)), fill: COLOUR.overdue }),

@@ -43,7 +43,7 @@ class Controls {
 
   showPeriod(period) {
     byId("scrub").value = period;
-    setText(byId("period"), whole(period));
+    setText(byId("period"), when(period));
   }
 
   showTime() {

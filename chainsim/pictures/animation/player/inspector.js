@@ -35,14 +35,15 @@ class Inspector {
       "aria-label": "Close the details",
       click: () => app.choose(null),
     };
-    const state = app.show.states[run.state(party, period)];
+    const isWaiting = run.isWithinGrace(party, period);
+    const state = isWaiting ? "within grace" : app.show.states[run.state(party, period)];
     const shock = run.shockAt(party, period);
     const heading = [
       html("h2", {}, run.name(party)),
       html(
         "span",
         { class: "muted" },
-        `Period ${whole(period)}: ${state}`,
+        `${headed(period)}: ${state}`,
         shock && `, ${shock.label}`,
       ),
     ];
@@ -99,7 +100,7 @@ class Inspector {
       return html(
         "li",
         {},
-        html("button", attributes, html("b", {}, whole(item.period)), html("span", {}, item.text)),
+        html("button", attributes, html("b", {}, when(item.period)), html("span", {}, item.text)),
       );
     });
     const more = news.length - first - entries.length;

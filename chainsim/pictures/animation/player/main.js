@@ -10,6 +10,7 @@ class App {
 
   constructor(show) {
     useDecimals(show.decimals);
+    useDates(show.dates);
     this.show = show;
     this.runs = show.runs.map((run) => new Run(run, show));
     this.clock = new Clock(show.periods, () => this.#draw());

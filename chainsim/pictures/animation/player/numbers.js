@@ -43,6 +43,19 @@ function useDecimals(count) {
 
 const whole = (value) => WHOLE.format(value);
 
+let dates = null; // with a `start`: the first day of each period, from period `first`
+
+function useDates(given) {
+  dates = given;
+}
+
+const dayOf = (period) => dates?.days[period - dates.first];
+const when = (period) => dayOf(period) ?? whole(period);
+const named = (period) => dayOf(period) ?? `period ${whole(period)}`;
+const during = (period) => `${dayOf(period) ? "on" : "in"} ${named(period)}`;
+const headed = (period) => dayOf(period) ?? `Period ${whole(period)}`;
+const timeLabel = () => (dates ? "" : "Period"); // dates speak for themselves
+
 function amount(value) {
   if (value === -Infinity) return "none";
   return Math.abs(value) < HUGE ? exact.format(value) : value.toExponential(3);

@@ -51,7 +51,7 @@ class InvoiceBars {
       height: PAPER_HEIGHT,
       xSpan: [start, end + 0.5],
       ySpan: [-lanes, lanes],
-      xLabel: "Period",
+      xLabel: timeLabel(),
       yTicks: [
         [lanes / 2, "To pay"],
         [-lanes / 2, "To collect"],
@@ -173,7 +173,7 @@ class PolicyCurve {
     const look = isNow ? { r: 6, fill: COLOUR.ink, class: "now" } : { r: 3, fill: COLOUR.grey };
     const click = () => app.choose({ run, party: firm, tab: "order" }, period);
     const place = { cx: frame.x(capital), cy: frame.y(position + order) };
-    const hint = svg("title", {}, `The order of period ${whole(period)}`);
+    const hint = svg("title", {}, `The order of ${named(period)}`);
     return svg("circle", { ...place, ...look, stroke: "white", cursor: "pointer", click }, hint);
   }
 

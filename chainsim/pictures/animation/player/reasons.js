@@ -51,7 +51,11 @@ function thresholdRows(levels) {
 function reasonForDefault(run, firm, period, app) {
   if (!run.isInDefault(firm, period))
     return [
-      lead("Nothing was overdue after this period's payment run."),
+      lead(
+        run.close("overdue", firm, period) > 0
+          ? `${amount(run.close("overdue", firm, period))} is overdue, but still within grace.`
+          : "Nothing was overdue after this period's payment run.",
+      ),
       otherSpells(run, firm, app),
     ];
   const shortfall = run.close("overdue", firm, period);
@@ -59,16 +63,22 @@ function reasonForDefault(run, firm, period, app) {
   if (!run.detail) return [lead(headline), small(NO_REASONS)];
   const [spell, due] = [run.spell(firm, period), run.at(run.detail.due, firm, period)];
   const unpaid = run.openItems(firm, BILLS, period).filter((item) => item.age > 0);
-  const since = spell.start < period && `In default since period ${whole(spell.start)}. `;
+  const since = spell.start < period && `In default since ${named(spell.start)}. `;
   return [
     lead(headline, since, spell.cause),
     titledTable("run", "The payment run", null, [
       figureRow("due", "Bills due", due),
       figureRow("paid", "Paid", due - shortfall),
       figureRow("shortfall", "Shortfall", shortfall, "total"),
+      run.grace > 0 &&
+        figureRow("past_grace", "Of that, past grace", run.close("past_grace", firm, period)),
     ]),
     run.close("cash", firm, period) > 0 &&
-      small("Money that comes in after the payment run waits for the next one."),
+      small(
+        run.receipts_first
+          ? "Customers paid before the payment run. Money from firms comes after it, and waits for the next."
+          : "Money that comes in after the payment run waits for the next one.",
+      ),
     html("h3", {}, "The chain of debtors"),
     spell.chain.length > 1
       ? chainOfDebtors(run, spell.chain, app)
@@ -86,10 +96,10 @@ function chainOfDebtors(run, chain, app) {
       "li",
       {},
       link(`chain-${place}`, run.name(party), visit),
-      period && ` defaulted in period ${whole(period)}${next ? ", and" : "."}`,
+      period && ` defaulted ${during(period)}${next ? ", and" : "."}`,
       next &&
         (next.unpaid > 0
-          ? ` had left ${owed(next.unpaid)} unpaid to ${run.name(next.party)} by period ${whole(next.period)}.`
+          ? ` had left ${owed(next.unpaid)} unpaid to ${run.name(next.party)} by ${named(next.period)}.`
           : ` had paid ${run.name(next.party)} later than it would have without the shocks.`),
     );
   });
@@ -101,11 +111,11 @@ function otherSpells(run, firm, app) {
   if (!spells) return null;
   if (!spells.length) return small("This firm never defaults in this run.");
   const visit = ({ start }) =>
-    link(`spell-${start}`, `period ${whole(start)}`, () => app.clock.goTo(start));
+    link(`spell-${start}`, named(start), () => app.clock.goTo(start));
   return html(
     "p",
     {},
-    "It defaults in ",
+    `It defaults ${dates ? "on" : "in"} `,
     spells.map((spell, place) => [place > 0 && ", ", visit(spell)]),
     ".",
   );

@@ -30,6 +30,12 @@ class Run {
     return firm === null ? this.totals[column] : this.row(this.closes[column], firm);
   }
 
+  /** A firm that owes late bills is not in default yet, and is not to be called sound either. */
+  isWithinGrace(party, period) {
+    const isSound = party < this.firms && this.state(party, period) === SOUND;
+    return isSound && this.close("overdue", party, period) > 0;
+  }
+
   shockAt(party, period) {
     return this.shocks.find((x) => x.party === party && x.start <= period && period <= x.end);
   }
@@ -102,6 +108,6 @@ class Run {
 
   isInDefault(firm, period) {
     if (this.detail) return this.spell(firm, period) !== undefined;
-    return this.state(firm, period) === OVERDUE || this.close("overdue", firm, period) > 0;
+    return this.state(firm, period) === OVERDUE || this.close("past_grace", firm, period) > 0;
   }
 }

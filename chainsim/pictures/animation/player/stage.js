@@ -51,7 +51,7 @@ class Stage {
   showPeriod(period) {
     const news = this.run.latestNews(period);
     const told = news.map((item) => item.text).join(" ");
-    setText(this.caption, told ? `Period ${whole(news[0].period)}: ${told}` : this.run.opening);
+    setText(this.caption, told ? `${headed(news[0].period)}: ${told}` : this.run.opening);
     this.painter.paintPeriod(period);
     for (const card of this.#cards.values()) card.show(period);
   }

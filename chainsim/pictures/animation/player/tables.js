@@ -35,14 +35,12 @@ const small = (text) => html("p", { class: "small" }, text);
 function itemsTable(id, title, whom, items, run, app) {
   if (!items.length) return [html("h3", {}, title), small("None.")];
   const row = (item) => {
-    const memo = app.show.memos[item.memo];
+    const memo = run.detail.memos[item.memo];
     const note = memo === "goods" || memo === "opening" ? "" : ` (${memo})`;
     const party = item.party === NOBODY ? memo : run.name(item.party) + note;
-    const dates = [
-      item.raised ? whole(item.raised) : "start",
-      `${item.age > 0 ? "late, " : ""}${whole(item.due)}`,
-    ];
-    return tableRow([party, ...dates, amount(item.left)], {
+    const day = (period) => html("span", { class: dates ? "day" : undefined }, when(period));
+    const days = [item.raised ? day(item.raised) : "start", [item.age > 0 && "late, ", day(item.due)]];
+    return tableRow([party, ...days, amount(item.left)], {
       class: item.age > 0 ? "late" : undefined,
     });
   };
