@@ -68,6 +68,7 @@ def _link(link: LinkSetup) -> dict[str, Any]:
         "kind": "link",
         "price": float(link.price),
         "terms": link.terms.net,
+        "terms_written": xml_text(str(link.terms.written)),
         "lead_time": float(np.dot(link.lead_time.values, link.lead_time.chances)),
     }
 
@@ -75,7 +76,7 @@ def _link(link: LinkSetup) -> dict[str, Any]:
 def _add_flows(edges: Edges, result: Result) -> None:
     for edge in edges.values():
         edge.update(dict.fromkeys(_FLOWS.values(), 0.0))
-    for _, kind, source, target, quantity, amount in table_of(result, "events")[1]:
+    for _, kind, source, target, quantity, amount, *_ in table_of(result, "events")[1]:
         pair = (target, source) if kind == "collection" else (source, target)
         if kind in _FLOWS and pair in edges:
             edges[pair][_FLOWS[kind]] += float(quantity if kind == "shipment" else amount)
