@@ -44,7 +44,7 @@ def test_flows_and_balances_are_those_of_the_run(seed):
     for row in result.table("periods"):
         place = names.index(row["firm"]), row["period"] - 1
         assert equity[place] == pytest.approx(row["working_capital"], abs=1e-6)
-        assert (detail.due[place] > 0) == (row["overdue"] > 0)
+        assert (detail.due[place] > 0) == (row["past_grace"] > 0)
     ageing = [x for x in result.table("ageing") if x["age"] != "not yet due"]
     for number, name in enumerate(names[: run.firms]):
         late = sum(x["amount"] for x in ageing if (x["firm"], x["ledger"]) == (name, "receivables"))

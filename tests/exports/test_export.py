@@ -19,6 +19,7 @@ def test_graphml_worked_by_hand(by_hand, tmp_path):
     }
     assert graph.nodes["acme"]["final_working_capital"] == 42
     assert graph.edges["acme", "shop"] == {
+        "terms_written": "2",
         **{"kind": "link", "price": 1.5, "terms": 2, "lead_time": 0},
         **{"shipped": 40, "invoiced": 60, "paid": 30},
     }
