@@ -30,6 +30,12 @@ def _policy(dice):
             {"kind": "cash-constrained", "level": level},
             {"kind": "min-max", "minimum": level, "maximum": level + 15},
             {"kind": "reorder-quantity", "reorder_point": level, "quantity": 12},
+            "cash-aware",
+            "cash-aware",
+            "adaptive",
+            {"kind": "adaptive", "window": 3, "cover": 2.5},
+            {"kind": "adaptive", "target": level, "adjustment": 0.4, "supply_line": 0.3},
+            {"kind": "echelon", "level": 2 * level},
         ]
     )
 

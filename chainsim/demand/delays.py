@@ -43,6 +43,10 @@ class Delay:
         return len(self.values) > 1
 
     @property
+    def mean(self) -> float:
+        return float(np.dot(self.values, self.chances))
+
+    @property
     def longest(self) -> int:
         return self.values[-1]
 

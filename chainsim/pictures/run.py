@@ -97,7 +97,7 @@ def draw_band(axes: Axes, values: Any, label: str, colour: str, dashes: str = "-
 def _draw_stock(axes: Axes, series: Any, plan: Plan | None) -> None:
     draw_band(axes, series.position, "Position after ordering", style.SKY)
     draw_band(axes, series.net_inventory, "Stock less backlog,\nat the close", style.GOODS)
-    if plan and plan.thresholds is not None:
+    if plan and plan.thresholds is not None and not plan.downstream:  # not its own position's
         levels = Thresholds(*plan.thresholds.T)
         periods = np.arange(1, len(plan.thresholds) + 1)
         axes.plot(

@@ -13,7 +13,7 @@ def blind_spots(planner: Planner, policy: str, levels: Thresholds) -> Iterator[s
     if unused := " or the ".join(name for name, is_there in sources.items() if is_there):
         yield (
             f"{policy} does not count the {unused} as money to order with, so it may order less "
-            'than the firm can afford. Compare it with "base-stock".'
+            'than the firm can afford. "cash-aware" counts every source.'
         )
     flow = sum(link.mean_flow for link in firm.outputs)
     if levels.default_level > 0 or not flow or levels.base_stock <= 0:
@@ -33,4 +33,7 @@ def blind_spots(planner: Planner, policy: str, levels: Thresholds) -> Iterator[s
             if means <= 0
             else "has less than a period's purchases, so it may stop ordering for good"
         )
-        yield f"{policy} orders only what working capital pays for, {why}. The firm {fate}."
+        yield (
+            f"{policy} orders only what working capital pays for, {why}. The firm {fate}. "
+            '"cash-aware" also counts the receipts that running out delays.'
+        )

@@ -72,7 +72,7 @@ class Mixture:
     """One of several totals, by chance: demand over a drawn lead time, or at each review."""
 
     parts: Sequence[Total]
-    chances: Sequence[float]
+    chances: Sequence[Number]
 
     @property
     def mean(self) -> Array:

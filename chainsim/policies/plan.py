@@ -11,38 +11,46 @@ import numpy as np
 
 from chainsim.core import limits
 from chainsim.core.arithmetic import Array, Number
-from chainsim.core.errors import InputError, PolicyError, at, listing, suggest
-from chainsim.network.network import Network
-from chainsim.policies.blind_spots import blind_spots
+from chainsim.core.errors import PolicyError, at, listing, suggest
+from chainsim.network.network import LinkSetup, Network
 from chainsim.policies.end_demand import EndDemand
 from chainsim.policies.limit_views import PaymentView, ShipmentView
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import POLICIES, Policy, Thresholds, View
-from chainsim.policies.rules import BuiltIn, UpTo
+from chainsim.policies.prepared import Prepared
+from chainsim.policies.rules import BuiltIn
 from chainsim.scenario.scenario import Scenario
 from chainsim.system.plugins import PLUGIN_FAULTS, account_of, own_copy
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(Prepared):
     firm: str
     policy: Policy
-    thresholds: Array | None  # a row for each period, in the order of Thresholds
     foreseen: Array  # by period: the part of W that is in no book yet
-    cautions: tuple[str, ...] = ()
 
     @property
     def policy_name(self) -> str:
         return getattr(self.policy, "name", "") or type(self.policy).__name__
 
     def fresh_policy(self) -> Policy:
-        """A plug-in may keep state, so each run gets its own copy."""
+        """A policy may keep state, so each run gets its own copy."""
         return own_copy(self.policy)
 
     def thresholds_in(self, period: int) -> Thresholds:
         if self.thresholds is None:
             raise AttributeError(f"the policy {self.policy_name!r} has no thresholds")
         return self._unchanging or Thresholds(*self.thresholds[period - 1].tolist())
+
+    def figures_in(self, period: int) -> list[float]:
+        assert self.figures
+        row: list[float] = self.figures.rows[self.figures.by_period[period - 1]].tolist()
+        return row
+
+    def weight_on(self, link: LinkSetup) -> float:
+        """What a unit on a link to a firm `downstream` counts as, in the echelon's position."""
+        weight = 1.0 if link.seller == self.firm else self.downstream.get(link.seller, 0.0)
+        return 0.0 if link.in_loop else weight
 
     @cached_property
     def _unchanging(self) -> Thresholds | None:
@@ -133,15 +141,8 @@ def make_plans(
 
 
 def _plan(planner: Planner, policy: Policy) -> Plan:
-    firm, thresholds = planner.firm, None
-    cautions: tuple[str, ...] = ()
-    if isinstance(policy, UpTo):
-        if policy.reads_capital and firm.unit_price <= 0:
-            raise InputError(f"{policy.name!r} needs a `price` above 0 on what the firm buys")
-        thresholds = np.column_stack([planner.by_period(x) for x in policy.plan(planner)])
-        if policy.reads_capital:
-            cautions = tuple(blind_spots(planner, policy.name, Thresholds(*thresholds[0])))
-    return Plan(firm.name, policy, thresholds, planner.foreseen(), cautions)
+    prepared = policy.prepare(planner) if isinstance(policy, BuiltIn) else Prepared()
+    return Plan(planner.firm.name, policy, planner.foreseen(), **vars(prepared))
 
 
 def notes_on(plans: Mapping[str, Plan]) -> list[str]:

@@ -33,6 +33,25 @@ def kinks(sales: Total) -> tuple[Array, Array, Array]:
     return below, ratio(loss, below), ratio(loss, 1 - below)
 
 
+def check_costs(shortage_cost: float, seller: FirmSetup, holder: FirmSetup) -> None:
+    """Refuse costs that leave no best level for what one firm holds and another, or it, sells."""
+    forgone = seller.interest_rate * seller.unit_price
+    if shortage_cost <= forgone:
+        raise InputError(
+            "the base-stock level would be minus infinity, as running short costs no more "
+            f"than the interest on a unit ({forgone:g}); give a higher `backorder_cost`"
+            + f" to {seller.name!r}"
+            * (seller is not holder)
+        )
+    if holder.holding_cost + holder.interest_rate * holder.unit_price <= 1e-15 * shortage_cost:
+        raise InputError(
+            "the base-stock level would be infinite, as stock costs nothing to keep; "
+            "give a `holding_cost` or an `interest_rate`"
+            + f" to {holder.name!r}"
+            * (seller is not holder)
+        )
+
+
 def _unseen(link: LinkSetup, periods: int) -> int:
     """A firm has seen this period's orders from other firms, unless they come late."""
     return periods if link.to_customer or link.is_deferred else periods - 1
@@ -60,13 +79,22 @@ class Planner:
     @cached_property
     def sales(self) -> Total:
         """Revenue from orders still to come that is collected before today's order is due."""
+        return self.sales_within(self.firm.terms)
+
+    def sales_within(self, ahead: int) -> Total:
+        """Revenue from orders still to come that is due in time for a later payment run."""
+        lag = self.network.lag_of
         return self.demand.total(
             [
                 (self.demand.sold_through(link), periods)
                 for link in self.firm.outputs
-                if (periods := _unseen(link, self._in_time(link) + 1 - link.terms.net)) > 0
+                if (periods := _unseen(link, ahead - lag(link.buyer) + 1 - link.terms.net)) > 0
             ]
         )
+
+    def sold_over(self, periods: int) -> Total:
+        """The units of end demand over the coming periods."""
+        return self.demand.total((self.demand.through(x), periods) for x in self.firm.outputs)
 
     def by_period(self, values: Number) -> Array:
         """Values for the whole run, from those up to the period when demand settles."""
@@ -112,6 +140,31 @@ class Planner:
     @cached_property
     def cover(self) -> Mixture:
         """The paper's F: demand from the order to its goods' arrival, and over one review."""
+        return self.cover_over(self.firm.review_every)
+
+    def cover_over(self, periods: int) -> Mixture:
+        """Demand from the order to its goods' arrival, and over some periods more."""
+        return self._mixture(*self._leads, periods)
+
+    @cached_property
+    def mean_wait(self) -> float:
+        """The periods from an order to its goods' arrival."""
+        cases = zip(*self._leads, strict=True)
+        return sum(chance * share * lead for leads, chance in cases for share, lead in leads)
+
+    @property
+    def periods_covered(self) -> float:
+        """How many periods of its demand F holds, on average."""
+        outputs = self.firm.outputs
+        flows = [link.mean_flow for link in outputs]
+        seen = np.average(
+            [_unseen(x, 0) for x in outputs] or 0, weights=flows if any(flows) else None
+        )
+        return self.mean_wait + self.firm.review_every + float(seen)
+
+    @cached_property
+    def _leads(self) -> tuple[list[Leads], Sequence[float]]:
+        """Each way in which an order can arrive, and its chance."""
         inputs = self.firm.inputs
         if self.firm.assembles:
             lead = Delay.slowest_of(dict.fromkeys(map(_wait_for, self.firm.by_input)))
@@ -119,10 +172,10 @@ class Planner:
             lead = _wait_for(inputs)
         else:
             leads = [(x.share, x.order_delay + x.lead_time.longest) for x in inputs]
-            return self._mixture([leads], [1.0])
-        return self._mixture([[(1.0, value)] for value in lead.values], lead.chances)
+            return [leads], [1.0]
+        return [[(1.0, value)] for value in lead.values], lead.chances
 
-    def _mixture(self, leads: list[Leads], chances: Sequence[float]) -> Mixture:
+    def _mixture(self, leads: list[Leads], chances: Sequence[float], after: int) -> Mixture:
         """Over the lead times, and over the firm's reviews until its buyers' reviews repeat."""
         step, cycle = self.firm.review_every, self.demand.cycles[self.firm.name]
         reviews = range(0, min(cycle, step * _MOST_REVIEWS), step)
@@ -135,20 +188,19 @@ class Planner:
         parts: dict[bytes, Total] = {}
         weights: dict[bytes, float] = defaultdict(float)
         for (lead, chance), today in product(zip(leads, chances, strict=True), reviews):
-            total = self._over(lead, today)
+            total = self._over(lead, today, after)
             key = blake2b(total.mean.tobytes() + total.shape.variance.tobytes()).digest()
             parts.setdefault(key, total)
             weights[key] += chance / len(reviews)
         return Mixture(list(parts.values()), list(weights.values()))
 
-    def _over(self, leads: Leads, today: int) -> Total:
-        review = self.firm.review_every
+    def _over(self, leads: Leads, today: int, after: int) -> Total:
         return self.demand.total(
             (scaled(weights, share), periods)
             for link in self.firm.outputs
             for share, lead in leads
             for weights, periods in self.demand.ordered_on(
-                link, today, today + _unseen(link, lead + review)
+                link, today, today + _unseen(link, lead + after)
             )
         )
 
@@ -172,17 +224,7 @@ class Planner:
     def base_stock(self) -> Array:
         """S, where the only cost of money is the interest forgone."""
         firm = self.firm
-        forgone = firm.interest_rate * firm.unit_price
-        if self.shortage_cost <= forgone:
-            raise InputError(
-                "the base-stock level would be minus infinity, as running short costs no more "
-                f"than the interest on a unit ({forgone:g}); give a higher `backorder_cost`"
-            )
-        if firm.holding_cost + forgone <= 1e-15 * self.shortage_cost:
-            raise InputError(
-                "the base-stock level would be infinite, as stock costs nothing to keep; "
-                "give a `holding_cost` or an `interest_rate`"
-            )
+        check_costs(self.shortage_cost, firm, firm)
         return self._level(firm.interest_rate)
 
     def two_pieces(self) -> Thresholds:

@@ -10,8 +10,10 @@ import numpy as np
 from chainsim.core import limits
 from chainsim.core.arithmetic import Number, clipped, dust, is_zero, larger, smaller
 from chainsim.core.errors import InputError
+from chainsim.policies.blind_spots import blind_spots
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import Policy, Thresholds, View
+from chainsim.policies.prepared import Prepared
 
 
 def order_up_to(capital: Number, price: Number, levels: Thresholds) -> Number:
@@ -43,15 +45,23 @@ def placed(wanted: Number, position: Number, firm: Any) -> Number:
 class BuiltIn(Policy):
     takes_arrays = True
     reads_demand = False
+    keeps_state = False
     # For a name that came after the first release, and that a user's plug-in may already have.
     gives_way = False
 
     def __post_init__(self) -> None:
-        for field in fields(self):
+        for field in (x for x in fields(self) if x.init):
             value: Any = getattr(self, field.name)
             is_number = isinstance(value, Real) and not isinstance(value, bool)
             if value is not None and not (is_number and abs(value) <= limits.AMOUNT):
                 raise InputError(f"`{field.name}` should be a finite number, not {value!r}")
+
+    def prepare(self, planner: Planner) -> Prepared:
+        return Prepared()
+
+    def check_price(self, planner: Planner) -> None:
+        if planner.firm.unit_price <= 0:
+            raise InputError(f"{self.name!r} needs a `price` above 0 on what the firm buys")
 
     def lot(self, flow: float) -> float:
         """Its usual order if that is a lot, given the mean demand between reviews; or else 0."""
@@ -70,6 +80,15 @@ class UpTo(BuiltIn):
     @abstractmethod
     def plan(self, planner: Planner) -> Thresholds:
         """The thresholds, each a number or an array by period."""
+
+    def prepare(self, planner: Planner) -> Prepared:
+        if self.reads_capital:
+            self.check_price(planner)
+        thresholds = np.column_stack([planner.by_period(x) for x in self.plan(planner)])
+        cautions = blind_spots(planner, self.name, Thresholds(*thresholds[0]))
+        return Prepared(
+            thresholds=thresholds, cautions=tuple(cautions if self.reads_capital else ())
+        )
 
     def target(self, view: View) -> Number:
         return order_up_to(view.effective_working_capital, view.unit_price, view.thresholds)

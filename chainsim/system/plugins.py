@@ -79,7 +79,7 @@ class Registry(Generic[T]):
 
 def own_copy(value: T) -> T:
     """A user's object as it is now, safe from what is later done to the original."""
-    if is_built_in(type(value)):  # these never change
+    if is_built_in(type(value)) and not getattr(value, "keeps_state", False):
         return value
     try:
         return copy.deepcopy(value)

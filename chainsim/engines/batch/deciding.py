@@ -1,17 +1,20 @@
 """Asking the firms' policies, and what a policy sees of both sides of its firm."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Number
 from chainsim.engines.batch.arrays import Columns
+from chainsim.engines.batch.echelons import Echelons
 from chainsim.engines.batch.foresight import Foresight
 from chainsim.engines.batch.goods.side import Goods
 from chainsim.engines.batch.layout import Chunk, Layout
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.scalar_policies import Asker
 from chainsim.policies.policy import Thresholds
+from chainsim.policies.prepared import Figures
 from chainsim.policies.rules import placed
 
 
@@ -22,10 +25,27 @@ class Group:
         self.rows, firms = slice(first, stop), layout.firms[first:stop]
         self.firm, self.review_every = Columns(firms), firms[0].review_every
         plans = [layout.model.plans[firm.name] for firm in firms]
-        self.plan = plans[0]
+        self.plan, self._plans, self._layout = plans[0], plans, layout
         levels = [plan.thresholds for plan in plans if plan.thresholds is not None]
         # (periods, thresholds, firms, 1)
         self.thresholds = np.stack(levels, axis=-1)[..., None] if levels else None
+
+    @cached_property
+    def echelons(self) -> Echelons:
+        return Echelons(self._layout, self._plans)
+
+    @cached_property
+    def _figures(self) -> Figures:
+        """The firms' rows one after another, and (periods, firms) the row of each."""
+        each = [plan.figures for plan in self._plans if plan.figures]
+        firsts = np.cumsum([0, *(len(x.rows) for x in each[:-1])])
+        by_period = np.column_stack([x.by_period for x in each]) + firsts
+        return Figures(np.vstack([x.rows for x in each]), by_period)
+
+    def figures_in(self, period: int) -> list[Number]:
+        if len(self._plans) == 1:
+            return self.plan.figures_in(period)
+        return list(self._figures.rows[self._figures.by_period[period - 1]].T[..., None])
 
 
 class Managers:
@@ -155,6 +175,18 @@ class GroupView:
     def effective_working_capital(self) -> Array:
         foreseen = self._foresight.cash(self._rows)
         return self._shown(self.unit_price * self._position + foreseen)
+
+    @property
+    def figures(self) -> list[Number]:
+        return self._group.figures_in(self._period)
+
+    @property
+    def overdue_from_customers(self) -> Array:
+        return self._shown(self._foresight.overdue_from_customers[self._rows])
+
+    @property
+    def echelon_position(self) -> Array:
+        return self._shown(self._position + self._group.echelons.downstream(self._goods))
 
     def payables_due(self, ahead: int) -> Array:
         return self._shown(self._foresight.payables_due(ahead)[self._rows])

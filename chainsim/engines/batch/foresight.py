@@ -103,8 +103,14 @@ class Foresight:
         self._late_orders = goods.purchasing.late_orders
 
     def start_period(self) -> None:
-        vars(self).pop("net_cash", None)
-        vars(self).pop("_before_orders", None)
+        for name in "net_cash", "overdue_from_customers", "_before_orders":
+            vars(self).pop(name, None)
+
+    @cached_property
+    def overdue_from_customers(self) -> Array:
+        bills = self._books.outside_bills
+        on_links = np.arange(bills.channels.size)[:, None] < len(bills.channels.links)
+        return bills.channels.by_creditor(bills.arrears * on_links)
 
     @cached_property
     def net_cash(self) -> Array:

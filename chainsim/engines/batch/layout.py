@@ -68,8 +68,8 @@ class Layout:
         plan = self.model.plans.get(firm.name)
         if plan is None or not is_built_in(type(plan.policy)):
             return firm.name if plan else None
-        policy = plan.policy
-        return type(policy) if isinstance(policy, UpTo) else policy, firm.review_every
+        policy, width = plan.policy, plan.figures and plan.figures.rows.shape[1]
+        return type(policy) if isinstance(policy, UpTo) else policy, firm.review_every, width
 
     def firm_row(self, name: str | None) -> int:
         """-1 for any party but a firm."""

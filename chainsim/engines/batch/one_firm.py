@@ -313,6 +313,18 @@ class SingleView:
     def thresholds(self) -> Thresholds:
         return self._firm.plan.thresholds_in(self.period)
 
+    @property
+    def figures(self) -> list[float]:
+        return self._firm.plan.figures_in(self.period)
+
+    @property
+    def overdue_from_customers(self) -> float:
+        return 0.0
+
+    @property
+    def echelon_position(self) -> Array:
+        return self.inventory_position
+
     def payables_due(self, ahead: int) -> Array:
         return self._firm.payables.due_in(ahead)
 

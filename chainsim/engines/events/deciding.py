@@ -20,6 +20,7 @@ class Manager:
         self._setup, self.plan, self._policy = setup, plan, plan.fresh_policy()
         self._world, self._goods, self._books = world, goods, books
         self._view = FirmView(world, setup, plan, goods, books)
+        world.reports[setup.name] = lambda: (goods.position, goods.purchasing.travelling())
         record = world.record
         self._decisions = record.decisions if record and record.keeps_reasons else None
 
@@ -152,6 +153,24 @@ class FirmView:
     @property
     def thresholds(self) -> Thresholds:
         return self._plan.thresholds_in(self._world.period)
+
+    @property
+    def figures(self) -> list[float]:
+        return self._plan.figures_in(self._world.period)
+
+    @property
+    def overdue_from_customers(self) -> float:
+        overdue_on = self._books.receivables.overdue_on
+        return sum((overdue_on(x.invoices) for x in self._setup.outputs if x.to_customer), 0.0)
+
+    @property
+    def echelon_position(self) -> float:
+        total = self._position
+        for name, weight in self._plan.downstream.items():
+            position, travelling = self._world.reports[name]()
+            total += weight * position
+            total -= sum(self._plan.weight_on(x) * units for x, units in travelling.items())
+        return total
 
     def payables_due(self, ahead: int) -> float:
         return self._books.payables.due_within(self.period + ahead, self.period + ahead)

@@ -27,6 +27,8 @@ class World:
         self.period = 0
         self.mailboxes: dict[str, Handlers] = {}
         self.order_books: dict[str, OrderBook] = {}  # a buyer may ask after its orders
+        # What a firm tells those upstream: its position, and its orders that are still on the way.
+        self.reports: dict[str, Callable[[], tuple[float, dict[LinkSetup, float]]]] = {}
         self.contacts: defaultdict[str, set[str]] = defaultdict(set)
         for channel in network.channels:
             if channel.creditor is not None:
