@@ -253,6 +253,11 @@ def _as_an_economy(dice, keys, names):
     for link in keys["links"]:
         factor = {"rate": dice.choice([0.002, 0.02]), "when": dice.choice(["short", "always"])}
         link |= dice.some(0.25, factoring=factor)
+    groups = ["*", *(firm["group"] for firm in keys["firms"].values() if "group" in firm)]
+    for shock in keys["shocks"]:
+        if shock["kind"] != "demand" and dice.chance(0.5):
+            del shock["party"]
+            shock |= {"group": dice.choice(groups)} | dice.some(0.8, share=dice.choice([0.2, 0.5]))
     keys |= dice.some(0.6, netting={"every": dice.randint(1, 3)})
 
 

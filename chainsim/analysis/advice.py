@@ -3,23 +3,19 @@
 import math
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic import TypeAdapter, ValidationError
 
 from chainsim.core import limits
-from chainsim.core.errors import InputError, check_whole
-from chainsim.core.section import describe
+from chainsim.core.errors import check_whole
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
-from chainsim.network.network import FirmSetup, Network
-from chainsim.network.values import Reader
+from chainsim.network.network import FirmSetup
+from chainsim.network.values import period_named
 from chainsim.policies.policy import Thresholds
 from chainsim.results.estimates import Estimate, chance_of, plain
-from chainsim.scenario.fields import Moment
 from chainsim.scenario.scenario import Scenario
 
 _REPLICATIONS = 20, 1000
@@ -78,19 +74,10 @@ def advise(
     """
     model = Model.of(scenario)
     return advice_on(
-        model, period_named(model.network, period), scenario.seed if seed is None else seed
+        model,
+        period_named("period", period, model.network),
+        scenario.seed if seed is None else seed,
     )
-
-
-def period_named(network: Network, written: Any) -> int:
-    if not isinstance(written, str | date):
-        check_whole("period", written, 1, network.periods)
-        return int(written)
-    try:
-        moment = TypeAdapter(Moment).validate_python(written)
-    except ValidationError as error:
-        raise InputError(f"period: {describe(error)}") from None
-    return Reader(network.calendar, Path()).period_in_run("period", moment)
 
 
 def advice_on(model: Model, period: int, seed: int) -> dict[str, Advice]:

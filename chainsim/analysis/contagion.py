@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -15,7 +16,9 @@ from chainsim.core.errors import check_whole, listing
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Progress, Runner
 from chainsim.engines.simulate import check_repeats, record_of
+from chainsim.engines.streams import shocks_of
 from chainsim.network.network import Network
+from chainsim.network.values import period_named
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
 from chainsim.results.measures import Outcome, harm
 from chainsim.results.rare_events import rare_notes
@@ -86,7 +89,7 @@ def contagion(
     *,
     replication: int = 1,
     rank: bool = False,
-    fail_at: int = 1,
+    fail_at: int | date | str = 1,
     buffer: float | str | None = None,
     seed: int | None = None,
     engine: str = "auto",
@@ -101,7 +104,7 @@ def contagion(
         replications: How many times to simulate each case, on the same demand.
         replication: The one whose defaults are explained, from 1.
         rank: Also fail each party in turn, and rank them by the harm to the other firms.
-        fail_at: The period of those failures.
+        fail_at: The period or the date of those failures.
         buffer: A chance, such as 0.05 or "5%". Also finds the least extra opening cash that keeps
             each firm's chance of default under it.
         seed, engine, workers, scheduler, progress: As for `simulate`.
@@ -118,11 +121,11 @@ def contagion(
     model = Model.of(scenario)
     calm = model.without_shocks()
     level = None if buffer is None else parse_level(buffer)
-    check_whole("fail_at", fail_at, 1, model.network.periods)
+    period = period_named("fail_at", fail_at, model.network)
     with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         check_whole("replication", replication, 1, replications)
         shocked, usual = (run.outcome for run in runner.run([model, calm]))
-        ranking = ranked_failures(calm, fail_at, runner) if rank else None
+        ranking = ranked_failures(calm, period, runner) if rank else None
         extra = None if level is None else buffers(model, shocked, level, runner)
     found = _causes(model, calm, shocked, runner, replication - 1)
     notes = [*model.network.notes, *runner.notes]
@@ -160,6 +163,7 @@ def contagion(
 def _causes(
     model: Model, calm: Model, outcome: Outcome, runner: Runner, row: int
 ) -> dict[str, Cause]:
+    model = model.struck_by(shocks_of(model.network, runner.seed, row))
     network, firsts = model.network, np.nan_to_num(outcome["first_overdue"][:, row])
     # The outcome does not show the defaults in the warm-up.
     if not (last := max(int(firsts.max()), network.warm_up)):

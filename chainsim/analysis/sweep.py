@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from chainsim.analysis.checkpoints import Checkpoints, Finished
 from chainsim.core import limits
 from chainsim.core.errors import InputError, listing
+from chainsim.core.spreadsheet import write_csv
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Progress, Run, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
@@ -18,7 +19,6 @@ from chainsim.network.kept_data import KeptData
 from chainsim.results.estimates import Estimate, plain
 from chainsim.results.measures import MEASURES, Outcome, check_measure
 from chainsim.results.rare_events import estimates_in, estimates_of_run, rare_notes
-from chainsim.results.spreadsheet import write_csv
 from chainsim.scenario.nesting import check_nesting
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import as_plain

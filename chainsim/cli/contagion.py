@@ -22,7 +22,7 @@ def contagion(
     job: options.Job,
     replication: Annotated[int, typer.Option(help="The replication to explain.")] = 1,
     rank: Annotated[bool, typer.Option("--rank", help="Fail each party in turn.")] = False,
-    fail_at: Annotated[int, typer.Option(help="The period in which --rank fails them.")] = 1,
+    fail_at: Annotated[str, typer.Option(metavar="N|DATE", help="When --rank fails them.")] = "1",
     buffer: Annotated[
         str | None,
         typer.Option(
@@ -34,14 +34,17 @@ def contagion(
 ) -> None:
     """Show who defaults, when, and because of whom."""
     from chainsim.analysis.contagion import contagion as study
+    from chainsim.cli.values import parse_value
     from chainsim.network.loading import network_of
+    from chainsim.network.values import period_named
 
+    failure = period_named("fail_at", parse_value(fail_at), network_of(job.scenario))
     with job.working() as keywords:
         found = study(
             job.scenario,
             replication=replication,
             rank=rank,
-            fail_at=fail_at,
+            fail_at=failure,
             buffer=buffer,
             **keywords,
         )
@@ -53,7 +56,7 @@ def contagion(
     calendar = network_of(job.scenario).calendar
     _print_firms(found, calendar)
     if found.ranking:
-        _print_ranking(found.ranking, calendar.named(fail_at))
+        _print_ranking(found.ranking, calendar.named(failure))
     if found.buffers:
         _print_buffers(found.buffers, buffer)
 
@@ -116,7 +119,8 @@ def _print_ranking(ranking: "list[Harm]", period: str) -> None:
     from chainsim.results.labels import with_interval
 
     print(f"\nIf one party fails in {period}, with no other shock, the other firms bear:")
-    columns = {"Bad debt": "bad_debt", "More defaults": "defaults"}
+    columns = {"Through unpaid bills": "through_bills", "Through goods": "through_goods"}
+    columns |= {"Bad debt": "bad_debt", "More defaults": "defaults"}
     for title, name in ("More bankruptcies", "bankruptcies"), (_APART, "backlog_cost"):
         if any(getattr(x, name).mean for x in ranking):
             columns[title] = name

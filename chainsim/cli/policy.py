@@ -32,10 +32,11 @@ def policy(
     as_json: options.AsJson = False,
 ) -> None:
     """Say what to order today, and why."""
-    from chainsim.analysis.advice import advice_on, as_data, period_named
+    from chainsim.analysis.advice import advice_on, as_data
     from chainsim.cli.values import parse_value
     from chainsim.drafting.draft_text import unfilled_notes
     from chainsim.engines.model import Model
+    from chainsim.network.values import period_named
     from chainsim.scenario.checks import check_firm
 
     loaded = options.open_scenario(scenario, plugin, settings, variant)
@@ -43,7 +44,7 @@ def policy(
         check_firm(loaded, firm)
     with redirect_stdout(sys.stderr):
         model = Model.of(loaded)
-        period = period_named(model.network, parse_value(when))
+        period = period_named("period", parse_value(when), model.network)
         advice = advice_on(model, period, loaded.seed if seed is None else seed)
     decisions = [x for x in advice.values() if firm in (None, x.firm)]
     print_notes([*model.network.notes, *unfilled_notes(loaded)])

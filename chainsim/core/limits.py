@@ -1,8 +1,8 @@
 """The stated limits on input. docs/scenario-file.md lists them."""
 
 PERIODS = 1_000_000
-PARTIES = 20_000
-LINKS = 200_000
+PARTIES = 400_000
+LINKS = 1_000_000
 PARTY_PERIODS = 20_000_000
 DURATION = 1_000
 AMOUNT = 1e15
@@ -10,6 +10,7 @@ ORDER = 1e100
 NAME_LENGTH = 200
 NESTING = 32  # parts of a dotted key, and tables and lists inside one another
 SCENARIO_BYTES = 50_000_000
+TABLE_BYTES = 200_000_000  # of a table beside a scenario's file
 REPLICATIONS = 10_000_000
 FIRM_REPLICATIONS = 20_000_000
 JOURNAL_SIZE = 2_000_000  # (firms + links) x periods

@@ -1,11 +1,12 @@
 """All that an engine needs, in a form that can travel to a worker."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from chainsim.network.loading import network_of
-from chainsim.network.network import Network, Shocks
+from chainsim.network.network import Network, Shocks, TimedShock
+from chainsim.network.timetable import struck_by
 from chainsim.policies.plan import Plan, make_plans, notes_on
 from chainsim.scenario.scenario import Scenario, naming_file
 from chainsim.system.plugins import is_built_in
@@ -36,11 +37,19 @@ class Model:
 
     def with_parties(self, changes: Mapping[str, Mapping[str, Any]]) -> "Model":
         """A copy in which parties have other cash or shocks, on which no plan depends."""
-        network = self.network.with_parties(lambda x: replace(x, **changes.get(x.name, {})))
+        network = self.network.with_parties(
+            lambda x: replace(x, **changes[x.name]) if x.name in changes else x
+        )
         return replace(self, network=network)
 
     def without_shocks(self) -> "Model":
-        return self.with_parties({name: {"shocks": Shocks()} for name in self.network.parties})
+        struck = (name for name, x in self.network.parties.items() if x.shocks.first is not None)
+        calm = self.with_parties({name: {"shocks": Shocks()} for name in struck})
+        return replace(calm, network=replace(calm.network, timetable=(), random_shocks=()))
+
+    def struck_by(self, hits: Sequence[TimedShock]) -> "Model":
+        """A copy with one replication's random shocks, as if they had been written."""
+        return replace(self, network=struck_by(self.network, hits)) if hits else self
 
     def until(self, period: int) -> "Model":
         """A copy whose horizon is earlier."""

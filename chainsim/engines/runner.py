@@ -91,7 +91,7 @@ class Runner:
     def __exit__(self, *error: Any) -> None:
         self._held.__exit__(*error)
 
-    def expect(self, models: int) -> None:
+    def expect(self, models: float) -> None:
         """Say how many more models will be run, for the sake of progress."""
         self._expected = self._done + models * self.replications
 
@@ -134,7 +134,11 @@ class Runner:
         started: deque[tuple[Choice, range]],
     ) -> Iterator[tuple[Any, ...]]:
         for model in models:
-            if wanted.stop * len(model.network.firms) > limits.FIRM_REPLICATIONS:
+            is_in_turns = any(shock.in_turns_of for shock in model.network.random_shocks)
+            if (
+                wanted.stop * len(model.network.firms) > limits.FIRM_REPLICATIONS
+                and not is_in_turns
+            ):
                 raise InputError(
                     f"replications: {wanted.stop:,} of {len(model.network.firms):,} firms is past "
                     f"the limit of {limits.FIRM_REPLICATIONS:,} for the two multiplied"

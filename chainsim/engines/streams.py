@@ -9,6 +9,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from numpy.typing import NDArray
 from chainsim.core.arithmetic import Array, Indices
 from chainsim.demand.delays import Delay
 from chainsim.demand.models import Group
-from chainsim.network.network import Channel, LinkSetup, Network
+from chainsim.network.network import Channel, LinkSetup, Network, RandomShock, TimedShock
 from chainsim.system.memory import check_room
 
 # Part of what a seed means: changing it changes every published result.
@@ -33,9 +34,22 @@ class Draws:
     lead_times: dict[LinkSetup, Indices]  # by period of shipment; only where it is random
     # For a customer that `pays_early`: the period in which it pays each opening invoice.
     pay_days: dict[Channel, Indices]
+    struck: dict[RandomShock, Indices]  # which of its candidates each replication suffers
+
+    def shocks_of(self, row: int) -> list[TimedShock]:
+        return [x.candidates[n] for x, struck in self.struck.items() for n in struck[row].tolist()]
+
+
+def shocks_of(network: Network, seed: int, replication: int) -> list[TimedShock]:
+    """How the random shocks turn out in one replication, counted from 0."""
+    if not network.random_shocks:
+        return []
+    return draw(network, seed, range(replication, replication + 1)).shocks_of(0)
 
 
 def draw(network: Network, seed: int, replications: range) -> Draws:
+    if network.random_shocks and network.random_shocks[0].in_turns_of:
+        return _in_turns(network, seed, replications)
     periods = network.periods
     streams = sum(x.demand.replayed is None for x in network.customers.values())
     streams += len(network.drawn_lead_times)
@@ -88,7 +102,8 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
         for link in customer.inputs
         if customer.pays_early and link.invoices.opening
     }
-    draws = Draws(demand, lateness, lead_times, opening)
+    struck = {x: rows(partial(_chosen, x), "shock", *x.stream) for x in network.random_shocks}
+    draws = Draws(demand, lateness, lead_times, opening, struck)
     if network.shared_past:
         _share_past(
             draws, draw(replace(network, shared_past=0), seed, range(1)), network.shared_past
@@ -96,10 +111,33 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
     return draws
 
 
+def _chosen(shock: RandomShock, generator: np.random.Generator, count: int) -> Indices:
+    """A row for each replication. A larger share strikes the same parties, and more."""
+    size = len(shock.candidates)
+    return np.array([generator.permutation(size)[: shock.count] for _ in range(count)], np.intp)
+
+
+def _in_turns(network: Network, seed: int, replications: range) -> Draws:
+    (shock,) = network.random_shocks
+    calm = replace(network, random_shocks=())
+    turns, numbers = np.divmod(np.array(replications), shock.in_turns_of)
+    needed, places = np.unique(numbers, return_inverse=True)
+    runs = np.split(needed, np.flatnonzero(np.diff(needed) > 1) + 1)
+    parts = [vars(draw(calm, seed, range(run[0], run[-1] + 1))) for run in runs]
+    repeated: dict[str, Any] = {
+        kind: {name: np.concatenate([x[kind][name] for x in parts])[places] for name in streams}
+        for kind, streams in parts[0].items()
+    }
+    return replace(Draws(**repeated), struck={shock: turns[:, None]})
+
+
 def _share_past(draws: Draws, first: Draws, periods: int) -> None:
     for kind in ("demand", "lateness", "lead_times"):
         for name, drawn in getattr(draws, kind).items():
             drawn[:, :periods] = getattr(first, kind)[name][:, :periods]
+    for shock, struck in draws.struck.items():
+        if shock.candidates[0].start <= periods:
+            struck[:] = first.struck[shock]
     for channel, days in draws.pay_days.items():
         past = first.pay_days[channel]
         days[:] = np.where(past <= periods, past, np.maximum(days, periods + 1))

@@ -21,7 +21,7 @@ def check_output(scenario: Scenario, path: PathLike, *, is_folder: bool = False)
 def inputs_among(scenario: Scenario, paths: Iterable[Path]) -> list[Path]:
     """Those of the paths that lead to the scenario's file or to its data."""
     data = (folder_of(scenario) / name for name in storage.named_files(scenario))
-    return same_files(paths, filter(None, (source_of(scenario), *data)))
+    return same_files(paths, filter(None, (source_of(scenario), *data, *scenario._tables)))
 
 
 def source_of(scenario: Scenario) -> Path | None:

@@ -64,7 +64,7 @@ AGENTS = LOTS | declared(
     scheduled="pay_priority",
 )
 ECONOMIES = (
-    declared(links="input")
+    declared(links="input", shocks="group share")
     | within("links.factoring", "rate when=always")
     | within("netting", "every")
 )

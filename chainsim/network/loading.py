@@ -9,10 +9,11 @@ from chainsim.network.kept_data import resolve_on
 from chainsim.network.network import Network
 from chainsim.network.resolve import resolve
 from chainsim.network.sizes import check_steady_invoices
-from chainsim.scenario import storage
+from chainsim.scenario import side_tables, storage
 from chainsim.scenario.changes import as_paths
-from chainsim.scenario.scenario import Scenario, folder_of, located, naming_file
+from chainsim.scenario.scenario import Scenario, folder_of, keeps_tables, located, naming_file
 from chainsim.system.files import PathLike
+from chainsim.system.garbage import collector_paused
 from chainsim.tables.limits import FILE_BYTES
 from chainsim.tables.text import read_bytes
 
@@ -34,9 +35,16 @@ def load(path: PathLike) -> Scenario:
     """
     source = Path(path)
     keys = storage.read(source)
-    scenario = located(keys, source, source.resolve().parent, storage.is_in_run_folder(source))
+    folder = source.resolve().parent
+    with collector_paused():
+        with at(str(source)):
+            tables = tuple(folder / file for file in side_tables.files_in(keys).values())
+            keys = side_tables.with_rows(keys, source.parent)
+        scenario = located(keys, source, folder, storage.is_in_run_folder(source))
+        scenario._tables = tables
+        del keys
     network_of(scenario)
-    for name, changes in scenario.variants.items():
+    for name, changes in () if keeps_tables(scenario) else scenario.variants.items():
         with naming_file(scenario), at(f"variants.{name}"):
             located(scenario.to_dict(), None, folder_of(scenario), True).replace(as_paths(changes))
     return scenario
@@ -59,7 +67,7 @@ def _resolve(scenario: Scenario) -> Network:
         keys = storage.with_files(scenario.to_dict(), renamed.__getitem__)
         return resolve(located(keys, None, folder, scenario._is_stored_run), folder)
 
-    with naming_file(scenario):
+    with naming_file(scenario), collector_paused():
         check_steady_invoices(scenario.links, scenario.period)
         for file in storage.files_of_variants(scenario):
             if (path := folder_of(scenario) / file) not in scenario._data:

@@ -159,6 +159,18 @@ class TimedShock(NamedTuple):
     recovery: float | None
 
 
+@dataclass(frozen=True, eq=False)
+class RandomShock:
+    """Each replication suffers `count` of the `candidates`, which differ in their party."""
+
+    candidates: tuple[TimedShock, ...]
+    count: int
+    stream: tuple[str, ...] = ()  # names its draws
+    # If set, nothing is drawn: the first so many replications suffer the first candidate, the next
+    # so many repeat their demand and suffer the second, and so on.
+    in_turns_of: int = 0
+
+
 @dataclass(frozen=True)
 class Shocks:
     """What hits one party, by period."""
@@ -285,6 +297,7 @@ class Network:
     timetable: tuple[TimedShock, ...]  # for display; the engines read each party's `shocks`
     notes: tuple[str, ...]  # what was rounded, and what was read from files
     keys: dict[str, str]  # those that the scenario uses, each with a place that has it
+    random_shocks: tuple[RandomShock, ...] = ()
     run_off: int = 0  # periods after the horizon in which only money moves
     # Backlog at a firm that a failure has cut off from supply is then only tallied, not charged.
     spares_stranded: bool = False
@@ -378,6 +391,8 @@ class Network:
 
     @cached_property
     def has_failures(self) -> bool:
+        if any(x.candidates[0].kind == "bankruptcy" for x in self.random_shocks):
+            return True
         return any(firm.can_fail for firm in self.firms.values()) or any(
             party.shocks.fails_at is not None for party in self.parties.values()
         )
@@ -406,7 +421,7 @@ class Network:
 
     @cached_property
     def is_random(self) -> bool:
-        return bool(self.drawn_lead_times) or any(
+        return bool(self.drawn_lead_times or self.random_shocks) or any(
             customer.demand.is_random or customer.lateness.is_random
             for customer in self.customers.values()
         )

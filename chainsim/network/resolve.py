@@ -46,7 +46,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
     groups = groups_sellers_first(parties, [(x.seller, x.buyer) for x in scenario.links])
     links, assemblers = resolve_links(scenario, groups, models, reader)
     inputs, outputs = links_by_party(links)
-    timetable = timed_shocks(scenario.shocks, outputs, reader)
+    timetable, random_shocks = timed_shocks(scenario, outputs, reader)
     shocks = by_party(timetable)
     reach = max((link.terms.longest for link in links), default=0)
     sums = schedules(scenario.scheduled, periods + reach, reader)
@@ -93,6 +93,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
         links=links,
         debts=_debts(scenario, reader),
         timetable=timetable,
+        random_shocks=random_shocks,
         notes=reader.notes(),
         keys=keys_in_use(scenario),
     )

@@ -7,14 +7,19 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
+
 from chainsim.core import limits
-from chainsim.core.errors import InputError, at, listing
+from chainsim.core.errors import InputError, at, check_whole, listing
 from chainsim.core.numerals import counted, number
+from chainsim.core.section import describe
 from chainsim.demand.delays import Delay
 from chainsim.network.delays import drawn_delay, filed_delay
 from chainsim.network.file_notes import FileNotes
+from chainsim.network.network import Network
 from chainsim.network.terms import Instalment, Terms, terms_of
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
+from chainsim.scenario.fields import Moment
 from chainsim.scenario.parts import Link, OpenInvoice
 from chainsim.scenario.terms import parse_terms
 from chainsim.scenario.units import Calendar, Span, parse_rate, parse_signed_span
@@ -177,3 +182,15 @@ def discount_sentence(terms: Instalment, calendar: Calendar) -> str:
         f"paying on day {terms.longest * days:.4g} instead of day {terms.early * days:.4g} "
         f"costs {simple:.1%} a year (simple)."
     )
+
+
+def period_named(key: str, written: Any, network: Network) -> int:
+    """A period of the run, from an argument that gives its number or a date in it."""
+    if isinstance(written, str | date):
+        try:
+            moment = TypeAdapter(Moment).validate_python(written)
+        except ValidationError as error:
+            raise InputError(f"{key}: {describe(error)}") from None
+        written = Reader(network.calendar, Path()).period_in_run(key, moment)
+    check_whole(key, written, 1, network.periods)
+    return int(written)

@@ -2,11 +2,13 @@
 
 import json
 import re
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from chainsim.core.errors import InputError
+from chainsim.core.spreadsheet import write_csv
 from chainsim.network.input_files import check_output, data_as_read, inputs_among
 from chainsim.results.manifest import (
     FORMAT,
@@ -18,9 +20,8 @@ from chainsim.results.manifest import (
     read_json,
 )
 from chainsim.results.run_data import BOOKS, COLUMNS, RunData, has_table, table_of
-from chainsim.results.spreadsheet import write_csv
 from chainsim.scenario import storage
-from chainsim.scenario.scenario import Scenario
+from chainsim.scenario.scenario import Scenario, keeps_tables
 from chainsim.system.files import PathLike, check_writable, replacing_files
 
 _COPY_PREFIX = "input-"
@@ -106,7 +107,12 @@ class _Copies:
             for written, content in data_as_read(self._scenario).items()
         }
         keys = storage.with_files(self._scenario.to_dict(), names.__getitem__) | {"seed": seed}
-        return self._add(draft, Path("scenario.toml"), _as_toml(keys).encode())
+
+        def add_table(table: str, content: bytes) -> str:
+            return self._add(draft, Path(f"scenario-{table}.csv"), content)
+
+        text = _as_toml(keys, add_table if keeps_tables(self._scenario) else None)
+        return self._add(draft, Path("scenario.toml"), text.encode())
 
     def _add(self, draft: Path, wanted: Path, content: bytes) -> str:
         others = (f"{wanted.stem}-{number}{wanted.suffix}" for number in count(2))
@@ -136,12 +142,12 @@ def _checksum(file: Path) -> str:
         raise InputError(f"cannot read {file}: {error.strerror or error}") from error
 
 
-def _as_toml(keys: dict[str, Any]) -> str:
+def _as_toml(keys: dict[str, Any], add_table: Callable[[str, bytes], str] | None) -> str:
     try:
-        return storage.to_toml(keys)
+        return storage.to_toml(keys, add_table)
     except InputError:  # the results are worth keeping all the same
         for firm in keys["firms"].values():
             if "policy" in firm and not isinstance(firm["policy"], dict):
                 firm["policy"] = storage.policy_name(firm["policy"])
         warning = "# Policies made in code are only named: a file cannot hold their settings.\n"
-        return warning + storage.to_toml(keys)
+        return warning + storage.to_toml(keys, add_table)

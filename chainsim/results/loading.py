@@ -12,6 +12,7 @@ from pydantic import BaseModel, PositiveInt
 
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
+from chainsim.core.spreadsheet import as_typed
 from chainsim.network.loading import load
 from chainsim.results.details import Row
 from chainsim.results.manifest import (
@@ -27,7 +28,6 @@ from chainsim.results.measures import RATIOS, Outcome
 from chainsim.results.records import Close
 from chainsim.results.result import Result
 from chainsim.results.run_data import COLUMNS, kept_as
-from chainsim.results.spreadsheet import as_typed
 from chainsim.system.files import PathLike
 
 _TEXT = ("firm", "customer", "account", "counterparty", "memo", "kind", "source", "target")

@@ -49,7 +49,11 @@ def _rows(keys: dict[str, Any], table: str) -> dict[str, list[dict[str, Any]]]:
         return {"*": list(named.values()), **rows} if rows else {}
     rows = {}
     for number, row in enumerate(keys.get(table, []), 1):
-        for name in {"*", str(number), ":".join(row[key] for key in _LISTED[table])}:
+        for name in {
+            "*",
+            str(number),
+            ":".join(row.get(key) or row.get("group", "*") for key in _LISTED[table]),
+        }:
             rows.setdefault(name, []).append(row)
     return rows
 

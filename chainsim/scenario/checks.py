@@ -58,8 +58,13 @@ def check_references(scenario: Tables) -> None:
         require(f"debts[{number}].creditor", debt.creditor, creditors)
         if debt.debtor == debt.creditor:
             raise InputError(f"debts[{number}]: {debt.debtor!r} cannot owe itself")
+    groups = {firm.group for firm in scenario.firms.values() if firm.group}
     for number, shock in enumerate(scenario.shocks, 1):
-        require(f"shocks[{number}].party", shock.party, _SHOCK_ROLES[shock.kind])
+        if shock.party is not None:
+            require(f"shocks[{number}].party", shock.party, _SHOCK_ROLES[shock.kind])
+        elif shock.group not in (None, "*", *groups):
+            hint = suggest(shock.group, groups) if groups else "no firm has a `group`"
+            raise InputError(f"shocks[{number}].group: unknown group {shock.group!r}; {hint}")
     for number, row in enumerate(scenario.scheduled, 1):
         require(f"scheduled[{number}].firm", row.firm, ("firm",))
     for (seller, buyer), count in Counter((x.seller, x.buyer) for x in scenario.links).items():

@@ -9,6 +9,14 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from chainsim.scenario.scenario import Scenario
+from chainsim.scenario.side_tables import TABLES
+
+_TABLES = {
+    "description": "CSV files that hold the parties and links of a large scenario.",
+    "type": "object",
+    "properties": {table: {"type": "string"} for table in TABLES},
+    "additionalProperties": False,
+}
 
 
 class _ForToml(GenerateJsonSchema):
@@ -35,7 +43,8 @@ def json_schema() -> dict[str, Any]:
         **schema,
         "title": "chainsim scenario",
         "description": "A supply chain on trade credit.",
-        "required": ["firms"],
+        "properties": schema["properties"] | {"tables": _TABLES},
+        "anyOf": [{"required": ["firms"]}, {"required": ["tables"]}],
     }
 
 

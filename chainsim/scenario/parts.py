@@ -274,7 +274,11 @@ _SHOCK_KEYS = {
 
 class Shock(Section):
     kind: Literal["payment-stop", "cash-loss", "outage", "demand", "bankruptcy"]
-    party: Name
+    party: Name | None = None
+    group: Name | None = None
+    """In place of `party`: every firm of a group, or "*" for all firms."""
+    share: Fraction | None = None
+    """It strikes only this share of the group, or of all firms, drawn anew in each replication."""
     start: Moment
     end: Moment | None = None
     """The last period of the shock. The default is `start`."""
@@ -287,6 +291,8 @@ class Shock(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if (self.party is None) == (self.group is None and self.share is None):
+            raise ValueError("give either a `party`, or else a `group`, a `share` or both")
         for key, kinds in _SHOCK_KEYS.items():
             if self.kind not in kinds and getattr(self, key) is not None:
                 raise ValueError(

@@ -16,11 +16,13 @@ from chainsim.scenario.fields import READING_STORED_RUN, Day, Duration, Moment, 
 from chainsim.scenario.nesting import check_nesting
 from chainsim.scenario.parts import Customer, Debt, Firm, Link, Netting, Scheduled, Shock, Supplier
 from chainsim.system.files import PathLike, output_path, same_files
+from chainsim.system.garbage import collector_paused
 
 if TYPE_CHECKING:
     import networkx
 
 FORMAT = 1
+_MOST_IN_FILE = 50_000  # parties and links
 
 
 class Scenario(Section):
@@ -77,12 +79,14 @@ class Scenario(Section):
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
     _data: dict[Path, bytes] = PrivateAttr(default_factory=dict)  # each file, as first read
     _resolved: Any = PrivateAttr(None)  # kept here by `network_of`
+    _tables: tuple[Path, ...] = PrivateAttr(())  # that its parties and links came from
     _is_stored_run: bool = PrivateAttr(False)
 
     def __init__(self, /, **keys: Any) -> None:
         _refuse_early(keys)
         try:
-            super().__init__(**keys)
+            with collector_paused():
+                super().__init__(**keys)
         except ValidationError as error:
             raise InputError(describe(error)) from None
         check_references(self)
@@ -130,17 +134,25 @@ class Scenario(Section):
         changed = located(keys, self._source, self._folder, self._is_stored_run)
         renewed = {self._folder / text for text in changes.texts_in(values)}
         changed._data = {file: data for file, data in self._data.items() if file not in renewed}
+        changed._tables = self._tables
         return changed
 
-    def save(self, path: PathLike) -> None:
+    def save(self, path: PathLike, *, tables: bool | None = None) -> None:
         """Write a scenario file, which `load` reads.
 
         Args:
             path: The TOML file. Paths to data files are adjusted to its folder.
+            tables: Put the parties and links in CSV files beside it. By default that is done if
+                they came from such files, or if there are more than 50,000.
         """
         if same_files([output_path(path)], [self._folder / x for x in storage.named_files(self)]):
             raise InputError(f"the scenario reads {path}, so save it under another name")
-        storage.write(self.to_dict(), Path(path), self._folder)
+        storage.write(
+            self.to_dict(),
+            Path(path),
+            self._folder,
+            keeps_tables(self) if tables is None else tables,
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and all(
@@ -151,6 +163,12 @@ class Scenario(Section):
         tables = ("firms", "suppliers", "customers", "links", "debts", "shocks")
         counts = (f"{table}: {len(getattr(self, table))}" for table in tables)
         return f"<Scenario periods: {self.periods}, {', '.join(counts)}>"
+
+
+def keeps_tables(scenario: Scenario) -> bool:
+    """Whether a scenario is saved with its parties and links in tables beside its file."""
+    parts = scenario.firms, scenario.suppliers, scenario.customers, scenario.links
+    return bool(scenario._tables) or sum(len(part) for part in parts) > _MOST_IN_FILE
 
 
 def folder_of(scenario: Scenario) -> Path:

@@ -13,8 +13,9 @@ import tomli_w
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError
+from chainsim.scenario import side_tables
 from chainsim.scenario.nesting import check_toml
-from chainsim.system.files import replacing
+from chainsim.system.files import check_unused, replacing, together
 from chainsim.tables import TableFile, read_text
 
 _FILE_HOLDERS = ("demand", "lateness", "lead_time", "open_invoices")
@@ -46,10 +47,33 @@ def _explain(message: str, text: str) -> str:
     return message
 
 
-def write(keys: dict[str, Any], path: Path, data_folder: Path) -> None:
-    text = to_toml(with_files(keys, lambda file: as_seen_from(path, file, data_folder)))
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8")
+def write(
+    keys: dict[str, Any], path: Path, data_folder: Path, in_tables: bool, comments: str = ""
+) -> None:
+    """Write a scenario's file, which starts with any `comments`, and perhaps its tables."""
+    keys = with_files(keys, lambda file: as_seen_from(path, file, data_folder))
+    own = _tables_of(path)
+
+    def add_table(table: str, content: bytes) -> str:
+        target = path.with_name(f"{path.stem}-{table}.csv")
+        if target.name not in own:
+            check_unused(target)
+        with replacing(target) as draft:
+            draft.write_bytes(content)
+        return target.name
+
+    with together(), replacing(path) as draft:
+        draft.write_text(
+            comments + to_toml(keys, add_table if in_tables else None), encoding="utf-8"
+        )
+
+
+def _tables_of(path: Path) -> list[str]:
+    """The tables that an earlier scenario in a file's place has, and which go with it."""
+    try:
+        return list(side_tables.files_in(read(path)).values()) if path.is_file() else []
+    except InputError:
+        return []
 
 
 def as_seen_from(scenario: Path, file: str, data_folder: Path) -> str:
@@ -63,13 +87,20 @@ def as_seen_from(scenario: Path, file: str, data_folder: Path) -> str:
         return str(data)
 
 
-def to_toml(keys: dict[str, Any]) -> str:
+def to_toml(keys: dict[str, Any], add_table: Callable[[str, bytes], str] | None = None) -> str:
+    """If given, `add_table` stores the parties and links as CSV, and returns each file's name."""
     firms = {
         name: {**firm, "policy": _written_policy(firm["policy"])} if "policy" in firm else firm
         for name, firm in keys["firms"].items()
     }
     try:
-        return tomli_w.dumps({**keys, "firms": firms})
+        keys = {**keys, "firms": firms}
+        if add_table and side_tables.fits(keys):
+            tables = {
+                x: side_tables.as_csv(x, keys.pop(x)) for x in side_tables.TABLES if keys.get(x)
+            }
+            keys["tables"] = {table: add_table(table, content) for table, content in tables.items()}
+        return tomli_w.dumps(keys)
     except TypeError as error:
         raise InputError(f"a policy's settings cannot be saved: {error}") from None
 

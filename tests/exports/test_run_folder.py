@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import chainsim
-from chainsim.results.spreadsheet import as_typed, write_csv
+from chainsim.core.spreadsheet import as_typed, write_csv
 
 TABLES = ("replications", "fill_rates", "periods", "journal", "events", "ageing")
 PLUGIN = """

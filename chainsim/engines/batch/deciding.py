@@ -6,9 +6,10 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, Number
 from chainsim.engines.batch.arrays import Columns
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.foresight import Foresight
 from chainsim.engines.batch.goods.side import Goods
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.scalar_policies import Asker
 from chainsim.policies.policy import Thresholds

@@ -7,9 +7,10 @@ import numpy as np
 from chainsim.books.discounts import running_costs
 from chainsim.core.arithmetic import Flags, Number
 from chainsim.engines.batch.arrays import column
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.deciding import Managers
 from chainsim.engines.batch.goods.side import Goods
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.limiting import Limiter
 from chainsim.engines.batch.money.side import Money
 from chainsim.engines.batch.tally import Claims, Tally
@@ -23,17 +24,13 @@ _layout_of = lru_cache(maxsize=1)(Layout)
 class Firms:
     def __init__(self, model: Model, draws: Draws, count: int, traced: int) -> None:
         layout = _layout_of(model)
-        self._chunk = chunk = Chunk(layout, count)
+        self._chunk = chunk = Chunk(layout, draws, count)
         self.money = money = Money(chunk, draws)
         self.goods = goods = Goods(chunk, draws, money.invoicing, money.book_made)
         self._managers = Managers(chunk, goods, money.books)
         self._limiter = Limiter(chunk, goods, money.books, self._managers.askers)
         self.tally = Tally(chunk, goods, money, traced)
         self._claims = Claims(chunk, goods, money) if model.values_claims else None
-        self._failures: dict[int, list[int]] = {}
-        for row, party in enumerate(layout.parties):
-            if party.shocks.fails_at is not None:
-                self._failures.setdefault(party.shocks.fails_at, []).append(row)
         self._patience = column(firm.fails_after or np.inf for firm in layout.firms)
         self._runs_missed = chunk.zeros()
 
@@ -74,16 +71,16 @@ class Firms:
         self.money.collect_from_customers()
 
     def _take_shocks(self) -> None:
-        layout, period = self._chunk.layout, self._chunk.period
-        for row in layout.once(Layout.hit_by, "cash_losses").get(period, ()):
-            self.money.lose_cash(row, layout.firms[row].shocks.cash_losses[period])
-        if rows := self._failures.get(period):
-            failing = np.zeros_like(self._chunk.failed)
-            failing[rows] = True
-            recoveries = (
-                x.recovery if x.shocks.recovery is None else x.shocks.recovery for x in layout.firms
+        chunk, layout = self._chunk, self._chunk.layout
+        if (lost := chunk.shocks.cash_lost(chunk.period)) is not None:
+            self.money.lose_cash(lost[: layout.count])
+        if (given := chunk.shocks.recoveries(chunk.period)) is not None:
+            own = given[: layout.count]
+            self._fail(
+                ~np.isnan(given),
+                np.where(np.isfinite(own), own, layout.firm.recovery),
+                chunk.period,
             )
-            self._fail(failing, column(recoveries), period)
 
     def _running_costs(self) -> Number:
         layout, orders = self._chunk.layout, self.goods.sales.orders

@@ -7,9 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from chainsim.core.arithmetic import Array, Flags
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.late_orders import LateLinks
 from chainsim.engines.batch.goods.side import Goods
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.instalments import billed_at

@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags
 from chainsim.engines.batch.arrays import Columns, Sum, indices
 from chainsim.engines.model import Model
 from chainsim.network.network import FirmSetup, Party
@@ -82,29 +81,6 @@ class Layout:
     def by_buyer(self, weights: Any = 1.0) -> Sum:
         """(L, R) to (F, R)."""
         return Sum(np.where(self.buyer < self.count, self.buyer, -1), self.count, weights)
-
-    def hit_by(self, kind: str) -> dict[int, list[int]]:
-        """For each period, the parties under a kind of shock."""
-        hit: dict[int, list[int]] = {}
-        for row, party in enumerate(self.parties):
-            for period in getattr(party.shocks, kind):
-                hit.setdefault(period, []).append(row)
-        return hit
-
-
-class Chunk:
-    """What both sides share about some replications: the date, and who has failed."""
-
-    def __init__(self, layout: Layout, count: int) -> None:
-        self.layout, self.count = layout, count
-        self.period = 0
-        self.failed: Flags = np.zeros((len(layout.parties), count), dtype=bool)  # (P, R)
-        self.firm_failed = self.failed[: layout.count]  # (F, R)
-        self.any_failed = False
-
-    def zeros(self) -> Array:
-        """(F, R)."""
-        return np.zeros((self.layout.count, self.count))
 
 
 def _runs(keys: list[Any]) -> list[slice]:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Number
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.side import Goods
-from chainsim.engines.batch.layout import Chunk
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.queues import within
 from chainsim.engines.batch.scalar_policies import Asker

@@ -39,7 +39,7 @@ def can_run(model: Model) -> bool:
     An analysis may add shocks or change terms, so those are read from the network.
     """
     network = model.network
-    if network.undeclared(KEYS) or model.values_claims or model.paths:
+    if network.undeclared(KEYS) or model.values_claims or model.paths or network.random_shocks:
         return False
     if any(plan.limits_payments or plan.limits_shipments for plan in model.plans.values()):
         return False

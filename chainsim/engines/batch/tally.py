@@ -4,8 +4,9 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, times
 from chainsim.engines.batch.arrays import Sum, column, indices
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.side import Goods
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.side import Money
 from chainsim.results.measures import Outcome
 from chainsim.results.records import Close

@@ -10,7 +10,6 @@ from chainsim.books.invoices import Invoice
 from chainsim.core.errors import PolicyError
 from chainsim.engines.events.agent import Agent, Process
 from chainsim.engines.events.firm import Firm
-from chainsim.engines.events.garbage import collector_paused
 from chainsim.engines.events.money.clearing import net
 from chainsim.engines.events.outsiders import Customer, Supplier
 from chainsim.engines.events.world import World
@@ -18,12 +17,14 @@ from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws, draw
 from chainsim.results.measures import Outcome, measure
 from chainsim.results.records import Close, Record
+from chainsim.system.garbage import collector_paused
 
 _TIDY_EVERY = 64  # periods
 
 
 class Replication:
     def __init__(self, model: Model, draws: Draws, row: int, record: Record | None = None) -> None:
+        model = model.struck_by(draws.shocks_of(row))
         network = self._network = model.network
         self.world = world = World(model, draws, row, record)
         self.firms = {

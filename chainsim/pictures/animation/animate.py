@@ -110,7 +110,13 @@ def animate(
     with runner:
         choice = chosen_runs.choose(models[0], replication, runner)
         runs = [
-            timeline_of(label, side, model, runner, choice.number - 1, searched)
+            timeline_of(
+                label,
+                *chosen_runs.as_it_fell(side, model, runner.seed, choice.number),
+                runner,
+                choice.number - 1,
+                searched,
+            )
             for (label, side), model, searched in zip(
                 sides.items(), models, (choice.searched, None), strict=False
             )

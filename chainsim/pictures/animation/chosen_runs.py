@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from chainsim.core.errors import InputError
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
+from chainsim.engines.streams import shocks_of
 from chainsim.network.loading import network_of
 from chainsim.results.measures import Outcome
 from chainsim.scenario.scenario import Scenario
@@ -45,6 +46,14 @@ def _search_size(model: Model) -> int:
     network = model.network
     size = (len(network.firms) + len(network.links)) * network.periods
     return min(max(_SEARCH_SIZE // size, _FEWEST_SEARCHED), _MOST_SEARCHED)
+
+
+def as_it_fell(scenario: Scenario, model: Model, seed: int, number: int) -> tuple[Scenario, Model]:
+    """With the random shocks of one replication written out, so that they can be shown."""
+    if not (hits := shocks_of(model.network, seed, number - 1)):
+        return scenario, model
+    kept = [shock for shock in scenario.to_dict()["shocks"] if "share" not in shock]
+    return scenario.replace({"shocks": kept + [x._asdict() for x in hits]}), model.struck_by(hits)
 
 
 def sides(scenario: Scenario, versus: Mapping[str, Any] | None) -> dict[str, Scenario]:

@@ -4,7 +4,8 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags
 from chainsim.engines.batch.arrays import indices
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 
 
 class LateLinks:

@@ -4,8 +4,9 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags, dust, is_zero, ratio, times
 from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, indices
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.late_orders import LateOrders
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.queues import Queue
 
 
@@ -21,6 +22,10 @@ class Inputs:
         self.by_input = Sum(self.of_link, first[-1])
         self.first, size = first[: layout.count], first[layout.count]
         self.firm = np.repeat(np.arange(layout.count), counts[: layout.count])
+        self.by_buyer, self.buys = (
+            layout.by_buyer(),
+            column(bool(x.inputs) for x in layout.firms) > 0,
+        )
         links, buyers = layout.links[layout.to_firms], layout.buyer[layout.to_firms]
         pairs = [(layout.network.firms[link.buyer], link) for link in links]
         # From (links to firms, R): to (inputs, R) in units of product, and to (F, R) by value.
@@ -96,15 +101,22 @@ class Purchasing:
         standing[self.late_orders.links] += self.late_orders.travelling
         return inputs.in_product(standing * is_late[links])
 
+    def _shares(self, is_used: Flags) -> Array:
+        """Each input's orders, shared among some links. Both are (L, R)."""
+        inputs, share = self._inputs, self._chunk.layout.link.share
+        weight, used = is_used * share, is_used.astype(float)
+        total, sellers = inputs.by_input(weight), inputs.by_input(used)
+        shares = weight * ratio(1.0, total)[inputs.of_link]
+        if (total <= 0).any():
+            shares += used * ratio(total <= 0, sellers)[inputs.of_link]
+            # With no seller left a customer still asks, so that its demand counts as unfilled.
+            shares += (sellers <= 0)[inputs.of_link] * share
+        return np.asarray(shares)
+
     def _use(self, is_used: Flags) -> Array:
-        """Share each input's orders among some links. Both are (L, R)."""
-        inputs, layout = self._inputs, self._chunk.layout
-        weight, used = is_used * layout.link.share, is_used.astype(float)
-        total, sellers = (inputs.by_input(x)[inputs.of_link] for x in (weight, used))
-        shares = np.where(total > 0, ratio(weight, total), ratio(used, sellers))
-        self._parts = (shares * layout.link.units)[layout.to_firms]
-        # With no seller left a customer still asks, so that its demand counts as unfilled.
-        return np.where(sellers > 0, shares, layout.link.share)
+        shares, layout = self._shares(is_used), self._chunk.layout
+        self._parts = times(shares, layout.link.units)[layout.to_firms]
+        return shares
 
     def _lifted(self, ordered: Array, inputs: Rows) -> Array:
         """What it takes to lift some inputs' supplies by an order, in units of product."""
@@ -160,3 +172,17 @@ class Purchasing:
         sellers = inputs.by_input(is_alive.astype(float))[: len(inputs.firm)]
         self.can_order = (inputs.least(sellers) > 0) & ~chunk.firm_failed
         return self._use(is_alive)
+
+    def cut_off(self) -> Flags:
+        """(F, R): the firms that failures keep from ever filling some of their orders."""
+        chunk, inputs, layout = self._chunk, self._inputs, self._chunk.layout
+        is_alive = ~chunk.failed[layout.seller]
+        is_used = (self._shares(is_alive) > 0) & is_alive
+        is_cut = np.zeros_like(chunk.failed)
+        assert self.can_order is not None
+        more = ~self.can_order & ~chunk.firm_failed & inputs.buys
+        while more.any():
+            is_cut[: layout.count] |= more
+            reached = inputs.by_buyer((is_used & is_cut[layout.seller]).astype(float)) > 0
+            more = reached & ~is_cut[: layout.count] & ~chunk.firm_failed
+        return is_cut[: layout.count]

@@ -6,7 +6,8 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, Number, is_zero, times
 from chainsim.engines.batch.arrays import Sum, in_rows
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.queues import Part, Queue, within
 from chainsim.engines.streams import Draws
 
@@ -41,8 +42,7 @@ class Sales:
         self.lost: Number = 0.0  # (F, R), today
         self.backlog = chunk.zeros()
         self._close_orders()
-        self._left: dict[int, Number] = {}  # what each party in an outage can still ship today
-        self._outages = layout.once(Layout.hit_by, "outages")
+        self.most_shipped: Array | None = None  # (P, R): what outages still let out today
         links = layout.links[layout.to_customers]
         demands = [draws.demand[link.buyer].T for link in links]
         self._demand = np.stack(demands, axis=1) if links else None  # (periods, links, R)
@@ -64,6 +64,7 @@ class Sales:
         links = layout.to_customers
         self.today[links] = times(self._demand[chunk.period - 1], self.customer_shares)
         if chunk.any_failed:
+            self.today[links] *= ~chunk.failed[layout.buyer[links]]
             refused = self.today[links] * chunk.failed[layout.seller[links]]
             self.refused[links] += refused
             self.today[links] -= refused
@@ -80,24 +81,17 @@ class Sales:
         self, part: Part, stock: Array, allowed: Array | None, is_pro_rata: bool = False
     ) -> Array:
         """Fill by priority, the oldest first, and pro rata within a period: (part's links, R)."""
-        chunk, first = self._chunk, part.owners.start
-        idle = [x for x in self._outages.get(chunk.period, ()) if first <= x < part.owners.stop]
-        stock = stock.copy() if idle else stock
-        for row in idle:
-            left = self._left.setdefault(
-                row, chunk.layout.parties[row].shocks.outages[chunk.period]
-            )
-            stock[row - first] = np.minimum(stock[row - first], left)
+        left = None if self.most_shipped is None else self.most_shipped[part.owners]
         wanted = None if allowed is None else allowed[part.rows]
-        sent = self.orders.serve(part, stock, wanted, equal=is_pro_rata)[0]
-        if idle:
-            totals = part.sum(sent)
-            self._left |= {x: (self._left[x] - totals[x - first]).clip(0.0) for x in idle}
+        means = stock if left is None else np.minimum(stock, left)
+        sent = self.orders.serve(part, means, wanted, equal=is_pro_rata)[0]
+        if left is not None:
+            left -= np.minimum(part.sum(sent), left)
         return sent
 
     def end_trading(self) -> None:
         """Count what of today's orders still waits, and give up on the lost sales."""
-        orders, self._left = self.orders, {}
+        orders = self.orders
         waiting = orders.by_owner(orders.total)
         rows = orders.rows_behind(waiting)
         self.unfilled[rows] += np.minimum(self.today[rows], orders.total[rows])

@@ -1,17 +1,17 @@
 """The firms' products: their stock, between purchasing and sales."""
 
 from collections.abc import Callable
-from itertools import compress
 
 import numpy as np
 
 from chainsim.books.charges import inventory_charges
 from chainsim.core.arithmetic import Array, Flags, Number, is_zero
 from chainsim.engines.batch.arrays import Sum, indices, rows_of
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.purchasing import Purchasing
 from chainsim.engines.batch.goods.sales import Billing, Sales, desk_of
 from chainsim.engines.batch.goods.transit import Transit
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.queues import Part
 from chainsim.engines.streams import Draws
 
@@ -84,6 +84,7 @@ class Goods:
     def ship(self, limit: Limit) -> None:
         """Phase 3. Sellers go first, so goods with no lead time can pass through every tier."""
         chunk, links = self._chunk, self._chunk.layout.to_firms
+        self.sales.most_shipped = chunk.shocks.most_shipped(chunk.period)
         self._billing.review_holds()
         allowed = self.sales.allowed()
         self._ship(self._suppliers, self._endless, allowed)
@@ -162,14 +163,7 @@ class Goods:
         self.stock *= ~chunk.firm_failed
         self.sales.customer_shares = self.purchasing.after_failures()[layout.to_customers]
         if layout.network.spares_stranded:
-            sets, which = np.unique(chunk.failed, axis=1, return_inverse=True)
-            is_stranded = np.zeros((layout.count, sets.shape[1]), dtype=bool)
-            for place, has_failed in enumerate(sets.T):
-                failed = {party.name for party in compress(layout.parties, has_failed)}
-                is_stranded[[layout.row[x] for x in layout.network.cut_off_by(failed)], place] = (
-                    True
-                )
-            self._is_stranded = is_stranded[:, which.reshape(-1)]
+            self._is_stranded = self.purchasing.cut_off()
 
     @property
     def unsold(self) -> Array:

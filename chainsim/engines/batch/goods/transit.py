@@ -4,7 +4,8 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, Indices, times
 from chainsim.engines.batch.arrays import Sum, column, indices, put_rows, rows_of
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.streams import Draws
 from chainsim.network.network import FirmSetup, LinkSetup
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from chainsim.core.arithmetic import Array, is_zero
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.queues import Part, Queue
 

@@ -5,7 +5,8 @@ import numpy as np
 from chainsim.books.netting import set_offs
 from chainsim.core.arithmetic import ratio
 from chainsim.engines.batch.arrays import indices
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.queues import Part

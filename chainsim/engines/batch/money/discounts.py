@@ -7,7 +7,8 @@ import numpy as np
 from chainsim.books.discounts import STANCES, Stance, reliance, reserve, stance_on, usual_spending
 from chainsim.core.arithmetic import DUST, Array, Flags, Number, covers, is_zero, ratio
 from chainsim.engines.batch.arrays import Sum, column, indices
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.lateness import Lateness
@@ -112,8 +113,8 @@ class Discounts:
         """A customer takes the discount whenever it is not late."""
         offers, bills, period = self._to_customers, self._books.outside_bills, self._chunk.period
         if offers.links:
-            parties = self._chunk.layout.parties
-            is_paying = column(period not in parties[x].shocks.payment_stops for x in offers.buyer)
+            stopped = self._chunk.shocks.stopped(period)
+            is_paying = True if stopped is None else ~stopped[offers.buyer]
             is_prompt = self._lateness.of(period + offers.ahead) <= 0
             self._settle(
                 offers, bills, offers.today(bills, period) * is_prompt * is_paying, incoming

@@ -4,7 +4,7 @@ import numpy as np
 
 from chainsim.core.arithmetic import DUST, Array, Flags, Indices, ratio
 from chainsim.engines.batch.arrays import Sum, indices, rows_of
-from chainsim.engines.batch.layout import Chunk
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.money.bills import Bills
 from chainsim.engines.batch.money.lateness import Lateness
 from chainsim.engines.streams import Draws
@@ -30,9 +30,7 @@ class EarlyPayments:
             return
         bills, period, rows = self._bills, self._chunk.period, self._rows
         self._pay_days.pop(period, None)
-        today = np.where(is_stopped[rows], -np.iinfo(np.int32).max, period).astype(np.int32)[
-            :, None
-        ]
+        today = np.where(is_stopped[rows], np.iinfo(np.int32).min, period).astype(np.int32)
         total = np.zeros((len(today), self._chunk.count))
         for due in range(period + 1, period + self._reach + 1):
             if due not in self._pay_days:
@@ -88,7 +86,7 @@ class OpeningInvoices:
         if not len(self._lot):
             return
         self._fallen = self._chunk.period
-        is_due = (self._pay_days <= self._fallen) & ~is_stopped[self._row[self._lot], None]
+        is_due = (self._pay_days <= self._fallen) & ~is_stopped[self._row[self._lot]]
         amounts = self._amounts * is_due
         self._amounts -= amounts
         paid += self._by_channel(self._by_lot(amounts))[: len(paid)]

@@ -7,7 +7,8 @@ import numpy as np
 from chainsim.books.charges import factoring_price
 from chainsim.core.arithmetic import Array, Flags, Number, covers, ratio
 from chainsim.engines.batch.arrays import Sum, column, indices, ranks_of
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.outsiders import Outsiders

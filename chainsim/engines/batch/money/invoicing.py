@@ -4,7 +4,8 @@ import numpy as np
 
 from chainsim.core.arithmetic import DUST, Array, Flags
 from chainsim.engines.batch.arrays import column, indices
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.instalments import billed_at
 from chainsim.engines.batch.money.outsiders import Outsiders

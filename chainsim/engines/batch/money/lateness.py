@@ -4,7 +4,7 @@ import numpy as np
 
 from chainsim.core.arithmetic import Indices
 from chainsim.engines.batch.arrays import indices
-from chainsim.engines.batch.layout import Chunk
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.streams import Draws
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from chainsim.core.arithmetic import DUST, Array, Flags, Indices
 from chainsim.engines.batch.arrays import indices, rows_of
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.early_payers import EarlyPayments, OpeningInvoices
 from chainsim.engines.batch.money.lateness import Lateness
@@ -77,7 +77,6 @@ class Outsiders:
     def __init__(self, chunk: Chunk, draws: Draws, books: Books) -> None:
         self._chunk, self._books, self._bills = chunk, books, books.outside_bills
         network, channels = chunk.layout.network, self._bills.channels
-        self._stops = chunk.layout.once(Layout.hit_by, "payment_stops")
         self._dated = indices(
             row
             for row, x in enumerate(channels.links)
@@ -122,16 +121,22 @@ class Outsiders:
     def customers_pay(self) -> Array:
         """(their channels, R): a bill is paid after its lateness, and after any payment stop."""
         bills, period, rows = self._bills, self._chunk.period, self._bills.channels.of_others
-        is_stopped = np.isin(bills.channels.debtor[rows], self._stops.get(period, ()))
+        stopped = self._chunk.shocks.stopped(period)
+        is_stopped = (
+            np.zeros((rows.stop, 1), dtype=bool)
+            if stopped is None
+            else stopped[bills.channels.debtor[rows]]
+        )
         self.opening.lift_out()
         self._fall_due(period, bills.slot(period))
         bills.clear(period, rows)
         paid = bills.arrears[rows].copy()
         for waiting, arrears in self._waiting:
             paid[waiting] = (paid[waiting] - arrears.not_yet(period)).clip(0.0)
-        paid[is_stopped] = 0.0
+        if stopped is not None:
+            paid *= ~is_stopped
         if len(self._dated):
-            self._by_due_date.count_paid(period, is_stopped[self._dated, None])
+            self._by_due_date.count_paid(period, is_stopped[self._dated])
         if self._chunk.any_failed:
             self._pay_dividends(paid)
         bills.arrears[rows] -= paid
@@ -141,15 +146,16 @@ class Outsiders:
 
     def _pay_dividends(self, paid: Array) -> None:
         """A customer that fails pays its `recovery` of all that it owes."""
-        bills, layout = self._bills, self._chunk.layout
-        for customer in layout.network.customers.values():
-            if customer.shocks.fails_at == self._chunk.period:
-                rows = np.flatnonzero(bills.channels.debtor == layout.row[customer.name])
-                paid[rows] = bills.arrears[rows] * (customer.shocks.recovery or 0.0)
-                lost = np.zeros(bills.arrears.shape)
-                lost[rows] = bills.arrears[rows] - paid[rows]
-                self._books.bad_debt += bills.channels.by_creditor(lost)
-                bills.arrears[rows] = paid[rows]
+        bills, rows = self._bills, self._bills.channels.of_others
+        if (given := self._chunk.shocks.recoveries(self._chunk.period)) is None:
+            return
+        recovery, owed = given[bills.channels.debtor[rows]], bills.arrears[rows]
+        is_failing = ~np.isnan(recovery)
+        np.copyto(paid, owed * np.where(np.isfinite(recovery), recovery, 0.0), where=is_failing)
+        lost = np.zeros(bills.arrears.shape)
+        lost[rows] = (owed - paid) * is_failing
+        self._books.bad_debt += bills.channels.by_creditor(lost)
+        np.copyto(owed, paid, where=is_failing)
 
     def credit(self, against_arrears: Array) -> None:
         """Credit notes, by link, have gone against the oldest arrears."""

@@ -5,7 +5,8 @@ import numpy as np
 from chainsim.books.charges import money_charges
 from chainsim.core.arithmetic import Array, Flags, Number, dust, is_zero
 from chainsim.engines.batch.arrays import column, in_rows
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.invoicing import Invoicing
@@ -29,11 +30,11 @@ class Money:
         if not is_zero(unit_cost := self._firm.unit_cost):
             self.books.making[firms] = units * in_rows(unit_cost, firms)
 
-    def lose_cash(self, firm: int, loss: float) -> None:
+    def lose_cash(self, lost: Array) -> None:
         """What cash cannot cover is due at once."""
-        covered = np.minimum(self.books.cash[firm], loss)
-        self.books.cash[firm] -= covered
-        self.books.charges[firm] += loss - covered
+        covered = np.minimum(self.books.cash, lost)
+        self.books.cash -= covered
+        self.books.charges += lost - covered
 
     def enter_scheduled(self) -> None:
         """Phase 1. Money in is cash at once, and money out is a charge for today's run."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags, Number, covers, is_zero
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.clearing import net
 from chainsim.engines.batch.money.discounts import Discounts
@@ -18,7 +18,6 @@ from chainsim.engines.streams import Draws
 class Treasury:
     def __init__(self, chunk: Chunk, draws: Draws, books: Books, outsiders: Outsiders) -> None:
         self._chunk, self._books, layout = chunk, books, chunk.layout
-        self._stops = layout.once(Layout.hit_by, "payment_stops")
         self._limit = layout.firm.line_limit
         self._factoring, self.discounts = (
             Factoring(chunk, books, outsiders),
@@ -42,16 +41,12 @@ class Treasury:
         if chunk.layout.once(Payees).firms:
             parts, withheld = withhold(chunk, books, need, ask_caps)
             need = need - withheld
-        stopped = [row for row in self._stops.get(chunk.period, ()) if row < len(need)]
-        is_free = ~chunk.firm_failed
-        is_free[stopped] = False
+        stopped = chunk.shocks.stopped(chunk.period)
+        is_free = ~chunk.firm_failed if stopped is None else ~(chunk.failed | stopped)[: len(need)]
         self._raise_cash(need, is_free)
         if self.discounts.looks_ahead:
             self.discounts.look_ahead(running_costs())
-        means = books.cash
-        if stopped:
-            means = means.copy()
-            means[stopped] = 0.0
+        means = books.cash if stopped is None else books.cash * ~stopped[: len(need)]
         self._pay_bills(means, need, parts, withheld)
         self.incoming[chunk.layout.suppliers] += self._factoring.to_suppliers
         self.past_grace = self._past_grace()

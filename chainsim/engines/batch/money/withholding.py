@@ -6,7 +6,8 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, Number, covers, ratio
 from chainsim.engines.batch.arrays import Sum, indices
-from chainsim.engines.batch.layout import Chunk, Layout
+from chainsim.engines.batch.chunk import Chunk
+from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Channels
 from chainsim.engines.batch.money.books import Books
 

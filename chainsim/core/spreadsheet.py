@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 # A name's own apostrophes are looked past, so that taking one off again is always right.
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
@@ -14,9 +14,13 @@ _FORMULA = re.compile(r"['\s]*[=+\-@]")
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Write a table. Numbers keep every digit, and None is an empty cell."""
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_guarded, columns))
-        writer.writerows([_guarded(x) if isinstance(x, str) else x for x in row] for row in rows)
+        write_rows(file, columns, rows)
+
+
+def write_rows(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    writer = csv.writer(file)
+    writer.writerow(map(_guarded, columns))
+    writer.writerows([_guarded(x) if isinstance(x, str) else x for x in row] for row in rows)
 
 
 @lru_cache(maxsize=4096)

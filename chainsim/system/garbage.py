@@ -1,4 +1,4 @@
-"""Keeping Python's garbage collector off the books, which are large and are not garbage."""
+"""Keeping Python's garbage collector off books and networks, which are large and no garbage."""
 
 import gc
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def collector_paused(keeps_much: bool) -> Iterator[None]:
-    """Pause it for a run. If that `keeps_much`, also spare it one scan of all that is new."""
+def collector_paused(keeps_much: bool = False) -> Iterator[None]:
+    """Pause it for some work. If that `keeps_much`, also spare it one scan of all that is new."""
     was_on = gc.isenabled()
     gc.disable()
     try:
