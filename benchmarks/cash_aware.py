@@ -64,8 +64,9 @@ def behind(seed: int, replications: int = 500) -> float:
         chainsim.simulate(scenario.replace({"firms.acme.policy": x}), replications).firms["acme"]
         for x in ("cash-aware", *RIVALS)
     )
+    sales = PERIODS * 100 * scenario.links[1].price  # before growth, which only adds to them
     best = max(x["final_working_capital"].mean for x in rivals)
-    return float((best - own["final_working_capital"].mean) / own["sales"].mean)
+    return float((best - own["final_working_capital"].mean) / sales)
 
 
 def above_optimum(seed: int, replications: int = 300) -> tuple[float, float] | None:

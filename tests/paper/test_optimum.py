@@ -21,11 +21,14 @@ from chainsim.results.records import Close
 H, B, E, R, C, P = 0.03, 0.09, 0.05, 0.01, 1.0, 1.05
 
 
-def tree_optimum(outcomes, m, n, cash, bill, receipt, run_off=0, on_shipment=False):
+def tree_optimum(
+    outcomes, m, n, cash, bill, receipt, run_off=0, on_shipment=False, coming=(), line=(0, R)
+):
     """(9) as one linear program over every path of demand, in the paper's own variables.
 
     `outcomes` holds the demands and chances of each period. An expression is a dict from
-    variable to coefficient, with the constant under None.
+    variable to coefficient, with the constant under None. `coming` has a shipment for each period
+    of lead time, and `line` is a limit and a rate. The last `run_off` periods have no order.
     """
     costs, rows, free = [], [], []
 
@@ -46,31 +49,40 @@ def tree_optimum(outcomes, m, n, cash, bill, receipt, run_off=0, on_shipment=Fal
         rows.extend(total((slope, term), (-1, top)) for slope in slopes)
         return top
 
-    def grow(t, chance, x, w, bills, receipts, backlog):
-        is_trading = t < len(outcomes) - run_off
-        order = variable(0.0, is_free=False) if is_trading else 0.0
+    def cash_cost(cost, short):
+        """The shortfall is what is drawn, plus what is overdue, less the cash left."""
+        drawn, overdue, left = (variable(cost * x, is_free=False) for x in (line[1], E, -R))
+        rows.append(total((1, drawn), (-1, line[0])))
+        rows.append(total((1, short), (-1, drawn), (-1, overdue), (1, left)))
+        return total((line[1], drawn), (E, overdue), (-R, left))
+
+    def grow(t, chance, x, w, bills, receipts, backlog, shipments):
+        horizon = len(outcomes) - run_off
+        is_trading = t < horizon + len(coming)
+        order = variable(0.0, is_free=False) if t < horizon else 0.0
+        arrived, *shipments = [*shipments, order]
         due, *bills = [*bills, total((C, order))]
-        nu = largest(chance, total((1, due), (-1, w)), (E, R))
+        nu = cash_cost(chance * (t < horizon + m), total((1, due), (-1, w)))
         for demand, weight in zip(*outcomes[t], strict=True):
-            left = total((1, x), (1, order), (-1, demand))
+            left = total((1, x), (1, arrived), (-1, demand))
             g = largest(chance * weight, left, (H, -B)) if is_trading else 0.0
             short = largest(0.0, left, (0, -1)) if on_shipment else 0.0
             paid, *later = [*receipts, total((P, demand), (P, backlog), (-P, short))]
             if t + 1 < len(outcomes):
                 after = total((1, w), (1, paid), (-1, due), (-1, g), (-1, nu))
-                grow(t + 1, chance * weight, left, after, bills, later, short)
+                grow(t + 1, chance * weight, left, after, bills, later, short, shipments)
 
-    grow(0, 1.0, 0.0, cash, [bill] * m, [receipt] * n, 0.0)
+    grow(0, 1.0, 0.0, cash, [bill] * m, [receipt] * n, 0.0, coming)
     cells = [(v, i, k) for i, row in enumerate(rows) for k, v in row.items() if k is not None]
     values, *places = zip(*cells, strict=True)
     best = optimize.linprog(
-        costs,
+        1e4 * np.array(costs),  # or the rarest paths' costs are within the solver's tolerance
         sparse.coo_array((values, places), shape=(len(rows), len(costs))),
         [-row.get(None, 0.0) for row in rows],
         bounds=[(None if x else 0, None) for x in free],
     )
     assert best.success
-    return best.fun
+    return best.fun / 1e4
 
 
 def poisson_outcomes(means):
@@ -125,6 +137,46 @@ def test_so_does_the_bracket_with_all_orders_paid(scenario_with, m, n):
     assert result.lead_once_paid.mean <= result.all_orders_paid.lead.high
 
 
+@pytest.mark.parametrize(
+    ("m", "n", "coming", "limit", "on_shipment"),
+    [
+        (0, 1, [], 0.8, False),
+        (1, 0, [1], 0, True),
+        (0, 1, [1], 0.8, True),
+        (1, 1, [2, 0], 0.5, False),
+    ],
+)
+def test_a_lead_time_and_a_line_against_the_tree(scenario_with, m, n, coming, limit, on_shipment):
+    changes = {
+        "links.acme:shop.invoice_on": "shipment" if on_shipment else "order",
+        "links.mill:acme.lead_time": len(coming),
+        "links.mill:acme.open_shipments": coming,
+        "firms.acme.credit_line": {"limit": limit, "rate": 0.02},
+    }
+    scenario = scenario_with(m, n, 3, cash=0.2, changes=changes, kind="poisson", mean=1.2)
+    books = m, n, 0.2, 1.2, P * 1.2
+    settings = on_shipment, coming, (limit, 0.02)
+    truth = tree_optimum(poisson_outcomes([1.2] * 3), *books, 0, *settings)
+    check_brackets(chainsim.optimum(scenario, tolerance=1e-4, max_passes=9), truth, 0.005)
+
+
+@pytest.mark.parametrize(("m", "coming"), [(0, [1]), (1, [1]), (1, [2, 0])])
+def test_the_last_order_counts_until_it_has_arrived(scenario_with, m, coming):
+    changes = {"links.mill:acme.lead_time": len(coming), "links.mill:acme.open_shipments": coming}
+    scenario = scenario_with(m, 1, 3 - len(coming), cash=1, changes=changes, kind="poisson", mean=1)
+    truth = tree_optimum(poisson_outcomes([1] * 3), m, 1, 1, 1, P, len(coming), False, coming)
+    result = chainsim.optimum(scenario, tolerance=1e-4, max_passes=9)
+    check_brackets(result.all_orders_paid, truth, 0.005)
+
+
+def test_a_forecast_is_solved_on_independent_periods(scenario_with, tmp_path):
+    (tmp_path / "sales.csv").write_text("units\n" + "9\n12\n7\n11\n10\n14\n8\n" * 2)
+    demand = {"kind": "forecast", "file": str(tmp_path / "sales.csv")}
+    result = chainsim.optimum(scenario_with(**demand), 300)
+    assert any("independent periods" in note for note in result.notes)
+    assert abs(result.gap_share.mean) < 0.003  # it is simulated on the demand that was solved for
+
+
 def test_the_bracket_holds_for_normal_demand_that_is_often_clipped(scenario_with):
     edges = np.linspace(0, 17, 61)
     chances = np.diff(stats.norm(2, 3).cdf(edges), prepend=0)
@@ -165,6 +217,15 @@ VARIANTS = {
     "overdue bills": {"links.mill:acme.open_invoices": [{"due": -1, "amount": 12}]},
     "shared penalty": {"links.mill:acme.penalty_share": 0.5},
     "ruinous penalty": {"firms.acme.default_penalty": 0.3, "firms.acme.cash": 0},
+    "a drawn line": {"firms.acme.credit_line": {"limit": 9, "rate": 0.02, "drawn": 7}},
+    "lead time and making": {
+        "links.mill:acme.lead_time": 2,
+        "links.mill:acme.open_shipments": [4, 12],
+        "links.acme:shop.invoice_on": "shipment",
+        "links.acme:shop.lead_time": 1,
+        "firms.acme.unit_cost": 0.1,
+        "firms.acme.inventory": -3,
+    },
     "lumpy demand": {"customers.shop.demand": {"kind": "negative-binomial", "mean": 9, "sd": 6}},
     "skewed demand": {"customers.shop.demand": {"kind": "gamma", "mean": [9, 0, 4], "sd": 8}},
 }
@@ -181,7 +242,9 @@ def test_the_solvers_model_is_the_simulators_books(scenario_with, changes):
             (run,) = runner.run([model], traced=count)
         close = Close(*run.outcome["trace"][:, :, 0])
         paths = follow(solution.stages, close.demand)
-        assert paths.ordered[..., 0] == pytest.approx(close.position, abs=1e-6)
+        shipments = paths.ordered[..., 1 + len(solution.stages[0].problem.ahead) :]
+        position = paths.ordered[..., 0] + shipments.sum(axis=-1)
+        assert position == pytest.approx(close.position, abs=1e-6)
         assert paths.cash_cost == pytest.approx(close.cash_cost, abs=1e-6)
         assert paths.inventory_cost == pytest.approx(close.inventory_cost, abs=1e-6)
     cost = mean_of(run.outcome["total_cost"][0] - luck(solution.stages, paths))
@@ -246,9 +309,13 @@ def test_stopping_early_is_noted_and_still_bounds(scenario_with):
         ({"firms.acme.default_penalty": 0.001}, "below the `interest_rate`"),
         ({"firms.acme.holding_cost": 0}, "holding_cost"),
         ({"firms.acme.fails_after": 2}, "bankruptcy"),
-        ({"firms.acme.credit_line": {"limit": 5, "rate": 0.02}}, "credit line"),
+        ({"firms.acme.credit_line": {"limit": 5, "rate": 0.06}}, "credit_line.*non-convex"),
+        ({"firms.acme.credit_line": {"limit": 5, "rate": 0.02, "drawn": 6}}, "more drawn"),
+        ({"customers.shop.demand.persistence": 0.5}, "persistence"),
+        ({"customers.shop.demand.common": 0.5}, "common"),
+        ({"links.mill:acme.open_shipments": [3]}, "after the lead time"),
         ({"firms.acme.factoring": {"rate": 0.02}}, "factoring"),
-        ({"links.mill:acme.lead_time": 1}, "lead time"),
+        ({"links.mill:acme.lead_time": {"kind": "poisson", "mean": 1}}, "is drawn"),
         ({"links.mill:acme.credit_limit": 50}, "credit_limit"),
         ({"period": "10 days", "links.mill:acme.terms": "2/10 net 30"}, "discount"),
         ({"customers.shop.shortage": "lost"}, "lost sale"),

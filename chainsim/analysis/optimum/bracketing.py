@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from numbers import Real
 
 from chainsim.analysis.optimum.costing import Costing, Costs
+from chainsim.analysis.optimum.independence import with_independent_periods
 from chainsim.analysis.optimum.policy import OptimalPolicy
 from chainsim.analysis.optimum.problem import Problem
 from chainsim.analysis.optimum.result import Bracket, Optimum
@@ -13,11 +14,13 @@ from chainsim.core.arithmetic import ratio
 from chainsim.core.errors import InputError, check_whole
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Progress, Runner
+from chainsim.policies.plan import make_plans
 from chainsim.results.estimates import mean_of
 from chainsim.scenario.scenario import Scenario, naming_file
 
 _MOST_PERIODS = 400
 _MOST_TERMS = 100
+_MOST_LEAD_TIME = 30
 _MOST_PASSES = 10_000
 _VISIBLE = 5e-5  # the least share that is not printed as 0.00%
 
@@ -53,19 +56,19 @@ def optimum(
         >>> best.lower_bound < best.policy_cost.high
         True
     """
-    firm = SingleFirm.convex(scenario)
+    firm = SingleFirm(with_independent_periods(SingleFirm.convex(scenario).network))
     _check(scenario, firm, tolerance, max_passes)
-    own = Model.of(scenario)
+    own = _model(scenario, firm)
     runner = Runner.of(scenario, replications, seed, engine, workers, scheduler, progress=None)
-    # With no payment period every order is paid for, and the two counts are one.
-    problems = [Problem(firm, run_off) for run_off in sorted({0, firm.payment_period})]
+    # With no payment period or lead time every order is paid for, and the two counts are one.
+    problems = [Problem(firm, x) for x in sorted({False, firm.payment_period + firm.lead_time > 0})]
     show = _progress(progress, steps=2 * len(problems) + 1)
     solutions = [
         solve(problem, runner.seed, tolerance, max_passes, show(step))
         for step, problem in enumerate(problems)
     ]
     key = f"firms.{firm.setup.name}.policy"
-    found = [Model.of(scenario.replace({key: OptimalPolicy(x.stages)})) for x in solutions]
+    found = [_model(scenario.replace({key: OptimalPolicy(x.stages)}), firm) for x in solutions]
     costs = []
     with runner:
         for step, model in enumerate([own, *found], len(problems)):
@@ -86,6 +89,12 @@ def optimum(
     )
 
 
+def _model(scenario: Scenario, firm: SingleFirm) -> Model:
+    """The scenario's policy, planned and run on the demand that is solved for."""
+    with naming_file(scenario):
+        return Model(firm.network, make_plans(scenario, firm.network))
+
+
 def _check(scenario: Scenario, firm: SingleFirm, tolerance: float, max_passes: int) -> None:
     if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 <= tolerance < 1:
         raise InputError(
@@ -95,6 +104,7 @@ def _check(scenario: Scenario, firm: SingleFirm, tolerance: float, max_passes: i
     sizes = {
         "periods, with the terms on purchases": (firm.periods + firm.payment_period, _MOST_PERIODS),
         "terms": (max(firm.payment_period, firm.collection_period), _MOST_TERMS),
+        "lead_time": (firm.lead_time, _MOST_LEAD_TIME),
     }
     for name, (size, most) in sizes.items():
         if size > most:

@@ -44,7 +44,7 @@ class Costing:
         return (every[first : first + size] for first in every[::size])
 
     def _counted(self, solution: Solution, outcome: Outcome, chunk: range) -> Costs:
-        """The simulator's own cost, plus any cash cost after the horizon, less luck."""
+        """The simulator's own cost, plus any cost after the horizon, less luck."""
         problem = solution.stages[0].problem
         horizon = problem.firm.periods
         traced = outcome["trace"][[_ORDER, _DEMAND], :, 0]
@@ -53,5 +53,6 @@ class Costing:
         generator = np.random.default_rng([self.runner.seed, _STREAM, chunk.start])
         later = draw_demands(problem, problem.periods[horizon:], generator, len(chunk))
         paths = follow(solution.stages, np.vstack([demands, later]), orders)
-        total = outcome["total_cost"][0] + paths.cash_cost[horizon:].sum(axis=0)
-        return Costs(total - luck(solution.stages, paths), outcome["inventory_cost"][0])
+        inventory, cash = (x[horizon:].sum(axis=0) for x in (paths.inventory_cost, paths.cash_cost))
+        total = outcome["total_cost"][0] + cash + inventory - luck(solution.stages, paths)
+        return Costs(total, outcome["inventory_cost"][0] + inventory)

@@ -36,12 +36,11 @@ class Cuts:
         return rows
 
     def planes(self, problem: Problem) -> tuple[Array, Array]:
-        """Intercepts and slopes, with each cut as two planes: one for r, and one for e."""
-        setup = problem.firm.setup
-        rates = np.tile([setup.interest_rate, setup.default_penalty], len(self.weights))
-        slopes = self.slopes.repeat(2, axis=0)
-        slopes[:, CASH] -= rates * self.weights.repeat(2)
-        return self.intercepts.repeat(2), slopes
+        """Intercepts and slopes, with each cut as a plane for each piece of nu."""
+        intercepts, rates = problem.cash_pieces
+        slopes = self.slopes.repeat(len(rates), axis=0)
+        slopes[:, CASH] -= np.outer(self.weights, rates).ravel()
+        return (self.intercepts[:, None] + np.outer(self.weights, intercepts)).ravel(), slopes
 
 
 def cuts_at(
@@ -64,4 +63,4 @@ def cuts_at(
     slopes[:, STOCK] += through_cash @ chances
     knock_on = per_cost @ chances
     linear_part = (slopes * ordered).sum(axis=1) + knock_on * problem.cash_cost(ordered)
-    return Cuts(values @ chances - linear_part, slopes, 1 + knock_on)
+    return Cuts(values @ chances - linear_part, slopes, problem.counts_cash(period) + knock_on)

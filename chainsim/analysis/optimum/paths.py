@@ -38,7 +38,8 @@ def follow(stages: Sequence[Stage], demands: Array, orders: Array | None = None)
             placed = stage.orders(states) if orders is None else orders[period - 1]
             ordered = problem.after_order(states, placed)
         cost = problem.inventory_cost(period, ordered[:, STOCK] - demand)
-        steps.append((demand, ordered, cost, problem.cash_cost(ordered)))
+        cash_cost = problem.counts_cash(period) * problem.cash_cost(ordered)
+        steps.append((demand, ordered, cost, cash_cost))
         states = problem.advance(period, ordered, demand)
     return Paths(*map(np.array, zip(*steps, strict=True)))
 

@@ -4,8 +4,12 @@ A state is a row: net inventory, then the net cash foreseen after each payment r
 onward. This holds all that matters of the paper's (x, w', P, R), in at most max(m, n + 1) + 2
 numbers. The cost to come is convex in the state, and falls as any one balance rises. That is
 what keeps it convex when costs are paid out of cash, and when a backlog delays an invoice.
+
+With a lead time of L, net inventory includes today's arrival, and the state ends with the L
+shipments that follow. The last of those is today's order.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,83 +21,124 @@ from chainsim.core.arithmetic import Array, Number
 from chainsim.policies.policy import View
 
 STOCK, CASH = 0, 1  # columns of a state; CASH is today's run, and the later runs follow it
+_FLAT = 1e-9  # a slope that is only rounding, beside the holding cost
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """With a `run_off`, the books stay open that many periods more.
+    """With `runs_off`, the books stay open until the last order has had its effect.
 
-    In those periods sales go on bringing in cash, as in (23), but nothing is ordered and no
-    inventory cost is charged.
+    Nothing more is ordered, and sales go on bringing in cash, as in (23). The cash cost counts for
+    m more periods, and the inventory cost for L more.
     """
 
     firm: SingleFirm
-    run_off: int = 0
+    runs_off: bool = False
 
     @property
     def periods(self) -> range:
-        return range(1, self.firm.periods + self.run_off + 1)
+        firm = self.firm
+        return range(1, firm.periods + self.runs_off * max(firm.payment_period, firm.lead_time) + 1)
 
     @cached_property
     def ahead(self) -> Array:
         """How many periods from today each balance lies. Later runs add nothing to the last."""
-        reach = max(self.firm.payment_period, self.firm.collection_period + 1)
+        firm = self.firm
+        made = firm.lead_time + 1 if firm.setup.unit_cost else 0
+        reach = max(firm.payment_period, firm.collection_period + 1, made)
         return np.arange(min(reach, len(self.periods)) + 1.0)
+
+    def _row(self, stock: float, balances: Number) -> Array:
+        """A change in a state that leaves the shipments as they are."""
+        cash = np.broadcast_to(balances, len(self.ahead))
+        return np.concatenate([[stock], cash, np.zeros(self.firm.lead_time)])
+
+    @cached_property
+    def _shipments(self) -> list[int]:
+        """The columns of what arrives in 0, 1, ... L periods."""
+        first = CASH + len(self.ahead)
+        return [STOCK, *range(first, first + self.firm.lead_time)]
+
+    @cached_property
+    def _making(self) -> Array:
+        """For a unit that arrives in 0, 1, ... L periods: its `unit_cost` in each balance."""
+        arrivals = np.arange(self.firm.lead_time + 1)[:, None]
+        return np.asarray(self.firm.setup.unit_cost * (self.ahead > arrivals))
 
     @cached_property
     def ordering(self) -> Array:
         """What one unit ordered does to a state."""
         firm = self.firm
         billed = firm.purchases.price * (self.ahead >= firm.payment_period)
-        return np.array([1.0, *(-billed - firm.setup.unit_cost * (self.ahead >= 1))])
+        change = self._row(0.0, -billed - self._making[-1])
+        change[self._shipments[-1]] = 1.0
+        return change
 
     @cached_property
     def selling(self) -> Array:
         """What one unit of demand does to the next state."""
         firm = self.firm
-        return np.array([-1.0, *(firm.sales.price * (self.ahead >= firm.collection_period))])
+        return self._row(-1.0, firm.sales.price * (self.ahead >= firm.collection_period))
 
     @cached_property
     def charging(self) -> Array:
         """What one unit of inventory or cash cost does to the next state."""
-        return np.array([0.0, *np.full(len(self.ahead), -float(self.firm.network.costs_in_cash))])
+        return self._row(0.0, -float(self.firm.network.costs_in_cash))
 
     def backlogging(self, period: int) -> Array:
         """What one unit of backlog does to the next state: if unbilled, it misses one run."""
         missed = (self.ahead == self.firm.collection_period) * self.is_trading(period)
-        return np.array([0.0, *(-self._unbilled_price * missed)])
+        return self._row(0.0, -self._unbilled_price * missed)
 
     @property
     def _unbilled_price(self) -> float:
         return 0.0 if self.firm.sales.bills_on_order else self.firm.sales.price
 
     def is_trading(self, period: int) -> bool:
-        return period <= self.firm.periods
+        return period <= self.firm.periods + self.runs_off * self.firm.lead_time
+
+    def counts_cash(self, period: int) -> bool:
+        return period <= self.firm.periods + self.firm.payment_period
 
     def demand(self, period: int) -> Demand:
         return self.firm.demands[period - 1]
 
     def capacity(self, period: int) -> float:
         setup = self.firm.setup
-        may_order = self.is_trading(period) and not (period - 1) % setup.review_every
+        may_order = period <= self.firm.periods and not (period - 1) % setup.review_every
         return setup.capacity if may_order else 0.0
 
     def opening(self, count: int) -> Array:
         balances = [self.firm.opening_balance(1 + k) for k in range(len(self.ahead))]
-        return self._state(np.full(count, self.firm.opening_stock), np.array([balances]))
+        stock = np.full(count, self.firm.opening_stock)
+        return self._state(stock, np.array([balances]), self.opening_shipments)
 
-    def seen_in(self, view: View) -> Array:
-        """The states that a policy's view shows, a row for each replication."""
+    @property
+    def opening_shipments(self) -> list[Number]:
+        """What arrives in periods 1 to L."""
+        lead = self.firm.lead_time
+        return [*self.firm.purchases.open_shipments, *[0.0] * lead][:lead]
+
+    def seen_in(self, view: View, coming: Sequence[Number]) -> Array:
+        """The states that a policy's view shows, a row for each replication.
+
+        `coming` is what arrives today and in the next L - 1 periods.
+        """
         changes = [view.net_cash - view.payables_due(0)]
         for k in range(1, len(self.ahead)):
             changes.append(view.receivables_due(k - 1) - view.payables_due(k))
-        stock, *changes = map(np.ravel, np.broadcast_arrays(view.inventory_position, *changes))
-        return self._state(stock, np.column_stack(changes).cumsum(axis=1))
+        net_inventory = view.inventory_position - sum(coming)
+        stock, *changes = map(np.ravel, np.broadcast_arrays(net_inventory, *changes))
+        return self._state(stock, np.column_stack(changes).cumsum(axis=1), coming)
 
-    def _state(self, stock: Array, balances: Array) -> Array:
+    def _state(self, stock: Array, balances: Array, coming: Sequence[Number]) -> Array:
         to_bill = self._unbilled_price * np.maximum(-stock, 0.0)
         in_time = self.ahead > self.firm.collection_period
-        return np.column_stack([stock, balances + np.outer(to_bill, in_time)])
+        shipments = np.zeros((len(stock), self.firm.lead_time + 1))
+        for place, units in enumerate(coming):
+            shipments[:, place] = np.ravel(units)
+        balances = balances + np.outer(to_bill, in_time) - shipments @ self._making
+        return np.column_stack([stock + shipments[:, 0], balances, shipments[:, 1:]])
 
     def after_order(self, states: Array, orders: Array) -> Array:
         return states + np.outer(orders, self.ordering)
@@ -109,6 +154,22 @@ class Problem:
         holding, backorder = self.firm.setup.holding_cost, self.firm.setup.backorder_cost
         slope = (holding + backorder) * chance_of_stock - backorder
         return np.asarray(self.is_trading(period) * slope)
+
+    def order_levels(self, period: int, rises: Array) -> Array:
+        """The net inventory up to which to order, where later costs rise so much for each unit."""
+        if not self.firm.lead_time:
+            return self.firm.level(period, rises)
+        # Today's order does nothing for today's stock, so a cost that falls goes on falling.
+        return np.where(rises < -_FLAT * self.firm.setup.holding_cost, np.inf, -np.inf)
+
+    @cached_property
+    def cash_pieces(self) -> tuple[Array, Array]:
+        """nu is the highest of some lines in the balance: their intercepts, and their rates."""
+        setup = self.firm.setup
+        saved = (setup.line_rate - setup.default_penalty) * setup.line_limit
+        pieces = [(0.0, setup.interest_rate), (saved, setup.default_penalty)]
+        intercepts, rates = np.array(pieces + [(0.0, setup.line_rate)] * (setup.line_limit > 0)).T
+        return intercepts, rates
 
     def cash_cost(self, ordered: Array) -> Array:
         return self.firm.cash_cost(-ordered[:, CASH])
@@ -129,15 +190,20 @@ class Problem:
 
     @cached_property
     def shifting(self) -> Array:
-        """Each balance comes one period nearer, and the last also stays where it is."""
-        matrix = np.eye(len(self.ahead) + 1, k=-1)
-        matrix[CASH, STOCK], matrix[STOCK, STOCK], matrix[-1, -1] = 0.0, 1.0, 1.0
+        """Each balance comes one period nearer, and the last also stays where it is.
+
+        So does each shipment, until it joins the stock.
+        """
+        matrix, last = np.zeros((len(self.ordering),) * 2), len(self.ahead)
+        matrix[range(CASH + 1, last + 1), range(CASH, last)] = 1.0
+        matrix[self._shipments[1:], self._shipments[:-1]] = 1.0
+        matrix[STOCK, STOCK] = matrix[last, last] = 1.0
         return matrix
 
     def _fixed_change(self, period: int) -> Array:
         """Overhead, and the opening invoices that only now come within reach."""
         firm, newest = self.firm, period + len(self.ahead)
         overhead = firm.setup.fixed_cost * self.is_trading(period)
-        change = np.array([0.0, *np.full(len(self.ahead), -overhead)])
-        change[-1] += firm.opening_balance(newest) - firm.opening_balance(newest - 1)
+        change = self._row(0.0, -overhead)
+        change[len(self.ahead)] += firm.opening_balance(newest) - firm.opening_balance(newest - 1)
         return change

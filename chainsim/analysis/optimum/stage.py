@@ -2,7 +2,8 @@
 
 The period's problem is to minimise G(x + q) plus the highest of some lines in the order q. With
 two lines it has a closed form. So keep two, and swap one for any line that is higher at their
-answer. This takes a few rounds, and stands in for a linear program for each state.
+answer. This takes a few rounds, and stands in for a linear program for each state. With a
+lead time G stays as it is, and only the lines count.
 """
 
 from functools import cached_property
@@ -31,7 +32,7 @@ class Stage:
     @cached_property
     def _levels(self) -> Array:
         """Where each line alone would order up to."""
-        return self.problem.firm.level(self.period, self._rises)
+        return self.problem.order_levels(self.period, self._rises)
 
     @cached_property
     def _terms(self) -> Array:
@@ -55,7 +56,8 @@ class Stage:
         least, most = (problem.inventory_slope(period, cdf(level + x)) for x in (-nudge, nudge))
         # Blend the two lines, and pick G's slope, so that they cancel as far as they can.
         low, high = self._rises[flat], self._rises[steep]
-        rise = np.clip(-(least + most) / 2, low, high)
+        is_prompt = problem.ordering[STOCK]  # or else the order does not move G
+        rise = np.clip(-(least + most) / 2 * is_prompt, low, high)
         share = ratio(rise - low, high - low)
         gradients = self._slopes[flat] + share[:, None] * (self._slopes[steep] - self._slopes[flat])
         values = self._intercepts[flat] + share * (self._intercepts[steep] - self._intercepts[flat])

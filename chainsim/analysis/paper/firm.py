@@ -92,14 +92,20 @@ class SingleFirm:
         return self.sales.terms.net
 
     @property
+    def lead_time(self) -> int:
+        """L, the periods from an order to its goods' arrival. The paper's is 0."""
+        return self.purchases.lead_time.longest
+
+    @property
     def opening_stock(self) -> float:
         """x_1, which is negative for a backlog."""
         return self.setup.stock - self.sales.opening_backlog
 
     @cached_property
     def demands(self) -> tuple[Demand, ...]:
-        """D_1 to D_(T+m), the distribution of each period's demand."""
-        return demands_of(self.network.customers[self.sales.buyer].demand, self.payment_period)
+        """D_1 to D_(T+m), or to D_(T+L) if later: the distribution of each period's demand."""
+        beyond = max(self.payment_period, self.lead_time)
+        return demands_of(self.network.customers[self.sales.buyer].demand, beyond)
 
     @cached_property
     def planner(self) -> Planner:
@@ -123,7 +129,7 @@ class SingleFirm:
         """
         paid = sum(amount for due, amount in self.purchases.invoices.opening if due <= period)
         collected = sum(amount for due, amount in self.sales.invoices.opening if due < period)
-        return self.setup.cash - paid + collected
+        return self.setup.cash - self.setup.drawn - paid + collected
 
     def inventory_cost(self, net_inventory: Number) -> Array:
         """The cost of holding and backorders: g = h (y - D)+ + b (y - D)-, (6).
@@ -147,14 +153,15 @@ class SingleFirm:
         return np.asarray(sum(inventory_charges(self.setup, held, short, False)))
 
     def cash_cost(self, shortfall: Number) -> Array:
-        """The penalty less the interest: nu = e u+ - r u-, (7).
+        """The penalty less the interest: nu = e u+ - r u-, (7). A credit line is drawn first.
 
         Args:
             shortfall: u, the bill less the net cash.
         """
-        overdue, left = np.maximum(shortfall, 0.0), np.maximum(-shortfall, 0.0)
-        penalty, _, interest = money_charges(self.setup, overdue, 0.0, left)
-        return np.asarray(penalty - interest)
+        short, left = np.maximum(shortfall, 0.0), np.maximum(-shortfall, 0.0)
+        drawn = np.minimum(short, self.setup.line_limit)
+        penalty, financing, interest = money_charges(self.setup, short - drawn, drawn, left)
+        return np.asarray(penalty + financing - interest)
 
     def level(self, period: int, marginal_cost: Number) -> Array:
         """The y at which G_t'(y) = -`marginal_cost`, (17).

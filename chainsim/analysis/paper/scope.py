@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from chainsim.network import keys
 from chainsim.network.network import FirmSetup, Network
+from chainsim.scenario.usage import declared
 
 # The checks below look at the value of each of these. Any other key is refused as it stands.
-KEYS = keys.TRADE_CREDIT
+KEYS = keys.TRADE_CREDIT | declared("firms.credit_line.drawn", links="open_shipments")
 
 _NOT_CONVEX = "makes the cost non-convex"
 _NOT_MODELLED = "is no part of the model that is solved"
@@ -45,8 +46,14 @@ def _of_firm(firm: FirmSetup) -> Iterator[str]:
         yield f"{key}.holding_cost: without one, the last orders are free and have no best size"
     if firm.fails_after is not None:
         yield f"{key}.fails_after: bankruptcy {_NOT_CONVEX}"
-    if firm.line_limit:
-        yield f"{key}.credit_line: a credit line {_NOT_MODELLED}"
+    if firm.line_limit and not firm.interest_rate <= firm.line_rate <= firm.default_penalty:
+        yield (
+            f"{key}.credit_line: a rate ({firm.line_rate:g}) that is not from the `interest_rate` "
+            f"({firm.interest_rate:g}) to the `default_penalty` ({firm.default_penalty:g}) "
+            f"{_NOT_CONVEX}"
+        )
+    if firm.drawn > firm.line_limit:
+        yield f"{key}.credit_line: more drawn than the limit {_NOT_MODELLED}"
     if firm.has_factor:
         yield f"{key}.factoring: factoring {_NOT_MODELLED}"
 
@@ -54,8 +61,10 @@ def _of_firm(firm: FirmSetup) -> Iterator[str]:
 def _of_trade(network: Network, firm: FirmSetup) -> Iterator[str]:
     for link in network.links:
         key = f"links.{link.seller}:{link.buyer}"
-        if link.lead_time.longest:
-            yield f"{key}.lead_time: a lead time {_NOT_MODELLED}"
+        if link.lead_time.is_random:
+            yield f"{key}.lead_time: a lead time that is drawn {_NOT_MODELLED}"
+        if any(link.open_shipments[link.lead_time.longest :]):
+            yield f"{key}.open_shipments: one that is due after the lead time {_NOT_MODELLED}"
         if link.is_guarded:
             yield f"{key}: a `credit_limit` or `hold_after` {_NOT_MODELLED}"
         if not link.terms.is_duration:
@@ -83,6 +92,7 @@ def outside_papers_model(network: Network) -> Iterator[str]:
         "review_every": firm.review_every > 1,
         "unit_cost": firm.unit_cost > 0,
         "fixed_cost": firm.fixed_cost > 0,
+        "credit_line": firm.line_limit > 0,
     }
     for key, is_given in extras.items():
         if is_given:
@@ -92,5 +102,7 @@ def outside_papers_model(network: Network) -> Iterator[str]:
     if not firm.outputs[0].bills_on_order:
         yield "the paper's formulas need invoice_on = \"order\" on the customer's link"
     for link in network.links:
+        if link.lead_time.longest:
+            yield f"links.{link.seller}:{link.buyer}.lead_time: the paper's formulas have none"
         if any(due > link.terms.net for due, _ in link.invoices.opening):
             yield f"links.{link.seller}:{link.buyer}.open_invoices: some fall due after the terms"
