@@ -242,9 +242,7 @@ def test_the_solvers_model_is_the_simulators_books(scenario_with, changes):
             (run,) = runner.run([model], traced=count)
         close = Close(*run.outcome["trace"][:, :, 0])
         paths = follow(solution.stages, close.demand)
-        shipments = paths.ordered[..., 1 + len(solution.stages[0].problem.ahead) :]
-        position = paths.ordered[..., 0] + shipments.sum(axis=-1)
-        assert position == pytest.approx(close.position, abs=1e-6)
+        assert paths.ordered[..., 0] == pytest.approx(close.position, abs=1e-6)
         assert paths.cash_cost == pytest.approx(close.cash_cost, abs=1e-6)
         assert paths.inventory_cost == pytest.approx(close.inventory_cost, abs=1e-6)
     cost = mean_of(run.outcome["total_cost"][0] - luck(solution.stages, paths))

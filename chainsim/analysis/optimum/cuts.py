@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chainsim.analysis.optimum.problem import CASH, STOCK, Problem
+from chainsim.analysis.optimum.problem import CASH, Problem
 from chainsim.core.arithmetic import Array, Indices
 
 
@@ -56,11 +56,11 @@ def cuts_at(
     `values` has the axes state and cell, and `gradients` has those and then a state's columns.
     """
     demands, chances = cells
-    has_stock = ordered[:, STOCK, None] >= demands
+    has_stock = (ordered @ problem.in_stock)[:, None] >= demands
     per_cost, per_backlog = gradients @ problem.charging, gradients @ problem.backlogging(period)
     through_cash = per_cost * problem.inventory_slope(period, has_stock) - per_backlog * ~has_stock
     slopes = chances @ gradients @ problem.shifting.T
-    slopes[:, STOCK] += through_cash @ chances
+    slopes += np.outer(through_cash @ chances, problem.in_stock)
     knock_on = per_cost @ chances
     linear_part = (slopes * ordered).sum(axis=1) + knock_on * problem.cash_cost(ordered)
     return Cuts(values @ chances - linear_part, slopes, problem.counts_cash(period) + knock_on)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainsim.analysis.optimum.problem import STOCK, Problem
+from chainsim.analysis.optimum.problem import Problem
 from chainsim.analysis.optimum.stage import Stage
 from chainsim.core.arithmetic import Array, dust
 
-_KNOTS = 7
+_KNOTS, _KNOTS_WITH_LEAD = 7, 16  # a lead time leaves more of the cost to the later periods
 
 
 class Paths(NamedTuple):
@@ -37,7 +37,7 @@ def follow(stages: Sequence[Stage], demands: Array, orders: Array | None = None)
         if problem.capacity(period):
             placed = stage.orders(states) if orders is None else orders[period - 1]
             ordered = problem.after_order(states, placed)
-        cost = problem.inventory_cost(period, ordered[:, STOCK] - demand)
+        cost = problem.inventory_cost(period, ordered @ problem.in_stock - demand)
         cash_cost = problem.counts_cash(period) * problem.cash_cost(ordered)
         steps.append((demand, ordered, cost, cash_cost))
         states = problem.advance(period, ordered, demand)
@@ -53,7 +53,7 @@ def luck(stages: Sequence[Stage], paths: Paths) -> Array:
     problem = stages[0].problem
     total: Array = paths.inventory_cost.sum(axis=0)
     for period, ordered in zip(problem.periods, paths.ordered, strict=True):
-        total -= problem.expected_inventory_cost(period, ordered[:, STOCK])
+        total -= problem.expected_inventory_cost(period, ordered @ problem.in_stock)
     for later, ordered, demand in zip(stages[1:], paths.ordered, paths.demand, strict=False):
         total += _surprise(later, ordered, demand)
     return total
@@ -63,11 +63,12 @@ def _surprise(later: Stage, ordered: Array, demand: Array) -> Array:
     """The solver's cost to come, as a broken line in demand, less its mean."""
     problem, period = later.problem, later.period - 1
     expected = problem.demand(period)
-    knots, _ = expected.cells(_KNOTS)
+    knots, _ = expected.cells(_KNOTS_WITH_LEAD if problem.firm.lead_time else _KNOTS)
     knots = knots[np.diff(knots, prepend=-np.inf) > dust(knots[-1])]
     if len(knots) < 2:
         return np.zeros(len(demand))
-    values, _ = later.bound(problem.advance_on_each(period, ordered, knots))
+    states = problem.advance_on_each(period, ordered, knots)
+    values = later.bound(states)[0] + problem.committed_cost(later.period, states)
     slopes = np.diff(values.reshape(len(ordered), -1)) / np.diff(knots)
     # The first piece runs on down to 0, below which there is no demand.
     corners = np.append(0.0, knots[1:-1])

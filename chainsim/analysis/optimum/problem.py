@@ -5,8 +5,9 @@ onward. This holds all that matters of the paper's (x, w', P, R), in at most max
 numbers. The cost to come is convex in the state, and falls as any one balance rises. That is
 what keeps it convex when costs are paid out of cash, and when a backlog delays an invoice.
 
-With a lead time of L, net inventory includes today's arrival, and the state ends with the L
-shipments that follow. The last of those is today's order.
+With a lead time of L, the state starts with the inventory position, and ends with the shipments
+of the next L periods, the last of which is today's order. An order is charged at once with the
+expected inventory cost of the period in which it arrives, which depends on the position alone.
 """
 
 from collections.abc import Sequence
@@ -15,8 +16,9 @@ from functools import cached_property
 
 import numpy as np
 
-from chainsim.analysis.paper.demand import Demand
-from chainsim.analysis.paper.firm import SingleFirm
+from chainsim.analysis.optimum.sums import Summed
+from chainsim.analysis.paper.demand import Demand, Uncertain
+from chainsim.analysis.paper.firm import SingleFirm, best_level, cost_of_level
 from chainsim.core.arithmetic import Array, Number
 from chainsim.policies.policy import View
 
@@ -55,9 +57,16 @@ class Problem:
 
     @cached_property
     def _shipments(self) -> list[int]:
-        """The columns of what arrives in 0, 1, ... L periods."""
+        """The columns of what arrives in 1, ... L periods."""
         first = CASH + len(self.ahead)
-        return [STOCK, *range(first, first + self.firm.lead_time)]
+        return list(range(first, first + self.firm.lead_time))
+
+    @cached_property
+    def in_stock(self) -> Array:
+        """A state times this is its net inventory, with today's arrival."""
+        weights = self._row(1.0, 0.0)
+        weights[self._shipments] = -1.0
+        return weights
 
     @cached_property
     def _making(self) -> Array:
@@ -70,8 +79,8 @@ class Problem:
         """What one unit ordered does to a state."""
         firm = self.firm
         billed = firm.purchases.price * (self.ahead >= firm.payment_period)
-        change = self._row(0.0, -billed - self._making[-1])
-        change[self._shipments[-1]] = 1.0
+        change = self._row(1.0, -billed - self._making[-1])
+        change[self._shipments[-1:]] = 1.0
         return change
 
     @cached_property
@@ -138,7 +147,7 @@ class Problem:
         for place, units in enumerate(coming):
             shipments[:, place] = np.ravel(units)
         balances = balances + np.outer(to_bill, in_time) - shipments @ self._making
-        return np.column_stack([stock + shipments[:, 0], balances, shipments[:, 1:]])
+        return np.column_stack([stock + shipments.sum(axis=1), balances, shipments[:, 1:]])
 
     def after_order(self, states: Array, orders: Array) -> Array:
         return states + np.outer(orders, self.ordering)
@@ -146,8 +155,31 @@ class Problem:
     def inventory_cost(self, period: int, net_inventory: Number) -> Array:
         return self.is_trading(period) * self.firm.inventory_cost(net_inventory)
 
-    def expected_inventory_cost(self, period: int, level: Number) -> Array:
-        return self.is_trading(period) * self.firm.expected_inventory_cost(period, level)
+    @cached_property
+    def _sums(self) -> dict[tuple[int, int], Summed]:
+        return {}
+
+    def demand_over(self, first: int, later: int) -> Uncertain:
+        """Of one period, and of so many `later` ones."""
+        if not later:
+            return self.demand(first)
+        if (first, later) not in self._sums:
+            self._sums[first, later] = Summed(self.firm.demands[first - 1 : first + later])
+        return self._sums[first, later]
+
+    def expected_inventory_cost(self, period: int, level: Array, later: int = 0) -> Array:
+        """Of the period that is so much `later`, if `level` is all that will have arrived."""
+        if not self.is_trading(period + later):
+            return np.zeros(len(level))
+        return cost_of_level(self.firm.setup, self.demand_over(period, later), level)
+
+    def committed_cost(self, period: int, states: Array) -> Array:
+        """The expected inventory cost of the L periods before today's order can arrive."""
+        level, total = states @ self.in_stock, np.zeros(len(states))
+        for later, column in enumerate(self._shipments):
+            total += self.expected_inventory_cost(period, level, later)
+            level = level + states[:, column]
+        return total
 
     def inventory_slope(self, period: int, chance_of_stock: Number) -> Array:
         """The slope of g in y, where stock is left over with that chance."""
@@ -156,10 +188,11 @@ class Problem:
         return np.asarray(self.is_trading(period) * slope)
 
     def order_levels(self, period: int, rises: Array) -> Array:
-        """The net inventory up to which to order, where later costs rise so much for each unit."""
-        if not self.firm.lead_time:
-            return self.firm.level(period, rises)
-        # Today's order does nothing for today's stock, so a cost that falls goes on falling.
+        """The position up to which to order, where later costs rise so much for each unit."""
+        lead = self.firm.lead_time
+        if self.is_trading(period + lead):
+            return best_level(self.firm.setup, self.demand_over(period, lead), rises)
+        # The order comes too late to bear an inventory cost, so a cost that falls goes on falling.
         return np.where(rises < -_FLAT * self.firm.setup.holding_cost, np.inf, -np.inf)
 
     @cached_property
@@ -176,7 +209,7 @@ class Problem:
 
     def advance(self, period: int, ordered: Array, demand: Array) -> Array:
         """The next period's states, from this period's after the order: (2) to (5)."""
-        left = ordered[:, STOCK] - demand
+        left = ordered @ self.in_stock - demand
         cost = self.inventory_cost(period, left) + self.cash_cost(ordered)
         moves = np.array([self.selling, self.charging, self.backlogging(period)])
         states = ordered @ self.shifting + self._fixed_change(period)

@@ -91,7 +91,8 @@ class _Solver:
             cuts = stage.cuts.joined(self._cuts(period, distinct, cell_count, later))
             useful = np.union1d([0], cuts.highest(problem, self._trials[place]))
             self.stages[place] = later = Stage(problem, period, cuts.only(useful))
-        bound = self.stages[0].bound(problem.opening(1))[0].item()
+        opening = problem.opening(1)
+        bound = (self.stages[0].bound(opening)[0] + problem.committed_cost(1, opening)).item()
         self.lower_bound = max(self.lower_bound, bound)
 
     def paths(self, count: int) -> Paths:

@@ -2,8 +2,7 @@
 
 The period's problem is to minimise G(x + q) plus the highest of some lines in the order q. With
 two lines it has a closed form. So keep two, and swap one for any line that is higher at their
-answer. This takes a few rounds, and stands in for a linear program for each state. With a
-lead time G stays as it is, and only the lines count.
+answer. This takes a few rounds, and stands in for a linear program for each state.
 """
 
 from functools import cached_property
@@ -51,17 +50,20 @@ class Stage:
             np.where(orders < crossing, flat, steep),
         )
         ordered = problem.after_order(states, orders)
-        level, cdf = ordered[:, STOCK], problem.demand(period).cdf
+        level, lead = ordered[:, STOCK], problem.firm.lead_time
+        cdf = problem.demand_over(period, lead).cdf
         nudge = _NUDGE * np.maximum(np.abs(level), 1.0)
-        least, most = (problem.inventory_slope(period, cdf(level + x)) for x in (-nudge, nudge))
+        least, most = (
+            problem.inventory_slope(period + lead, cdf(level + x)) for x in (-nudge, nudge)
+        )
         # Blend the two lines, and pick G's slope, so that they cancel as far as they can.
         low, high = self._rises[flat], self._rises[steep]
-        is_prompt = problem.ordering[STOCK]  # or else the order does not move G
-        rise = np.clip(-(least + most) / 2 * is_prompt, low, high)
+        rise = np.clip(-(least + most) / 2, low, high)
         share = ratio(rise - low, high - low)
         gradients = self._slopes[flat] + share[:, None] * (self._slopes[steep] - self._slopes[flat])
         values = self._intercepts[flat] + share * (self._intercepts[steep] - self._intercepts[flat])
-        values += (gradients * ordered).sum(axis=1) + problem.expected_inventory_cost(period, level)
+        values += (gradients * ordered).sum(axis=1)
+        values += problem.expected_inventory_cost(period, level, lead)
         gradients[:, STOCK] += np.clip(-rise, least, most)
         return values, gradients
 

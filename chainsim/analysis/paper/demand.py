@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -12,6 +13,19 @@ from chainsim.demand.models import DemandModel
 
 _LEAST_CHANCE = 1e-9  # below this, rounding spoils a cell's mean
 _WIDENING = 1.5  # cells of equal chance would be too wide in the tails
+
+
+class Uncertain(Protocol):
+    """The demand of one period, or of several together."""
+
+    @property
+    def mean(self) -> float: ...
+
+    def cdf(self, x: Number) -> Array: ...
+
+    def quantile(self, chance: Number) -> Array: ...
+
+    def loss(self, x: Number) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from chainsim.analysis.paper.demand import Demand, demands_of
+from chainsim.analysis.paper.demand import Demand, Uncertain, demands_of
 from chainsim.analysis.paper.scope import outside_convex_model, outside_papers_model
 from chainsim.books.charges import inventory_charges, money_charges
 from chainsim.core.arithmetic import Array, Number
@@ -147,10 +147,7 @@ class SingleFirm:
             period: t, from 1.
             level: y, the stock after ordering.
         """
-        demand = self.demands[period - 1]
-        short = demand.loss(level)
-        held = level - demand.mean + short
-        return np.asarray(sum(inventory_charges(self.setup, held, short, False)))
+        return cost_of_level(self.setup, self.demands[period - 1], level)
 
     def cash_cost(self, shortfall: Number) -> Array:
         """The penalty less the interest: nu = e u+ - r u-, (7). A credit line is drawn first.
@@ -170,9 +167,18 @@ class SingleFirm:
             period: t, from 1.
             marginal_cost: Of the money for one more unit: ec gives d, and rc gives S.
         """
-        setup = self.setup
-        chance = critical_ratio(setup.holding_cost, setup.backorder_cost, 1.0, marginal_cost)
-        return self.demands[period - 1].quantile(chance)
+        return best_level(self.setup, self.demands[period - 1], marginal_cost)
+
+
+def cost_of_level(setup: FirmSetup, demand: Uncertain, level: Number) -> Array:
+    short = demand.loss(level)
+    held = level - demand.mean + short
+    return np.asarray(sum(inventory_charges(setup, held, short, False)))
+
+
+def best_level(setup: FirmSetup, demand: Uncertain, marginal_cost: Number) -> Array:
+    chance = critical_ratio(setup.holding_cost, setup.backorder_cost, 1.0, marginal_cost)
+    return demand.quantile(chance)
 
 
 def _refuse(scenario: Scenario, reasons: Iterable[str]) -> None:
