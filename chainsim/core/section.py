@@ -1,6 +1,7 @@
 """The base of every table in a scenario file: frozen, strict about keys, clear about faults."""
 
 from collections.abc import Mapping
+from functools import cache, lru_cache
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -22,11 +23,30 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
-        if isinstance(data, Mapping) and cls.model_config.get("extra") == "forbid":
-            for key in data:
-                if key not in cls.model_fields:
-                    raise ValueError(f"unknown key {key!r}; {suggest(key, cls.model_fields)}")
+        known = _keys_of(cls)
+        if known is not None and isinstance(data, dict | Mapping) and not data.keys() <= known:
+            key = next(key for key in data if key not in known)
+            raise ValueError(f"unknown key {key!r}; {suggest(key, cls.model_fields)}")
         return data
+
+
+class Row(Section):
+    """A table of which a scenario can have a great many."""
+
+    def model_post_init(self, context: Any, /) -> None:
+        # The set of the keys that were given is as large as the rest of a row, and few differ.
+        given = _shared(frozenset(self.__pydantic_fields_set__))
+        object.__setattr__(self, "__pydantic_fields_set__", given)
+
+
+@cache
+def _keys_of(kind: type[Section]) -> frozenset[str] | None:
+    return frozenset(kind.model_fields) if kind.model_config.get("extra") == "forbid" else None
+
+
+@lru_cache(maxsize=1024)
+def _shared(keys: frozenset[str]) -> set[str]:
+    return set(keys)
 
 
 def describe(error: ValidationError) -> str:

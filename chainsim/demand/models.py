@@ -126,6 +126,16 @@ class StatedDemand(DemandModel):
     def opening_mean(self) -> float:
         return float(self.means[0])
 
+    @cached_property
+    def is_constant(self) -> bool:
+        """Whether it is one number throughout, which spares a large economy much work."""
+        is_spread = self.kind in ("poisson", "negative-binomial") or self.sds.any()
+        return self.is_steady and not is_spread and self.replayed is None
+
+    @property
+    def is_random(self) -> bool:
+        return not self.is_constant and super().is_random
+
     @property
     def is_steady(self) -> bool:
         """Whether its mean never changes."""

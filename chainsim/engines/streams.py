@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from chainsim.core.arithmetic import Array, Indices
 from chainsim.demand.delays import Delay
-from chainsim.demand.models import Group
+from chainsim.demand.models import Group, StatedDemand
 from chainsim.network.network import Channel, LinkSetup, Network, RandomShock, TimedShock
 from chainsim.system.memory import check_room
 
@@ -86,7 +86,11 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
 
     demand, lateness = {}, {}
     for name, customer in network.customers.items():
-        demand[name] = rows(customer.demand.draw, "demand", name, group=customer.demand.group)
+        model = customer.demand
+        if isinstance(model, StatedDemand) and model.is_constant:
+            demand[name] = np.full((len(replications), periods), model.opening_mean, order="F")
+        else:
+            demand[name] = rows(model.draw, "demand", name, group=model.group)
         if customer.shocks.first is not None:
             demand[name] = demand[name] * customer.demand_factors()
         if customer.lateness.is_random:

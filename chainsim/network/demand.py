@@ -41,7 +41,8 @@ def stated_demand(demand: DrawnDemand, periods: int, calendar: Calendar) -> Dema
         persistence=demand.persistence,
         group=_common(demand.common),
     )
-    model.window(0, 1)  # refuses what cannot be drawn
+    if not model.is_constant:
+        model.window(0, 1)  # refuses what cannot be drawn
     return model
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from chainsim.demand.delays import Delay
@@ -54,7 +55,7 @@ def resolve_links(
         hold, in_loop = link.hold_after, group_of[seller] == group_of[buyer]
         lead = _lead_time(key, link, in_loop, reader)
         delay = reader.duration(f"{key}.order_delay", link.order_delay) if link.order_delay else 0
-        if "price" not in link.model_fields_set:
+        if not link.price and "price" not in link.model_fields_set:
             reader.note(key, "has no `price`, so its goods are free.")
         return LinkSetup(
             seller=seller,
@@ -79,7 +80,9 @@ def resolve_links(
             loses_sales=sourcing.loses_sales(scenario, link),
             opening_backlog=backlogs.get(pair, 0.0),
             open_shipments=_pipeline(link.open_shipments, lead, flow),
-            open_orders=_pipeline(link.open_orders, Delay((delay,)), flow),
+            open_orders=_pipeline(link.open_orders, Delay((delay,)), flow)
+            if link.open_orders
+            else (),
             mean_flow=flow,
             invoices=Channel(buyer, seller, link.penalty_share, opening, link.pay_priority),
             factored=Channel(buyer, None, priority=link.pay_priority, sold_by=seller),
@@ -94,6 +97,11 @@ def _lead_time(key: str, link: Link, in_loop: bool, reader: Reader) -> Delay:
     if not in_loop or lead.values[0] >= 1:
         return lead
     reader.note(f"{key}.lead_time", "in a loop, a lead time of 0 is raised to 1.")
+    return _at_least_one(lead)
+
+
+@lru_cache(maxsize=256)
+def _at_least_one(lead: Delay) -> Delay:
     return Delay.weighted(zip((max(x, 1) for x in lead.values), lead.chances, strict=True))
 
 
@@ -101,6 +109,8 @@ def _pipeline(written: Any, delay: Delay, flow: float) -> tuple[float, ...]:
     """If "steady": what is still on its way, had every period before the start sent `flow`."""
     if written != "steady":
         return tuple(written)
+    if not delay.is_random:
+        return (flow,) * delay.longest
     return tuple(flow * (1 - delay.chance_within(period)) for period in range(delay.longest))
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from chainsim.scenario.parts import Link
 from chainsim.scenario.scenario import Scenario
 
 
-@dataclass(frozen=True)
-class Use:
+class Use(NamedTuple):
     """One link's part in its buyer's orders."""
 
     input: int  # which of the buyer's inputs it supplies, from 0

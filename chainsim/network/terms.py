@@ -105,15 +105,20 @@ class Terms:
         """Whether the whole price is due a fixed time after the invoice."""
         return len(self.parts) == 1 and not self.deposits and not self.is_on_calendar
 
-    def steady(self, amount: float) -> list[tuple[int, float]]:
+    def steady(self, amount: float) -> tuple[tuple[int, float], ...]:
         """What is open at the start, by due period, if each period before it billed `amount`."""
+        amounts = {part.share: amount * part.share for part in self.parts}
+        return tuple([(due, amounts[share]) for due, share in self._open]) if amount > 0 else ()
+
+    @cached_property
+    def _open(self) -> list[tuple[int, float]]:
         opened = []
         for part in self.parts:
             raised = 0
             while (due := raised + part.wait(raised)) >= 1:
-                opened.append((due, amount * part.share))
+                opened.append((due, part.share))
                 raised -= 1
-        return opened
+        return sorted(opened)
 
 
 def rounded_down(periods: float) -> int:

@@ -2,10 +2,12 @@
 
 import math
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -25,6 +27,28 @@ from chainsim.scenario.terms import parse_terms
 from chainsim.scenario.units import Calendar, Span, parse_rate, parse_signed_span
 from chainsim.tables import InvoiceFile, Reading, TableFile, read_open_invoices
 
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _remembered(read: Method) -> Method:
+    """Many links have the same number or text. It is worked out once, and noted for each."""
+
+    @wraps(read)
+    def recall(reader: "Reader", key: str, value: Any, *more: Any, **keywords: Any) -> Any:
+        if type(value) not in (int, float, str):
+            return read(reader, key, value, *more, **keywords)
+        asked = read, value, type(value), reader.periods, *more, *keywords.items()
+        if known := reader._known.get(asked):
+            for text in known[1]:
+                reader.note(key, text)
+            return known[0]
+        first = len(reader._noted)
+        found = read(reader, key, value, *more, **keywords)
+        reader._known[asked] = found, reader._noted[first:]
+        return found
+
+    return cast(Method, recall)
+
 
 @dataclass
 class Reader:
@@ -32,10 +56,13 @@ class Reader:
     folder: Path
     periods: int = 1  # of the run, once that is known
     _notes: dict[str, list[str]] = field(default_factory=dict)
+    _noted: list[str] = field(default_factory=list)  # every text, in order
+    _known: dict[Any, tuple[Any, list[str]]] = field(default_factory=dict)
     _files: FileNotes = field(default_factory=FileNotes)
 
     def note(self, key: str, text: str) -> None:
         self._notes.setdefault(text, []).append(key)
+        self._noted.append(text)
 
     def note_file(self, key: str, source: TableFile, reading: Reading, more: str = "") -> None:
         """`more` is what else there is to say of this party's rows."""
@@ -60,6 +87,7 @@ class Reader:
         """A cost for each unit and period, which as a percentage is of the unit's price."""
         return self.rate(key, value) * (unit_price if parse_rate(value).is_percent else 1)
 
+    @_remembered
     def duration(self, key: str, value: float | str, limited: bool = True) -> int:
         with at(key):
             span = parse_signed_span(value)
@@ -95,6 +123,7 @@ class Reader:
             self.note(key, f"{written}{exact:.4g} periods, rounded up to {whole}.")
         return whole
 
+    @_remembered
     def terms(self, key: str, value: float | str) -> Terms:
         with at(key):
             terms = terms_of(value, self.calendar, self.periods)
@@ -108,6 +137,7 @@ class Reader:
                 self.note(key, f'"{value}" is read as {example}.')
         return terms
 
+    @_remembered
     def delay(self, key: str, value: Any, is_signed: bool = False) -> Delay:
         if not isinstance(value, DrawnDelay | SettledInvoices):
             return Delay((self.duration(key, value),))
@@ -126,8 +156,8 @@ class Reader:
         """Due periods and amounts, oldest first. `flow` is the link's mean units a period."""
         written: Any = link.open_invoices
         if written == "steady":
-            pairs = terms.steady(link.price * flow)
-        elif isinstance(written, InvoiceFile):
+            return terms.steady(link.price * flow)
+        if isinstance(written, InvoiceFile):
             with at(key):
                 pairs = self._filed_invoices(key, written)
         elif len(written) > limits.DURATION and not isinstance(written[0], OpenInvoice):

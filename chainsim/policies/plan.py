@@ -138,7 +138,7 @@ def _plan(planner: Planner, policy: Policy) -> Plan:
     if isinstance(policy, UpTo):
         if policy.reads_capital and firm.unit_price <= 0:
             raise InputError(f"{policy.name!r} needs a `price` above 0 on what the firm buys")
-        thresholds = np.column_stack([planner.by_period(x) for x in policy.plan(planner)])
+        thresholds = planner.table(policy.plan(planner))
         if policy.reads_capital:
             cautions = tuple(blind_spots(planner, policy.name, Thresholds(*thresholds[0])))
     return Plan(firm.name, policy, thresholds, planner.foreseen(), cautions)

@@ -73,6 +73,12 @@ class Planner:
         known = np.broadcast_to(values, self.demand.periods)
         return np.concatenate([known, np.full(self.network.periods - len(known), known[-1])])
 
+    def table(self, levels: Thresholds) -> Array:
+        """A row for each period. Levels that never change take up one row's memory."""
+        if all(type(level) is float for level in levels):
+            return np.broadcast_to(np.array(levels), (self.network.periods, len(levels)))
+        return np.column_stack([self.by_period(level) for level in levels])
+
     def foreseen(self) -> Array:
         """By period, the part of W that is in no book yet: sales to come, and scheduled sums."""
         periods, terms = self.network.periods, self.firm.terms

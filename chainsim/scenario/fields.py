@@ -31,6 +31,8 @@ _LATER_CONTROLS = re.compile("[\x7f-\x9f]")
 
 
 def _number(value: Any) -> Any:
+    if type(value) in (int, float) and -limits.AMOUNT <= value <= limits.AMOUNT:
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"should be a number, not {value!r:.60}")
     if not isinstance(value, Integral) and not math.isfinite(value):

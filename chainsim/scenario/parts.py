@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from chainsim.core import limits
-from chainsim.core.section import Section
+from chainsim.core.section import Row, Section
 from chainsim.scenario.delays import WrittenDelay, negative_in
 from chainsim.scenario.demand import Demand
 from chainsim.scenario.fields import (
@@ -77,7 +77,7 @@ class Netting(Section):
     """The time between two nettings, from period 1."""
 
 
-class Firm(Section):
+class Firm(Row):
     """Holds one product, keeps books and follows an ordering policy."""
 
     group: Name | None = None
@@ -190,7 +190,7 @@ def _lead_time(written: Any) -> Any:
     return written
 
 
-class Link(Section):
+class Link(Row):
     """Carries orders and payments one way, shipments and invoices the other."""
 
     seller: Name

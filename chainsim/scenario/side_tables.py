@@ -59,14 +59,19 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
     columns = [name.strip().split(".") for name in header]
     if len({".".join(x) for x in columns if x != [""]}) < sum(x != [""] for x in columns):
         raise InputError(f"{path}: two columns have the same name")
+    keys = [(parents, key, key in _ALWAYS_TEXT) for *parents, key in columns]
+    has_decimal_commas = separator != ","
     for line, cells in filled:
         row: dict[str, Any] = {}
         try:
-            if any(map(str.strip, cells[len(columns) :])):
+            if len(cells) > len(keys) and any(map(str.strip, cells[len(keys) :])):
                 raise InputError("it has more cells than there are columns")
-            for (*parents, key), cell in zip(columns, cells, strict=False):
-                if cell := cell.strip():
-                    _holder(row, parents)[key] = _cell(cell, key in _ALWAYS_TEXT, separator != ",")
+            for (parents, key, is_text), cell in zip(keys, map(str.strip, cells), strict=False):
+                if cell:
+                    read = _plain if is_text or cell[0] not in '[{"' else _toml
+                    (_holder(row, parents) if parents else row)[key] = read(
+                        cell, is_text, has_decimal_commas
+                    )
         except InputError as error:
             raise InputError(f"{path}, row {line}: {error}") from None
         yield line, row
@@ -80,9 +85,7 @@ def _holder(row: dict[str, Any], parents: list[str]) -> dict[str, Any]:
     return row
 
 
-def _cell(cell: str, is_text: bool, has_decimal_commas: bool) -> Any:
-    if is_text or cell[0] not in '[{"':
-        return _plain(cell, is_text, has_decimal_commas)
+def _toml(cell: str, *_: bool) -> Any:
     check_toml(cell)
     try:
         return tomllib.loads(f"value = {cell}")["value"]

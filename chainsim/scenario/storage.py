@@ -150,8 +150,8 @@ def _file_keys(value: Any, parent: str = "") -> Iterator[tuple[dict[str, Any], s
 def named_files(scenario: Any) -> list[str]:
     """The data files that a scenario names, each once."""
     tables = (*scenario.customers.values(), *scenario.links)
-    holders = (getattr(table, holder, None) for table in tables for holder in _FILE_HOLDERS)
-    files = [x.file for x in holders if isinstance(x, TableFile)]
+    holders = (keys.get(holder) for keys in map(vars, tables) for holder in _FILE_HOLDERS)
+    files = [x.file for x in holders if TableFile in type(x).__mro__]
     return list(dict.fromkeys(files + files_of_variants(scenario)))
 
 

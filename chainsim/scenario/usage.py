@@ -1,6 +1,5 @@
 """Which keys a scenario uses, so that a shortcut can refuse those that it has never heard of."""
 
-from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
@@ -23,43 +22,49 @@ def keys_in_use(scenario: Section) -> dict[str, str]:
     Names are left out, and a choice among words is part of the key: "links.invoice_on=order".
     """
     found: dict[str, str] = {}
-    for key, place in _used(scenario, "", ""):
-        found.setdefault(key, place)
-    return found
+    _add(found, scenario, "", "")
+    return dict(sorted(found.items()))
 
 
-def _used(section: Section, table: str, place: str) -> Iterator[tuple[str, str]]:
-    for name, default, is_choice in _fields(type(section)):
-        if name not in section.model_fields_set:
+def _add(found: dict[str, str], section: Section, table: str, place: str) -> None:
+    fields, values = _fields(type(section), table), vars(section)
+    for name in fields.keys() & section.__pydantic_fields_set__:
+        (key, default, is_choice), value = fields[name], values[name]
+        is_plain = type(value) in (int, float, str)
+        if is_plain and key in found:
             continue
-        value = getattr(section, name)
-        if inner := _sections_in(value):
+        if not is_plain and (inner := _sections_in(value)):
             for label, part in inner:
-                yield from _used(part, f"{table}{name}.", f"{place}{name}{label}.")
+                _add(found, part, f"{key}.", f"{place}{name}{label}.")
             if isinstance(value, Section):  # even an empty table may switch a rule on
-                yield table + name, place + name
+                found.setdefault(key, place + name)
         elif value is not None and value != default:
-            yield table + name + f"={value}" * is_choice, place + name
+            found.setdefault(key + f"={value}" * is_choice, place + name)
 
 
 def _sections_in(value: Any) -> list[tuple[str, Section]]:
-    if isinstance(value, Section):
-        return [("", value)]
-    if isinstance(value, Mapping):
-        return [(f".{name}", x) for name, x in value.items() if isinstance(x, Section)]
-    if isinstance(value, tuple) and value and isinstance(value[0], Section):
-        return [(f"[{number}]", x) for number, x in enumerate(value, 1)]
-    return []
+    if isinstance(value, dict):
+        is_named = isinstance(next(iter(value.values()), None), Section)
+        return [(f".{name}", x) for name, x in value.items()] if is_named else []
+    if isinstance(value, tuple):
+        is_listed = bool(value) and isinstance(value[0], Section)
+        return [(f"[{number}]", x) for number, x in enumerate(value, 1)] if is_listed else []
+    return [("", value)] if isinstance(value, Section) else []
 
 
 @cache
-def _fields(kind: type[Section]) -> list[tuple[str, Any, bool]]:
+def _fields(kind: type[Section], table: str) -> dict[str, tuple[str, Any, bool]]:
+    """For each name: its key, its default, and whether it is a choice among words."""
     of_files = _OF_FILES if issubclass(kind, SalesFile | InvoiceFile) else ()
-    return [
-        (name, field.get_default(call_default_factory=True), bool(choices_of(field.annotation)))
-        for name, field in kind.model_fields.items()
+    return {
+        name: (
+            table + name,
+            x.get_default(call_default_factory=True),
+            bool(choices_of(x.annotation)),
+        )
+        for name, x in kind.model_fields.items()
         if name not in of_files
-    ]
+    }
 
 
 def choices_of(annotation: Any) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ import inspect
 import sys
 import traceback
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +16,7 @@ from chainsim.system.files import PathLike
 
 T = TypeVar("T")
 
+_signature = lru_cache(maxsize=64)(inspect.signature)
 PLUGIN_FAULTS = (Exception, SystemExit)  # a plug-in may not end the program as if all were well
 
 
@@ -60,7 +62,7 @@ class Registry(Generic[T]):
         return instance
 
     def _construct(self, kind: type, settings: dict[str, Any]) -> Any:
-        parameters = inspect.signature(kind).parameters
+        parameters = _signature(kind).parameters
         takes_any = any(x.kind is x.VAR_KEYWORD for x in parameters.values())
         for key in settings:
             if key not in parameters and not takes_any:

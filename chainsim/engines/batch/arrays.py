@@ -1,6 +1,7 @@
 """Arrays with a row for each firm, link or channel, and a column for each replication."""
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -27,8 +28,10 @@ def rows_of(values: Iterable[int]) -> Rows:
 
 def column(values: Iterable[float]) -> Number:
     """A value for each row, or one float where all agree."""
-    every = [float(value) for value in values]
-    return np.array(every)[:, None] if len(set(every)) > 1 else every[0] if every else 0.0
+    every = np.fromiter(values, dtype=float)
+    if (every != every[:1]).any():
+        return every[:, None]
+    return float(every[0]) if len(every) else 0.0
 
 
 def in_rows(values: Number, rows: Rows) -> Number:
@@ -49,7 +52,7 @@ class Columns:
         self._setups = setups
 
     def __getattr__(self, name: str) -> Number:
-        values = column(getattr(setup, name) for setup in self._setups)
+        values = column(map(attrgetter(name), self._setups))
         setattr(self, name, values)
         return values
 

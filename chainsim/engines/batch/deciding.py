@@ -25,7 +25,9 @@ class Group:
         plans = [layout.model.plans[firm.name] for firm in firms]
         self.plan = plans[0]
         levels = [plan.thresholds for plan in plans if plan.thresholds is not None]
-        # (periods, thresholds, firms, 1)
+        if not any(table.strides[0] for table in levels):
+            levels = [table[:1] for table in levels]
+        # (periods, thresholds, firms, 1), with one period if they are all alike
         self.thresholds = np.stack(levels, axis=-1)[..., None] if levels else None
 
 
@@ -150,7 +152,7 @@ class GroupView:
         levels = self._group.thresholds
         if levels is None or self._is_plugin:
             return self._group.plan.thresholds_in(self.period)
-        return Thresholds._make(levels[self.period - 1])
+        return Thresholds._make(levels[min(self.period, len(levels)) - 1])
 
     @property
     def effective_working_capital(self) -> Array:

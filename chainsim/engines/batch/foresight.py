@@ -125,7 +125,7 @@ class Foresight:
                 cash += layout.once(Window, bills is self._books.firm_bills).total(bills, period)
         if (unbilled := self._unbilled.backlog).nnz:
             cash += unbilled @ self._sales.orders.total
-        if (unreceived := self._unbilled.travelling).nnz:
+        if self._late_orders.can_wait and (unreceived := self._unbilled.travelling).nnz:
             cash -= unreceived @ self._late_orders.travelling
         return cash
 

@@ -115,7 +115,8 @@ class Queue:
             served = wanted.copy()
             short[:] = 0.0
         else:
-            short = np.where(is_short, short, 0.0)
+            short *= is_short
+            short += 0.0  # so that no zero is negative
             kept = 1 - short / (need + ~is_short)
             served = kept[part.owner] if isinstance(part.owner, slice) else kept.take(part.owner, 0)
             served *= wanted

@@ -10,7 +10,7 @@ KEYS = keys.TRADE_CREDIT | keys.CALENDAR | keys.AGENTS | keys.ECONOMIES | keys.C
 
 _CELLS = 150_000  # in one array: more would leave the processor's cache, and fewer cost calls
 _SINGLE_CHUNK = 16_384
-_CHAIN_CHUNKS = 64, 4096
+_CHAIN_CHUNKS = 16, 4096
 _CHUNK_BYTES = 1_200_000_000  # at worst, if orders and bills wait through the whole run
 _DRAW_BYTES = 200_000_000
 

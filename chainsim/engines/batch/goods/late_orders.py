@@ -3,7 +3,7 @@
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags
-from chainsim.engines.batch.arrays import indices
+from chainsim.engines.batch.arrays import indices, rows_of
 from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.layout import Layout
 
@@ -26,8 +26,10 @@ class LateOrders:
 
     def __init__(self, chunk: Chunk) -> None:
         self._chunk, self._late = chunk, chunk.layout.once(LateLinks)
-        self.links, self.deferred = self._late.rows, self._late.rows[self._late.is_deferred]
+        self.links, deferred = self._late.rows, self._late.rows[self._late.is_deferred]
+        self.deferred, self.buyers = rows_of(deferred), chunk.layout.buyer[deferred]
         self._ring = self._late.opening * np.ones(chunk.count)  # by period of arrival
+        self.can_wait = len(self._ring) > 1  # or else every order arrives on its day
 
     @property
     def travelling(self) -> Array:
@@ -36,6 +38,9 @@ class LateOrders:
     def turn(self, orders: Array, today: Array) -> None:
         """Post the `orders` on the deferred links, and put what arrives into `today`, (L, R)."""
         late, period, slots = self._late, self._chunk.period, len(self._ring)
+        if not self.can_wait:
+            today[self.deferred] = orders
+            return
         places = np.flatnonzero(late.is_deferred)
         self._ring[(period + late.delay[places]) % slots, places] += orders
         today[self.deferred] = 0.0

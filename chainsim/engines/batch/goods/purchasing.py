@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, dust, is_zero, ratio, times
-from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, indices
+from chainsim.core.arithmetic import Array, Flags, Number, is_zero, times
+from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, indices, rows_of
 from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.late_orders import LateOrders
 from chainsim.engines.batch.layout import Layout
@@ -22,6 +22,11 @@ class Inputs:
         self.by_input = Sum(self.of_link, first[-1])
         self.first, size = first[: layout.count], first[layout.count]
         self.firm = np.repeat(np.arange(layout.count), counts[: layout.count])
+        self.has_choices = len(set(self.of_link.tolist())) < len(self.of_link)
+        # For second inputs, third inputs and so on: the firms that have one, and its rows.
+        sizes = np.array(counts[: layout.count])
+        having = (np.flatnonzero(sizes > place) for place in range(1, sizes.max()))
+        self._further = [(rows_of(x), self.first[x] + place) for place, x in enumerate(having, 1)]
         self.by_buyer, self.buys = (
             layout.by_buyer(),
             column(bool(x.inputs) for x in layout.firms) > 0,
@@ -48,7 +53,10 @@ class Inputs:
 
     def least(self, values: Array) -> Array:
         """From (inputs, R) to (F, R)."""
-        return values if len(values) == len(self.first) else np.minimum.reduceat(values, self.first)
+        least: Array = values.take(self.first, 0)
+        for firms, inputs in self._further:
+            least[firms] = np.minimum(least[firms], values.take(inputs, 0))
+        return least
 
 
 class Purchasing:
@@ -98,24 +106,32 @@ class Purchasing:
         is_late &= inputs.by_input((is_alive & ~is_late).astype(float))[inputs.of_link] > 0
         self._use(is_alive & ~is_late)
         standing = orders.total[links].copy()
-        standing[self.late_orders.links] += self.late_orders.travelling
+        if self.late_orders.can_wait:
+            standing[self.late_orders.links] += self.late_orders.travelling
         return inputs.in_product(standing * is_late[links])
 
-    def _shares(self, is_used: Flags) -> Array:
+    def _shares(self, is_used: Flags) -> Number:
         """Each input's orders, shared among some links. Both are (L, R)."""
         inputs, share = self._inputs, self._chunk.layout.link.share
-        weight, used = is_used * share, is_used.astype(float)
-        total, sellers = inputs.by_input(weight), inputs.by_input(used)
-        shares = weight * ratio(1.0, total)[inputs.of_link]
-        if (total <= 0).any():
-            shares += used * ratio(total <= 0, sellers)[inputs.of_link]
+        if not inputs.has_choices:
+            return share
+        weight = is_used * share
+        total = inputs.by_input(weight)
+        is_moot = total <= 0
+        shares = weight * (1 / (total + is_moot)).take(inputs.of_link, 0)
+        if len(links := np.flatnonzero(is_moot.any(axis=1)[inputs.of_link])):
+            sellers = inputs.by_input(is_used.astype(float))[inputs.of_link[links]]
             # With no seller left a customer still asks, so that its demand counts as unfilled.
-            shares += (sellers <= 0)[inputs.of_link] * share
-        return np.asarray(shares)
+            evenly = np.where(sellers > 0, is_used[links] / sellers.clip(1), in_rows(share, links))
+            shares[links] += evenly * is_moot[inputs.of_link[links]]
+        return shares
 
-    def _use(self, is_used: Flags) -> Array:
+    def _use(self, is_used: Flags) -> Number:
         shares, layout = self._shares(is_used), self._chunk.layout
-        self._parts = times(shares, layout.link.units)[layout.to_firms]
+        if self._inputs.has_choices:
+            self._parts = times(
+                shares[layout.to_firms], in_rows(layout.link.units, layout.to_firms)
+            )
         return shares
 
     def _lifted(self, ordered: Array, inputs: Rows) -> Array:
@@ -123,7 +139,7 @@ class Purchasing:
         if self._ahead is None:
             return ordered
         needed: Array = ordered - self._ahead[inputs]
-        return np.where(needed > dust(self._ahead[inputs]), needed, 0.0)
+        return needed.clip(0.0, np.inf, out=needed)
 
     def orders_on(self, links: Rows, buyers: Rows) -> Array:
         """Today's orders on some links, whose `buyers` have decided."""
@@ -136,9 +152,8 @@ class Purchasing:
 
     def count_ordered(self) -> None:
         self._pipeline += self.ordered
-        if self._offset is not None:
-            ordered = self.ordered[self._inputs.firm]
-            self._offset += self._lifted(ordered, slice(None)) - ordered
+        if self._offset is not None and self._ahead is not None:
+            self._offset -= np.minimum(self._ahead, self.ordered.take(self._inputs.firm, 0))
 
     def count_billed(self, ordered: Array, shipped: Array) -> None:
         """Today's units on the links to firms."""
@@ -154,14 +169,15 @@ class Purchasing:
 
     def count_cancelled(self, units: Array, is_broken: Flags) -> None:
         """By link to a firm: sellers have cancelled `units`, and orders on their way are void."""
-        self.inbound -= self._inputs.in_sets(units * self._prebilled)
-        units = units.copy()
-        units[self.late_orders.links] += self.late_orders.cancel(is_broken)
+        if not is_zero(self._prebilled):
+            self.inbound -= self._inputs.in_sets(units * self._prebilled)
+        if self.late_orders.can_wait:
+            units[self.late_orders.links] += self.late_orders.cancel(is_broken)
         self._offset = (0.0 if self._offset is None else self._offset) - self._inputs.in_product(
             units
         )
 
-    def after_failures(self) -> Array:
+    def after_failures(self) -> Number:
         """A failed seller's share moves to the others. A firm that has none for an input stops.
 
         Returns each link's share of its buyer's orders, (L, R).

@@ -6,7 +6,7 @@ import numpy as np
 
 from chainsim.books.charges import inventory_charges
 from chainsim.core.arithmetic import Array, Flags, Number, is_zero
-from chainsim.engines.batch.arrays import Sum, indices, rows_of
+from chainsim.engines.batch.arrays import Sum, in_rows, indices, rows_of
 from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.purchasing import Purchasing
 from chainsim.engines.batch.goods.sales import Billing, Sales, desk_of
@@ -71,8 +71,7 @@ class Goods:
                 self.position[tier.sellers] -= self._asked
                 decide(tier.sellers)
         if len((late := purchasing.late_orders).links):
-            buyers = self._chunk.layout.buyer[late.deferred]
-            late.turn(purchasing.orders_on(late.deferred, buyers), sales.today)
+            late.turn(purchasing.orders_on(late.deferred, late.buyers), sales.today)
         purchasing.count_ordered()
         sales.take_orders(self._chunk.layout.to_firms)
 
@@ -161,8 +160,8 @@ class Goods:
         """The failed firms' goods have been sold off."""
         chunk, layout = self._chunk, self._chunk.layout
         self.stock *= ~chunk.firm_failed
-        self.sales.customer_shares = self.purchasing.after_failures()[layout.to_customers]
-        if layout.network.spares_stranded:
+        self.sales.customer_shares = in_rows(self.purchasing.after_failures(), layout.to_customers)
+        if layout.network.spares_stranded and not is_zero(layout.firm.backorder_cost):
             self._is_stranded = self.purchasing.cut_off()
 
     @property

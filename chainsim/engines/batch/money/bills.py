@@ -1,5 +1,7 @@
 """Invoices on a set of channels, by due date until they fall due."""
 
+from itertools import chain
+
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags, is_zero, times
@@ -43,8 +45,9 @@ class Channels:
         self.forgone = indices(x.offer.forgone if x.offer else 0 for x in self.links)[:, None]
         self.has_offers = any(link.offer for link in self.links)
         self.opening: dict[int, Array] = {}  # (C, 1), by due period
-        bills = [(row, *bill) for row, channel in enumerate(self.all) for bill in channel.opening]
-        rows, dues, amounts = np.array(bills, dtype=float).reshape(-1, 3).T
+        rows = np.repeat(np.arange(self.size), [len(channel.opening) for channel in self.all])
+        bills = chain.from_iterable(chain.from_iterable(channel.opening for channel in self.all))
+        dues, amounts = np.fromiter(bills, float).reshape(-1, 2).T
         for due in np.unique(dues):
             sums = np.bincount(indices(rows[dues == due]), amounts[dues == due], self.size)
             self.opening[int(due)] = np.asarray(sums, dtype=float)[:, None]

@@ -21,9 +21,9 @@ class Layer:
         self.rows: Rows = rows_of(self.places)
         self.price = column(link.price * part.share for _, link, part in parts)  # of a unit
         self.has_offer = column(part is link.offer for _, link, part in parts)
-        kinds: dict[Instalment, int] = {}
-        self._kind = indices(kinds.setdefault(part, len(kinds)) for _, _, part in parts)
-        self._kinds = list(kinds)
+        kinds = {id(part): part for _, _, part in parts}  # links with the same terms share theirs
+        number = {key: place for place, key in enumerate(kinds)}
+        self._kind, self._kinds = indices(number[id(x)] for _, _, x in parts), list(kinds.values())
 
     def waits(self, period: int) -> int | Indices:
         """The periods to the due date of what is billed in a period: one for all, or one a link."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import DUST, Array, Flags
+from chainsim.core.arithmetic import DUST, Array, Flags, is_zero
 from chainsim.engines.batch.arrays import column, indices
 from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.layout import Layout
@@ -50,6 +50,8 @@ class Invoicing:
 
     def cancelled(self, units: Array, next_run: int) -> None:
         """What was billed is credited, and what that leaves is refunded at the next run."""
+        if is_zero(self._link.prebilled):
+            return
         books, firms = self._books, self._chunk.layout.network.firms
         credit = units * self._link.price * self._link.prebilled
         for bills in books.bills:

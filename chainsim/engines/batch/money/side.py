@@ -133,10 +133,14 @@ class Money:
         is_over = chunk.firm_failed.copy()
         if chunk.period < chunk.layout.network.last_period:
             is_over &= books.cash + books.receivables <= dust(books.overdue)
+        is_over &= books.overdue > 0
+        if not is_over.any():
+            return
         lost = books.queue.total * is_over[books.owner_of]
         books.queue.total -= lost
         books.bad_debt += channels.by_creditor(lost[: channels.size])
-        self.written_off = self.written_off + lost[: channels.size]
+        if chunk.layout.model.values_claims:
+            self.written_off = self.written_off + lost[: channels.size]
         books.unpaid += books.overdue * is_over
         books.overdue = books.overdue * ~is_over
 
