@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-STUDIES := payment_stop cautious_ordering stretched_terms rich_and_poor early_payment harm_upstream
+STUDIES := payment_stop cautious_ordering stretched_terms rich_and_poor early_payment harm_upstream beer_game beer_game_credit whom_to_pay
 
 .PHONY: demo test lint bench paper gallery
 

@@ -10,7 +10,7 @@ import numpy as np
 import chainsim
 
 # Those that need no settings. For one firm, echelon is base-stock.
-RIVALS = ("working-capital", "base-stock", "cash-constrained", "adaptive")
+POLICIES = ("cash-aware", "working-capital", "base-stock", "cash-constrained", "adaptive")
 PERIODS, OPTIMUM_PERIODS = 52, 12
 
 
@@ -57,16 +57,16 @@ def firm(seed: int, periods: int = PERIODS) -> chainsim.Scenario:
     )
 
 
-def behind(seed: int, replications: int = 500) -> float:
-    """The best rival's final working capital less that of cash-aware, as a share of sales."""
+def behind(seed: int, replications: int = 500) -> list[float]:
+    """For cash-aware and each rival: how far it ends behind the best other, as a share of sales."""
     scenario = firm(seed)
-    own, *rivals = (
-        chainsim.simulate(scenario.replace({"firms.acme.policy": x}), replications).firms["acme"]
-        for x in ("cash-aware", *RIVALS)
+    results = (
+        chainsim.simulate(scenario.replace({"firms.acme.policy": x}), replications)
+        for x in POLICIES
     )
-    sales = PERIODS * 100 * scenario.links[1].price  # before growth, which only adds to them
-    best = max(x["final_working_capital"].mean for x in rivals)
-    return float((best - own["final_working_capital"].mean) / sales)
+    ends = np.array([x.firms["acme"]["final_working_capital"].mean for x in results])
+    sales = PERIODS * 100 * scenario.links[1].price  # at the opening mean of demand
+    return [float(np.delete(ends, place).max() - end) / sales for place, end in enumerate(ends)]
 
 
 def above_optimum(seed: int, replications: int = 300) -> tuple[float, float] | None:
@@ -80,16 +80,15 @@ def above_optimum(seed: int, replications: int = 300) -> tuple[float, float] | N
 
 def main(count: int) -> None:
     lags = np.array([behind(seed) for seed in range(count)])
-    print(
-        f"Behind the best rival, as a share of sales: mean {lags.mean():.3%}, "
-        f"worst {lags.max():.3%} (seed {lags.argmax()}), best {lags.min():.3%}."
-    )
+    print("| Policy | Behind the best other: mean | Worst | Firms past 0.5% |\n|---|--:|--:|--:|")
+    for name, x in zip(POLICIES, lags.T, strict=True):
+        print(f"| `{name}` | {x.mean():.3%} | {x.max():.3%} | {(x > 0.005).sum()} |", flush=True)
     found = {seed: x for seed in range(count) if (x := above_optimum(seed))}
     leads, gaps = np.array(list(found.values())).T
     print(
-        f"Above the best policy found, in {len(found)} firms: mean {leads.mean():.2%}, "
+        f"Above the best policy found, in {len(found)} firms: mean {leads.mean():.3%}, "
         f"worst {leads.max():.2%} (seed {list(found)[leads.argmax()]}). "
-        f"That policy is {gaps.mean():.2%} above the bound, on average."
+        f"That policy is {gaps.mean():.3%} above the bound, on average."
     )
 
 

@@ -85,7 +85,7 @@ class CashAware(BuiltIn):
             return f"Cash is short, but running out costs more than {source}: order up to d."
         if target < rung.level:
             return f"Order up to what {source} can be expected to cover, as more would cost more."
-        return f"The last unit may need {source}: order up to the level that is worth that cost."
+        return f"The last unit may be financed by {source}: order up to where that still pays."
 
 
 def _steps(planner: Planner, outlook: CashOutlook) -> Iterator[_Step]:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import chainsim
+from chainsim.policies.policy import POLICIES
 from tests.making import one_firm, series
 
 
@@ -84,3 +85,19 @@ def test_from_the_command_line(cli, tmp_path):
 def test_a_plugin_cannot_end_the_program_quietly(engine):
     with pytest.raises(chainsim.PolicyError, match="SystemExit"):
         run(lambda view: sys.exit(0), engine)
+
+
+@pytest.mark.parametrize("taken", ["cash-aware", "adaptive", "echelon"])
+def test_a_plug_in_takes_the_place_of_a_newer_built_in(taken, engine, monkeypatch):
+    scenario = one_firm({"policy": taken, "holding_cost": 1, "backorder_cost": 9})
+    with monkeypatch.context() as patch:
+        patch.setattr(POLICIES, "_classes", dict(POLICIES._classes))
+
+        class Mine(chainsim.Policy):
+            name = taken
+
+            def order(self, view):
+                return 3
+
+        assert series(chainsim.simulate(scenario, engine=engine), "order") == [3] * 6
+    assert series(chainsim.simulate(scenario, engine=engine), "order") == pytest.approx([10] * 6)

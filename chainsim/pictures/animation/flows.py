@@ -23,6 +23,12 @@ def shipments_of(record: Record, network: Network, routes: Routes) -> Table:
     longest = {(x.seller, x.buyer): x.lead_time.longest for x in network.links}
     rows: list[list[float]] = []
     under_way: defaultdict[tuple[str, str, float], deque[list[float]]] = defaultdict(deque)
+    for link in network.links:
+        ends = link.seller, link.buyer
+        for sent, arrives, quantity in _opening(link.open_shipments, link.lead_time.longest):
+            rows.append([routes[ends], sent, arrives, quantity])
+            under_way[*ends, quantity].append(rows[-1])
+    rows.sort(key=lambda row: row[1])
     for period, kind, seller, buyer, quantity, _ in record.events:
         if kind == "shipment":
             rows.append([routes[seller, buyer], period, period + longest[seller, buyer], quantity])
@@ -30,6 +36,32 @@ def shipments_of(record: Record, network: Network, routes: Routes) -> Table:
         elif kind == "arrival":
             under_way[seller, buyer, quantity].popleft()[2] = period
     return table(("route", "sent", "arrives", "quantity"), rows)
+
+
+def _opening(units: Sequence[float], delay: int) -> Iterator[tuple[int, int, float]]:
+    """What is on its way at the start: when it would have left, when it arrives, and how much."""
+    return ((min(period - delay, 0), period, x) for period, x in enumerate(units, 1) if x)
+
+
+def late_orders_of(record: Record, network: Network, routes: Routes) -> Table:
+    """The orders that take time to reach their sellers. One is `lost` when it is withdrawn."""
+    delays = {(x.seller, x.buyer): x.order_delay for x in network.links}
+    rows: defaultdict[tuple[str, str], list[list[float]]] = defaultdict(list)
+    for link in network.links:
+        ends = link.seller, link.buyer
+        rows[ends] += (
+            [routes[ends], *x, NEVER] for x in _opening(link.open_orders, link.order_delay)
+        )
+    for period, kind, buyer, seller, quantity, _ in record.events:
+        if kind == "order" and (delay := delays[seller, buyer]):
+            rows[seller, buyer].append(
+                [routes[seller, buyer], period, period + delay, quantity, NEVER]
+            )
+        elif kind == "withdrawal":
+            for row in rows[seller, buyer]:
+                row[-1] = period
+    every = [row for on_route in rows.values() for row in on_route]
+    return table(("route", "sent", "arrives", "quantity", "lost"), every)
 
 
 def paid_of(record: Record, network: Network, routes: Routes) -> Array:

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from chainsim.core.errors import listing
+from chainsim.core.numerals import number
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network, TimedShock
 from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table, Timeline
+from chainsim.results.records import Record
 from chainsim.scenario.scenario import Scenario
 
 Flags = NDArray[np.bool_]  # by firm and period
@@ -63,9 +66,36 @@ def news_of(
         *_told(
             _ends(late) & ~failed & owing, names, "is back within grace", "are back within grace"
         ),
+        *(detail.notices if detail else ()),
         *_scheduled_news(network_of(scenario), failed),
     ]
     return sorted((x for x in news if x.period <= late.shape[1]), key=lambda x: x.period)
+
+
+def notices_of(record: Record, numbers: dict[str, int]) -> list[News]:
+    """What only the full record tells: caps as they start to bind, withdrawals and netting."""
+    capped = {x[:4] for x in record.limits}
+    starts: dict[tuple[int, str, str], list[str]] = {}
+    for period, firm, kind, party in sorted(capped):
+        if (period - 1, firm, kind, party) not in capped:
+            starts.setdefault((period, firm, kind), []).append(party)
+    news = [
+        News(
+            period, f"{firm} limits its {kind}s to {listing(parties)}.", numbers[firm], False, True
+        )
+        for (period, firm, kind), parties in starts.items()
+    ]
+    netted: dict[int, list[tuple[str, float]]] = {}
+    for period, kind, source, target, _, amount in record.events:
+        if kind == "withdrawal":
+            text = f"Orders from {source} that had not yet reached {target} are withdrawn."
+            news.append(News(period, text, numbers[source]))
+        elif kind == "netting":
+            netted.setdefault(period, []).append((source, amount))
+    for period, bills in netted.items():
+        text = f"Netting cancels {number(sum(x for _, x in bills))} of bills between firms."
+        news.append(News(period, text, numbers[bills[0][0]]))
+    return list(dict.fromkeys(news))
 
 
 def _scheduled_news(network: Network, failed: Flags) -> Iterator[News]:
@@ -105,7 +135,12 @@ def _shock_news(shock: TimedShock, names: list[str], failed: Flags) -> Iterator[
         return  # a firm's failure is told from its books
     begins, ends = {
         "payment-stop": (f"{name} stops paying.", f"The payment stop at {name} ends."),
-        "outage": (f"{name} stops shipping.", f"The outage at {name} ends."),
+        "outage": (
+            f"{name} can ship only {number(shock.amount)} a period."
+            if shock.amount
+            else f"{name} stops shipping.",
+            f"The outage at {name} ends.",
+        ),
         "demand": (
             f"Demand from {name} is multiplied by {shock.factor or 0:g}.",
             f"Demand from {name} is back to normal.",

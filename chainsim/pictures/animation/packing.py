@@ -23,7 +23,7 @@ from chainsim.results.labels import when
 from chainsim.scenario.units import Calendar
 
 _COUNTS = (
-    *("route", "sent", "arrives", "rule", "item", "period", "states"),
+    *("route", "sent", "arrives", "rule", "item", "period", "states", "firm"),
     *("ledger", "party", "memo", "raised", "agreed", "due", "closed", "lost"),
 )
 _SUMMED = ("amount", "left")  # the player adds these up, so they keep more decimals
@@ -120,6 +120,8 @@ def _detail(detail: Detail, arrays: _Arrays) -> dict[str, Any]:
     balances = {x: y for x, y in detail.balances.items() if x not in _IN_CLOSES}
     return {
         "shipments": arrays.add_table(detail.shipments),
+        "late_orders": arrays.add_table(detail.late_orders),
+        "limits": arrays.add_table(detail.limits),
         "paid": arrays.add(detail.paid),
         "late": arrays.add(detail.late),
         "balances": arrays.add_table(balances),

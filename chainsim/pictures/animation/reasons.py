@@ -1,15 +1,18 @@
-"""Why each order was placed, and why each default happened."""
+"""Why each order was placed, what each policy held back, and why each default happened."""
 
 import numpy as np
 
 from chainsim.analysis.blame import Cause, Inquiry, chain_of_blame
 from chainsim.core.arithmetic import Array
+from chainsim.engines.model import Model
 from chainsim.network.network import Network
+from chainsim.pictures.animation.flows import table
 from chainsim.pictures.animation.timeline import Blame, Spell, Table
 from chainsim.policies.policy import Thresholds
+from chainsim.policies.rules import UpTo
 from chainsim.results.records import Record
 
-_DECISION = ("rule", "position", "net_cash", "capital", *Thresholds._fields)
+_DECISION = ("rule", "position", "net_cash", "capital", "has_curve", *Thresholds._fields)
 _NO_THRESHOLDS = (np.nan,) * len(Thresholds._fields)
 _CAUSES = {
     "contagion": "Contagion: it would have paid, had its debtors paid on time.",
@@ -19,11 +22,12 @@ _CAUSES = {
 }
 
 
-def decisions_of(
-    record: Record, network: Network, numbers: dict[str, int]
-) -> tuple[Table, list[str]]:
+def decisions_of(record: Record, model: Model, numbers: dict[str, int]) -> tuple[Table, list[str]]:
     """What each firm saw when it ordered, and the rules that `rule` counts through."""
     rules: dict[str, int] = {}
+    network = model.network
+    # The player draws the paper's (28), which only these follow.
+    curved = {x for x, y in model.plans.items() if isinstance(y.policy, UpTo) and not y.downstream}
     values = np.full((len(network.firms), network.periods, len(_DECISION)), np.nan)
     for x in record.decisions:
         values[numbers[x.firm], x.period - 1] = (
@@ -31,9 +35,21 @@ def decisions_of(
             x.inventory_position,
             x.net_cash,
             x.effective_working_capital,
+            x.firm in curved,
             *(x.thresholds or _NO_THRESHOLDS),
         )
     return dict(zip(_DECISION, values.transpose(2, 0, 1), strict=True)), list(rules)
+
+
+def limits_of(record: Record, numbers: dict[str, int]) -> Table:
+    """Each cap that bound, in order of time."""
+    return table(
+        ("firm", "period", "is_payment", "party", "asked", "cap"),
+        [
+            (numbers[x.firm], x.period, x.kind == "payment", numbers[x.party], x.asked, x.cap)
+            for x in record.limits
+        ],
+    )
 
 
 def due_of(record: Record, network: Network, numbers: dict[str, int]) -> Array:

@@ -72,7 +72,7 @@ def timeline_of(
         trace = np.array([record.closes[name] for name in network.firms]).transpose(2, 0, 1)
         routes = places.routes_of(network, parties, record)
         inquiry = _inquiry(model, record, runner.seed, row)
-        detail = _detail(network, record, numbers, routes, inquiry)
+        detail = _detail(model, record, numbers, routes, inquiry)
     else:
         (run,) = runner.run([model], range(row, row + 1), traced=1)
         trace = run.outcome["trace"][..., 0].transpose(0, 2, 1)
@@ -108,18 +108,21 @@ def _inquiry(model: Model, record: Record, seed: int, row: int) -> Inquiry:
 
 
 def _detail(
-    network: Network,
+    model: Model,
     record: Record,
     numbers: dict[str, int],
     routes: list[Route],
     inquiry: Inquiry,
 ) -> Detail:
-    names = list(numbers)
+    network, names = model.network, list(numbers)
     by_ends = {(names[x.seller], names[x.buyer]): number for number, x in enumerate(routes)}
     items, parts = ledgers.items_of(record, network, numbers)
-    decisions, rules = reasons.decisions_of(record, network, numbers)
+    decisions, rules = reasons.decisions_of(record, model, numbers)
     return Detail(
         shipments=flows.shipments_of(record, network, by_ends),
+        late_orders=flows.late_orders_of(record, network, by_ends),
+        limits=reasons.limits_of(record, numbers),
+        notices=headlines.notices_of(record, numbers),
         paid=flows.paid_of(record, network, by_ends),
         late=flows.late_of(record, network, by_ends),
         balances=ledgers.balances_of(record, network, numbers),

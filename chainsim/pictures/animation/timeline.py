@@ -75,6 +75,7 @@ class News(NamedTuple):
     text: str
     party: int
     is_default: bool = False
+    is_limit: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +83,9 @@ class Detail:
     """What only the full books can tell."""
 
     shipments: Table  # route, sent, arrives and quantity, in the order sent
+    late_orders: Table  # the same of orders with a delay, and when each was lost
+    limits: Table  # firm, period, is_payment, party, asked and cap
+    notices: list[News]
     paid: Array  # by route
     late: Array  # by route: overdue at the close
     balances: Table  # series by account

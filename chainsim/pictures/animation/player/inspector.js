@@ -3,6 +3,7 @@
 const TABS = [
   ["books", "Books", booksOf],
   ["order", "Order", reasonForOrder],
+  ["limits", "Limits", reasonForLimits],
   ["default", "Default", reasonForDefault],
 ];
 const MOST_NEWS = 40;
@@ -47,6 +48,8 @@ class Inspector {
         shock && `, ${shock.label}`,
       ),
     ];
+    const hasLimits = tab === "limits" || run.detail?.limits.firm.includes(party);
+    const tabs = TABS.filter(([name]) => name !== "limits" || hasLimits);
     const runs = app.runs.map((other) => [other.label, other === run, { run: other }]);
     return [
       html("div", { class: "top" }, html("div", {}, heading), html("button", close, "×")),
@@ -54,7 +57,7 @@ class Inspector {
       isFirm &&
         this.#switches(
           "tab",
-          TABS.map(([name, label]) => [label, name === tab, { tab: name }]),
+          tabs.map(([name, label]) => [label, name === tab, { tab: name }]),
         ),
       (isFirm ? TABS.find(([name]) => name === tab)[2] : dealingsOf)(run, party, period, app),
     ];
@@ -91,7 +94,8 @@ class Inspector {
     const now = firstWhere(news.length, (x) => news[x].period >= period);
     const first = clamp(now - 5, 0, Math.max(news.length - MOST_NEWS, 0));
     const entries = news.slice(first, first + MOST_NEWS).map((item, place) => {
-      const choice = { run, party: item.party, tab: item.is_default ? "default" : "books" };
+      const tab = item.is_default ? "default" : item.is_limit ? "limits" : "books";
+      const choice = { run, party: item.party, tab };
       const attributes = {
         class: item.period > period ? "ahead" : item.period === period ? "now" : undefined,
         "data-key": `news-${number}-${first + place}`,

@@ -112,7 +112,8 @@ class PolicyCurve {
     this.decisions = range(run.periods)
       .map((x) => run.decision(firm, x + 1))
       .filter(Boolean);
-    const levels = this.decisions.flatMap((x) => [x.default_level, x.base_stock]);
+    const curved = this.decisions.filter((x) => x.has_curve);
+    const levels = curved.flatMap((x) => [x.default_level, x.base_stock]);
     this.levels = levels.filter(Number.isFinite);
     const key = [
       this.levels.length > 0 && keyLine("this period's rule", COLOUR.goods, 2),
@@ -160,7 +161,7 @@ class PolicyCurve {
     const taken = firstWhere(this.decisions.length, (x) => this.decisions[x].period > period);
     const recent = this.decisions.slice(Math.max(taken - TRAIL, 0), taken);
     const now = recent.at(-1);
-    const rule = now && !Number.isNaN(now.base_stock) && this.#rule(now);
+    const rule = now?.has_curve > 0 && this.#rule(now);
     refill(
       this.moving,
       rule,
