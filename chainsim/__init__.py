@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from chainsim.drafting.builders import line as line
     from chainsim.drafting.builders import tiered as tiered
     from chainsim.drafting.builders import tree as tree
+    from chainsim.drafting.economy.importing import import_economy as import_economy
     from chainsim.drafting.importing import import_network as import_network
     from chainsim.drafting.init import init as init
     from chainsim.engines.simulate import simulate as simulate
@@ -46,6 +47,7 @@ _HOMES = {
     "compare": "analysis.compare",
     "contagion": "analysis.contagion",
     "export": "exports.export",
+    "import_economy": "drafting.economy.importing",
     "import_network": "drafting.importing",
     "init": "drafting.init",
     "inspect": "tables.inspection",

@@ -11,6 +11,7 @@ from chainsim.cli import (
     compare,
     contagion,
     export,
+    import_economy,
     import_network,
     init,
     inspect,
@@ -45,6 +46,7 @@ app.command("contagion")(contagion.contagion)
 app.command("negotiate")(negotiate.negotiate)
 app.command("animate")(animate.animate)
 app.command("import-network")(import_network.import_network)
+app.command("import-economy")(import_economy.import_economy)
 app.command("export")(export.export)
 
 

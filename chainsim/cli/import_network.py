@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from chainsim.cli.options import AsJson
-from chainsim.cli.output import print_json, print_notes
+from chainsim.cli.output import print_notes, print_written
 from chainsim.cli.questions import keys_of, terminal_asker
 from chainsim.cli.values import parse_value
 
@@ -56,9 +56,4 @@ def import_network(
     print_notes(reading.report for reading in tables.readings)
     if not scenario.customers:
         print_notes(["no stage has a demand, so nothing will be made; add a column of them."])
-    counts = {x: len(getattr(scenario, x)) for x in ("firms", "customers", "links")}
-    if as_json:
-        print_json({"file": str(out)} | counts)
-    else:
-        sizes = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
-        print(f"Wrote {out} ({sizes}). Its comments say what was read and what was assumed.")
+    print_written(scenario, out, as_json)

@@ -7,12 +7,15 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import zip_longest
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from chainsim.core.errors import RunWarning
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+    from chainsim.scenario.scenario import Scenario
 
 _QUIET_SECONDS = 1.5  # shorter work shows no progress
 _LOG_SECONDS = 10
@@ -36,6 +39,16 @@ def print_json(data: dict[str, Any]) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
+
+
+def print_written(scenario: "Scenario", out: Path, as_json: bool) -> None:
+    """What an importer made."""
+    counts = {x: len(getattr(scenario, x)) for x in ("firms", "customers", "links")}
+    if as_json:
+        print_json({"file": str(out)} | counts)
+    else:
+        sizes = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
+        print(f"Wrote {out} ({sizes}). Its comments say what was read and what was assumed.")
 
 
 @contextmanager

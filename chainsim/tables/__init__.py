@@ -1,5 +1,6 @@
 """Readers for a firm's own files: sales, invoices and network tables, as CSV, TSV or xlsx."""
 
+from chainsim.tables.economies.economy import Economy, read_economy
 from chainsim.tables.invoices.credits import OpenInvoice
 from chainsim.tables.invoices.lateness import Lateness, read_lateness
 from chainsim.tables.invoices.open_items import OpenInvoices, read_open_invoices
@@ -14,6 +15,7 @@ from chainsim.tables.text import read_text
 __all__ = [
     "Answer",
     "Arc",
+    "Economy",
     "InvoiceFile",
     "Lateness",
     "NetworkTables",
@@ -26,6 +28,7 @@ __all__ = [
     "Stage",
     "TableFile",
     "Unsettled",
+    "read_economy",
     "read_lateness",
     "read_network",
     "read_open_invoices",

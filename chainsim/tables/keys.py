@@ -161,6 +161,15 @@ class ArcFile(TableFile):
     """The column of units that go into each unit of the target."""
 
 
+class SectorFile(TableFile):
+    """A figure for each sector of an economy."""
+
+    name_column: Name | None = None
+    """The column that names the sectors. The default is the first."""
+    column: Name | None = None
+    """The column of figures."""
+
+
 F = TypeVar("F", bound=TableFile)
 
 

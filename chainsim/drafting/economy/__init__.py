@@ -1,0 +1,1 @@
+"""Synthetic firms, whose trade adds up to an input-output table."""
