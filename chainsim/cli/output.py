@@ -1,6 +1,5 @@
 """Printing: results go to standard output, and notes and progress to standard error."""
 
-import json
 import sys
 import time
 import warnings
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from chainsim.core.errors import RunWarning
+from chainsim.core.json_text import json_text
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -33,7 +33,7 @@ def _console(stderr: bool = False) -> "Console":
 
 
 def print_json(data: dict[str, Any]) -> None:
-    print(json.dumps(data, indent=2, allow_nan=False))
+    print(json_text(data))
 
 
 def print_notes(notes: Iterable[str]) -> None:

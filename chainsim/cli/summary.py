@@ -1,10 +1,12 @@
 """A run's summary, for reading."""
 
 import math
+from collections import Counter
 
 from chainsim.cli.cash_forecast import print_cash_forecast
 from chainsim.cli.output import print_cut, print_table, shortlist
 from chainsim.network.loading import network_of
+from chainsim.network.network import Network
 from chainsim.results.labels import (
     MEDIAN_DEFAULT,
     interval,
@@ -14,7 +16,13 @@ from chainsim.results.labels import (
     median_day,
     with_interval,
 )
-from chainsim.results.overview import headline, likeliest_to_default
+from chainsim.results.overview import (
+    estimates_of_firms,
+    headline,
+    is_large,
+    likeliest_to_default,
+    worst_groups,
+)
 from chainsim.results.result import Result
 from chainsim.results.run_data import has_table
 from chainsim.scenario.units import Calendar
@@ -57,14 +65,17 @@ _MANY_FIRMS = (
     "bankruptcy_probability",
     "cash_conversion_cycle",
 )
+_GROUPS = ("defaults", "bankruptcies", "fill_rate", "sales", "lost_margin", "bad_debt")
 
 
 def print_summary(result: Result, firm: str | None) -> None:
     network = network_of(result.scenario)
     print(headline(result))
-    if firm is not None or len(result.firms) == 1:
-        _print_firm(result, firm or next(iter(result.firms)), network.calendar)
+    if firm is not None or len(network.firms) == 1:
+        _print_firm(result, firm or next(iter(network.firms)), network.calendar)
     else:
+        if is_large(network.firms):
+            _print_network(result, network)
         _print_firms(result, network.calendar)
     if len(result.customers) > 1 and all(
         x["fill_rate"].mean == 1 for x in result.customers.values()
@@ -88,9 +99,9 @@ def _or_full(fill_rate: float) -> float:
 
 
 def _print_firm(result: Result, name: str, calendar: Calendar) -> None:
-    rows = []
+    rows, estimates = [], estimates_of_firms(result, [name])[name]
     for measure in _ONE_FIRM:
-        estimate, share = result.firms[name][measure], is_share(measure)
+        estimate, share = estimates[measure], is_share(measure)
         if measure not in _ONLY_IF_ANY or (estimate.mean and not math.isnan(estimate.mean)):
             mean = mean_text(measure, estimate)
             rows.append((label(measure, calendar), mean, interval(estimate, share)))
@@ -98,21 +109,43 @@ def _print_firm(result: Result, name: str, calendar: Calendar) -> None:
             day := median_day(result.values(name, measure), calendar)
         ):
             rows.append((MEDIAN_DEFAULT if result.replications > 1 else "First default", day, ""))
-    header = (name, "Mean", "95% interval") if result.replications > 1 else (name, "Value")
+    _print_measures(result, name, rows)
+
+
+def _print_measures(result: Result, title: str, rows: list[tuple[str, str, str]]) -> None:
+    header = (title, "Mean", "95% interval") if result.replications > 1 else (title, "Value")
     print_table(header, [row[: len(header)] for row in rows])
 
 
+def _print_network(result: Result, network: Network) -> None:
+    whole, groups, calendar = result.network, result.groups, network.calendar
+    rows = [
+        (label(x, calendar), mean_text(x, y), interval(y, is_share(x))) for x, y in whole.items()
+    ]
+    _print_measures(result, f"All {len(network.firms):,} firms", rows)
+    if groups:
+        sizes = Counter(firm.group for firm in network.firms.values())
+        print_table(
+            ("Group", "Firms", *(label(x, calendar) for x in _GROUPS)),
+            [
+                (name, f"{sizes[name]:,}", *(mean_text(x, groups[name][x]) for x in _GROUPS))
+                for name in shortlist(worst_groups(groups))
+            ],
+        )
+        print_cut(len(groups), "the worst hit")
+
+
 def _print_firms(result: Result, calendar: Calendar) -> None:
-    firms = result.firms
+    names = likeliest_to_default(result)
     measures = [
         measure
         for measure in _MANY_FIRMS
-        if measure not in _ONLY_IF_ANY or any(x[measure].mean for x in firms.values())
+        if measure not in _ONLY_IF_ANY or result._by_measure[measure].mean.any()
     ]
     rows = [
-        (name, *(mean_text(x, firms[name][x]) for x in measures))
-        for name in shortlist(likeliest_to_default(result))
+        (name, *(mean_text(x, estimates[x]) for x in measures))
+        for name, estimates in estimates_of_firms(result, shortlist(names)).items()
     ]
     print_table(("Firm", *(label(measure, calendar) for measure in measures)), rows)
-    print_cut(len(firms), "the likeliest to default")
+    print_cut(len(names), "the likeliest to default")
     print("--firm NAME shows every measure of one firm, with its interval.")

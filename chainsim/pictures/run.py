@@ -14,10 +14,11 @@ from chainsim.network.network import Network
 from chainsim.pictures import style
 from chainsim.policies.plan import Plan, make_plans
 from chainsim.policies.policy import POLICIES, Thresholds
+from chainsim.results.details import first_trace
 from chainsim.results.overview import likeliest_to_default
 from chainsim.results.records import Close
 from chainsim.results.result import Result
-from chainsim.results.run_data import table_of, trace_in
+from chainsim.results.run_data import trace_in
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import policy_name
@@ -63,11 +64,7 @@ def _built_in_plans(scenario: Scenario) -> dict[str, Plan]:
 
 def _trace(result: Result) -> Array:
     trace = trace_in(result)
-    if trace is not None:
-        return trace
-    closes = slice(2, 2 + len(Close._fields))  # between the keys and any date
-    rows = np.array([row[closes] for row in table_of(result, "periods")[1]], dtype=float)
-    return rows.reshape(-1, len(result.firms), len(Close._fields), 1).transpose(2, 0, 1, 3)
+    return first_trace(result._details, network_of(result.scenario)) if trace is None else trace
 
 
 def _chosen(result: Result, firm: str | None) -> list[str]:

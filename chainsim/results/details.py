@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, Protocol
 
+import numpy as np
+
 from chainsim.core.arithmetic import Array
 from chainsim.network.network import Network
 from chainsim.results.ageing import ageing, bucket_names
@@ -29,6 +31,12 @@ def as_cells(names: Sequence[str], values: Sequence[float]) -> list[float]:
 class Details(Protocol):
     def rows(self, table: str) -> Iterator[Row]:
         """The rows of one of the tables in COLUMNS."""
+
+
+def first_trace(details: Details, network: Network) -> Array:
+    """The table of periods, by column, period, firm and its one replication."""
+    rows = np.array([row[2:] for row in details.rows("periods")], dtype=float)
+    return rows.reshape(-1, len(network.firms), len(Close._fields), 1).transpose(2, 0, 1, 3)
 
 
 class Replayed:

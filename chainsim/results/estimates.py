@@ -1,13 +1,15 @@
 """Means with 95% intervals."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, difference, dust
+from chainsim.core.arithmetic import Array, Flags, Indices, Number, difference, dust, ratio
 from chainsim.results.measures import CYCLE, PROBABILITIES, RATIOS, SIGNED, Outcome
+from chainsim.system.garbage import collector_paused
 
 _TAIL = 0.025
 FEWEST_EVENTS = 20  # with fewer, an interval that claims 95% holds the truth far less often
@@ -37,7 +39,8 @@ class Estimate(NamedTuple):
 
     def to_dict(self) -> dict[str, float | None]:
         """The three numbers by name, with None for a mean of NaN."""
-        return self._asdict() | {"mean": None if math.isnan(self.mean) else self.mean}
+        mean, low, high = self
+        return {"mean": None if math.isnan(mean) else mean, "low": low, "high": high}
 
 
 class Unsettled(Estimate):
@@ -46,90 +49,152 @@ class Unsettled(Estimate):
     __slots__ = ()
 
 
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """One estimate for each row of some values, whose columns are replications."""
+
+    mean: Array
+    low: Array  # NaN where there is no interval
+    high: Array
+    is_unsettled: Flags
+
+    def __getitem__(self, row: int) -> Estimate:
+        return _made(*(x[row].item() for x in (self.mean, self.low, self.high, self.is_unsettled)))
+
+    def __iter__(self) -> Iterator[Estimate]:
+        return map(
+            _made, *(x.tolist() for x in (self.mean, self.low, self.high, self.is_unsettled))
+        )
+
+    def doubting(self, rows: Flags) -> "Estimates":
+        return replace(self, is_unsettled=self.is_unsettled | rows)
+
+
+def _made(mean: float, low: float, high: float, is_unsettled: bool) -> Estimate:
+    kind = Unsettled if is_unsettled else Estimate
+    # One NaN for all, so that equal tables compare as equal.
+    return kind(mean if mean == mean else math.nan) if low != low else kind(mean, low, high)
+
+
+def by_party(
+    parties: Iterable[str], columns: Mapping[str, Estimates]
+) -> dict[str, dict[str, Estimate]]:
+    """For each party, the estimate of each measure."""
+    with collector_paused():
+        rows = zip(parties, *columns.values(), strict=True)
+        return {party: dict(zip(columns, found, strict=True)) for party, *found in rows}
+
+
 def mean_of(values: Array, least: float = -math.inf, most: float = math.inf) -> Estimate:
+    return means_of(values[None], least, most)[0]
+
+
+def means_of(values: Array, least: float = -math.inf, most: float = math.inf) -> Estimates:
     """Student's interval, kept within what the measure can be. NaN does not apply."""
     applies = ~np.isnan(values)
-    found = _student(values := values[applies], least, most)
-    return Unsettled(*found) if _is_seldom(applies) or _has_odd_few(values) else found
+    count = np.count_nonzero(applies, axis=1)
+    is_thin = _is_seldom(count, values.shape[1]) | _has_odd_few(values, count)
+    return _student(values, least, most).doubting(is_thin)
 
 
-def _student(values: Array, least: float, most: float) -> Estimate:
-    if len(values) < 2:
-        return Estimate(float(values[0]) if len(values) else math.nan)
-    lowest, highest = float(values.min()), float(values.max())
-    if lowest == highest:
-        return Estimate(lowest, lowest, lowest)
-    from scipy.special import stdtrit
+def _student(values: Array, least: float, most: float) -> Estimates:
+    lowest, highest = (x.reduce(values, axis=1, initial=np.nan) for x in (np.fmin, np.fmax))
+    applies = ~np.isnan(values)
+    count, varies = np.count_nonzero(applies, axis=1), lowest < highest
+    mean, reach = lowest, np.where(count > 1, 0.0, np.nan)
+    if varies.any():
+        from scipy.special import stdtrit
 
-    mean, scale = float(values.mean()), max(abs(lowest), abs(highest))
-    error = scale * float((values / scale).std(ddof=1)) / math.sqrt(len(values))
-    reach = float(stdtrit(len(values) - 1, 1 - _TAIL)) * error
-    return Estimate(mean, max(mean - reach, least), min(mean + reach, most))
+        is_whole = bool(applies.all())
+        known = values if is_whole else np.where(applies, values, 0.0)
+        mean = np.where(varies, ratio(known.sum(axis=1), count), lowest)
+        scale = np.where(varies, np.maximum(np.abs(lowest), np.abs(highest)), 1.0)
+        spread = (known - mean[:, None]) / scale[:, None]
+        squares = np.square(spread if is_whole else np.where(applies, spread, 0.0)).sum(axis=1)
+        error = scale * np.sqrt(ratio(squares, count * (count - 1.0)))
+        counts, place = np.unique(np.maximum(count, 2), return_inverse=True)
+        reach = np.where(varies, stdtrit(counts - 1, 1 - _TAIL)[place] * error, reach)
+    low = np.where(varies, np.maximum(mean - reach, least), mean - reach)
+    high = np.where(varies, np.minimum(mean + reach, most), mean + reach)
+    return Estimates(mean, low, high, np.zeros(len(mean), bool))
 
 
-def _is_seldom(happened: Flags) -> bool:
-    return 0 < int(np.count_nonzero(happened)) < min(FEWEST_EVENTS, len(happened) / 2)
+def _is_seldom(events: Number, replications: Number) -> Flags:
+    return np.asarray((events > 0) & (events < np.minimum(FEWEST_EVENTS, replications / 2)))
 
 
-def _has_odd_few(values: Array) -> bool:
+def _has_odd_few(values: Array, count: Indices) -> Flags:
     """Whether a few replications differ from all the rest, which are alike."""
-    first = np.sort(values[: 2 * FEWEST_EVENTS + 1])
-    if len(first) < 3:
-        return False
-    usual = float(first[len(first) // 2])
-    reach = dust(abs(usual))
+    found = np.zeros(len(values), bool)
+    if values.shape[1] < 3:
+        return found
+    is_whole = (count == values.shape[1]).all()
+    first = np.sort(values[:, : 2 * FEWEST_EVENTS + 1] if is_whole else values, axis=1)
+    usual = first[np.arange(len(first)), np.minimum(count, first.shape[1]) // 2, None]
+    reach = dust(np.abs(usual))
     # The first few nearly always settle it, and spare a pass over the rest.
-    if np.count_nonzero(np.abs(first - usual) > reach) >= FEWEST_EVENTS:
-        return False
-    return _is_seldom(np.abs(values - usual) > reach)
+    rows = np.count_nonzero(np.abs(first - usual) > reach, axis=1) < FEWEST_EVENTS
+    odd = np.count_nonzero(np.abs(values[rows] - usual[rows]) > reach[rows], axis=1)
+    found[rows] = _is_seldom(odd, count[rows])
+    return found
 
 
 def ratio_of(
     parts: Iterable[tuple[Array, Array]], least: float = -math.inf, most: float = math.inf
 ) -> Estimate:
+    return _ratios_of(((x[None], y[None]) for x, y in parts), least, most)[0]
+
+
+def _ratios_of(parts: Iterable[tuple[Array, Array]], least: float, most: float) -> Estimates:
     """The sum of some ratios, each of one total over another across all replications.
 
     The interval is the delta method's: Student's, on each replication's pull on the sum.
     """
-    total, pulls = 0.0, np.zeros(1)
+    total, pulls = np.zeros((1, 1)), np.zeros((1, 1))
     for tops, bottoms in parts:
-        if not (bottom := float(bottoms.mean())):
-            return Estimate(math.nan)
-        quotient = float(tops.mean()) / bottom
+        bottom = bottoms.mean(axis=1, keepdims=True)
+        bottom[bottom == 0] = np.nan
+        quotient = tops.mean(axis=1, keepdims=True) / bottom
         total, pulls = total + quotient, pulls + (tops - quotient * bottoms) / bottom
-    return _student(total + pulls, least, most)._replace(mean=total)
+    return replace(_student(total + pulls, least, most), mean=total[:, 0])
 
 
 def chance_of(happened: Array | Flags) -> Estimate:
+    return _chances_of(happened[None])[0]
+
+
+def _chances_of(happened: Array | Flags) -> Estimates:
     """The Clopper-Pearson interval, which keeps its coverage near 0 and 1."""
-    count, hits = len(happened), int(np.count_nonzero(happened))
-    if count < 2:
-        return Estimate(float(hits))
-    from scipy.special import betaincinv
+    count = happened.shape[1]
+    hits, place = np.unique(np.count_nonzero(happened, axis=1), return_inverse=True)
+    low = high = np.full(len(hits), np.nan)
+    if count > 1:
+        from scipy.special import betaincinv
 
-    low = betaincinv(hits, count - hits + 1, _TAIL) if hits else 0.0
-    high = betaincinv(hits + 1, count - hits, 1 - _TAIL) if hits < count else 1.0
-    return Estimate(hits / count, float(low), float(high))
+        low = np.where(hits > 0, betaincinv(hits, count - hits + 1, _TAIL), 0.0)
+        high = np.where(hits < count, betaincinv(hits + 1, count - hits, 1 - _TAIL), 1.0)
+    mean = hits / max(count, 1)
+    return Estimates(mean[place], low[place], high[place], np.zeros(len(place), bool))
 
 
-def estimate(outcome: Outcome, measure: str, row: int) -> Estimate:
-    """One measure of one firm, or for "customer_fill_rate" of one customer."""
+def estimates(outcome: Outcome, measure: str) -> Estimates:
+    """One measure of each firm, or for "customer_fill_rate" of each customer."""
     is_share = measure.endswith("fill_rate")
-    bounds = () if measure in SIGNED else (0.0, 1.0 if is_share else math.inf)
+    bounds = (-math.inf, math.inf) if measure in SIGNED else (0.0, 1.0 if is_share else math.inf)
     if measure in PROBABILITIES:
-        return chance_of(outcome[measure][row])
+        return _chances_of(outcome[measure])
     if measure in outcome:
-        return mean_of(outcome[measure][row], *bounds)
-    parts = _ratios_in(outcome, measure, row)
-    found = ratio_of(parts, *bounds)
+        return means_of(outcome[measure], *bounds)
+    parts = _ratios_in(outcome, measure, slice(None))
     events = [bottoms > 0 for _, bottoms in parts]
     if is_share:
         ((filled, demand),) = parts
         events += [filled < demand, filled > 0]
-    return Unsettled(*found) if any(map(_is_seldom, events)) else found
+    seldom = [_is_seldom(np.count_nonzero(x, axis=1), x.shape[1]) for x in events]
+    return _ratios_of(parts, *bounds).doubting(np.asarray(np.any(seldom, axis=0)))
 
 
-def _ratios_in(outcome: Outcome, measure: str, row: int) -> list[tuple[Array, Array]]:
+def _ratios_in(outcome: Outcome, measure: str, row: int | slice) -> list[tuple[Array, Array]]:
     signs = {measure: 1} if measure in RATIOS else CYCLE
     return [(y * outcome[RATIOS[x][0]][row], outcome[RATIOS[x][1]][row]) for x, y in signs.items()]
 

@@ -1,6 +1,5 @@
 """Writing run folders, which may share their folder with the user's own files."""
 
-import json
 import re
 from collections.abc import Callable
 from itertools import count
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from chainsim.core.errors import InputError
+from chainsim.core.json_text import json_text
 from chainsim.core.spreadsheet import write_csv
 from chainsim.network.input_files import check_output, data_as_read, inputs_among
 from chainsim.results.manifest import (
@@ -83,7 +83,7 @@ def _tables(result: RunData, books: bool) -> list[str]:
 
 
 def _write_json(path: Path, data: dict[str, Any]) -> None:
-    path.write_text(json.dumps(data, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+    path.write_text(json_text(data) + "\n", encoding="utf-8")
 
 
 class _Copies:

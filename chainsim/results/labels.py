@@ -17,6 +17,8 @@ MEDIAN_DEFAULT = "First default, median date"
 _LABELS = {
     "default_probability": "Chance of default",
     "bankruptcy_probability": "Chance of bankruptcy",
+    "defaults": "Firms in default",
+    "bankruptcies": "Firms bankrupt",
     "first_overdue": "First overdue, in period",
     "final_total_payables": "Final payables, with overdue",
     "peak_credit_line": "Most drawn on the credit line",
@@ -54,7 +56,7 @@ def with_interval(estimate: Estimate, as_percent: bool = False) -> str:
 
 
 def mean_text(measure: str, estimate: Estimate) -> str:
-    if measure == "first_overdue" and estimate.mean.is_integer():
+    if measure in ("first_overdue", "defaults", "bankruptcies") and estimate.mean.is_integer():
         return f"{estimate.mean:,.0f}"
     return percent(estimate.mean) if is_share(measure) else number(estimate.mean)
 

@@ -9,7 +9,7 @@ from chainsim.network.loading import network_of
 from chainsim.results.details import Row
 from chainsim.results.labels import MEDIAN_DEFAULT, is_share, label, median_day, with_interval
 from chainsim.results.measures import MEASURES
-from chainsim.results.overview import headline, likeliest_to_default
+from chainsim.results.overview import estimates_of_firms, headline, is_large, likeliest_to_default
 from chainsim.results.run_data import RunData
 
 if TYPE_CHECKING:
@@ -36,10 +36,10 @@ def to_frame(columns: Sequence[str], rows: Iterable[Row]) -> "pandas.DataFrame":
 def to_html(result: RunData) -> str:
     """Each measure with its interval, and a column for each firm."""
     calendar, firms = network_of(result.scenario).calendar, likeliest_to_default(result)
-    shown = firms[:_MOST_FIRMS]
+    shown = estimates_of_firms(result, firms[:_MOST_FIRMS])
     rows = [_row("th", ["", *shown])]
     for measure in MEASURES:
-        cells = [with_interval(result.firms[x][measure], is_share(measure)) for x in shown]
+        cells = [with_interval(shown[x][measure], is_share(measure)) for x in shown]
         rows.append(_row("td", [label(measure, calendar), *cells]))
         if measure == "first_overdue":
             days = [median_day(result.values(x, measure), calendar) for x in shown]
@@ -51,10 +51,15 @@ def to_html(result: RunData) -> str:
     if len(result.notes) > _MOST_NOTES:
         remarks.append(f"`notes` has {len(result.notes) - _MOST_NOTES:,} more.")
     below = "".join(f"<p>{escape(remark)}</p>" for remark in remarks)
+    whole = [
+        _row("td", [label(x, calendar), with_interval(y, is_share(x))])
+        for x, y in (result.network.items() if is_large(firms) else ())
+    ]
+    above = f"<table>{_row('th', ['', 'All firms'])}{''.join(whole)}</table>" * bool(whole)
     # The classes keep a notebook from setting the text between two dollar signs as mathematics.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(headline(result))}</p>'
-        f"<table>{''.join(rows)}</table>{below}</div>"
+        f"{above}<table>{''.join(rows)}</table>{below}</div>"
     )
 
 

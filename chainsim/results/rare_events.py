@@ -1,27 +1,39 @@
 """Which intervals rest on too few replications to be believed."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
+from chainsim.core.arithmetic import Flags
 from chainsim.core.errors import listing
 from chainsim.network.network import Network
-from chainsim.results.estimates import FEWEST_EVENTS, Estimate, Unsettled, estimate
+from chainsim.results.estimates import (
+    FEWEST_EVENTS,
+    Estimate,
+    Estimates,
+    Unsettled,
+    by_party,
+    estimates,
+)
 from chainsim.results.measures import MEASURES, Outcome
 
 _MOST_NAMED = 3
 
 
-def estimates_in(outcome: Outcome, network: Network, measure: str) -> list[Estimate]:
-    """A measure of each firm. One whose event could happen, but never did, is unsettled too."""
-    found = [estimate(outcome, measure, row) for row in range(len(network.firms))]
+def of_each_firm(outcome: Outcome, network: Network, measure: str) -> Estimates:
+    """A measure's estimates. One whose event could happen, but never did, is unsettled too."""
+    found = estimates(outcome, measure)
     if not network.is_random:
         return found
-    unseen = _never_seen(outcome, network, measure)
-    return [
-        Unsettled(*x) if y and x.low is not None else x for x, y in zip(found, unseen, strict=True)
-    ]
+    return found.doubting(_never_seen(outcome, network, measure) & ~np.isnan(found.low))
 
 
-def _never_seen(outcome: Outcome, network: Network, measure: str) -> list[bool]:
+def estimates_in(outcome: Outcome, network: Network, measure: str) -> list[Estimate]:
+    return list(of_each_firm(outcome, network, measure))
+
+
+def _never_seen(outcome: Outcome, network: Network, measure: str) -> Flags:
     firms = network.firms.values()
     if measure in ("fill_rate", "lost_margin") and "fill_rate" not in outcome:
         is_possible = [
@@ -35,25 +47,32 @@ def _never_seen(outcome: Outcome, network: Network, measure: str) -> list[bool]:
         exposed = {x.creditor for x in network.channels if x.debtor in frail}
         is_possible, happened = [x.name in exposed for x in firms], outcome[measure]
     else:
-        return [False] * len(firms)
-    return [x and not y.any() for x, y in zip(is_possible, happened, strict=True)]
+        return np.zeros(len(firms), bool)
+    return np.asarray(np.array(is_possible) & ~happened.any(axis=1))
 
 
 def estimates_of_run(outcome: Outcome, network: Network) -> dict[str, dict[str, Estimate]]:
     """For each firm, an estimate of each measure."""
-    by_measure = [estimates_in(outcome, network, name) for name in MEASURES]
-    return {
-        firm: dict(zip(MEASURES, found, strict=True))
-        for firm, *found in zip(network.firms, *by_measure, strict=True)
-    }
+    return by_party(network.firms, {x: of_each_firm(outcome, network, x) for x in MEASURES})
+
+
+def unsettled_among(
+    parties: Sequence[str], columns: Mapping[str, Estimates]
+) -> dict[str, dict[str, Estimate]]:
+    """The part of `by_party` that `rare_notes` reads."""
+    names, found = list(columns), defaultdict[str, dict[str, Estimate]](dict)
+    flags = np.column_stack([x.is_unsettled for x in columns.values()])
+    for row, place in np.argwhere(flags).tolist():
+        found[parties[row]][names[place]] = columns[names[place]][row]
+    return found
 
 
 def rare_notes(*tables: dict[str, dict[str, Estimate]]) -> Iterator[str]:
     """One note for all the unsettled estimates of some tables, each by party and measure."""
     parties: dict[str, dict[str, None]] = {}
     for table in tables:
-        for party, estimates in table.items():
-            for name, found in estimates.items():
+        for party, by_measure in table.items():
+            for name, found in by_measure.items():
                 if isinstance(found, Unsettled) and found.low is not None:
                     parties.setdefault(name, {})[party] = None
     if parties:

@@ -11,15 +11,17 @@ from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, suggest
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network
-from chainsim.results import cash_bridge, cash_forecast, cash_weeks, details, paths
+from chainsim.results import cash_bridge, cash_forecast, cash_weeks, details, paths, pooling
 from chainsim.results.clock_notes import clock_notes
 from chainsim.results.details import Details, Row
-from chainsim.results.estimates import Estimate, estimate, plain
+from chainsim.results.estimates import Estimate, Estimates, by_party, estimates, plain
 from chainsim.results.manifest import FORMAT
 from chainsim.results.measures import MEASURES, TOTALS, Outcome, check_measure, values_of
-from chainsim.results.rare_events import estimates_of_run, rare_notes
+from chainsim.results.rare_events import of_each_firm, rare_notes, unsettled_among
+from chainsim.results.stuck_loops import stuck_notes
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import Scenario
+from chainsim.system.garbage import collector_paused
 from chainsim.version import __version__
 
 COLUMNS = {
@@ -52,23 +54,41 @@ class RunData:
     @cached_property
     def firms(self) -> dict[str, dict[str, Estimate]]:
         """For each firm, an estimate of each measure."""
-        return estimates_of_run(self._outcome, network_of(self.scenario))
+        return by_party(network_of(self.scenario).firms, self._by_measure)
+
+    @cached_property
+    def _by_measure(self) -> dict[str, Estimates]:
+        """The same in arrays, which are quick however many firms there are."""
+        return {x: of_each_firm(self._outcome, network_of(self.scenario), x) for x in MEASURES}
+
+    @cached_property
+    def network(self) -> dict[str, Estimate]:
+        """For all firms together, an estimate of `defaults`, `bankruptcies` and some totals."""
+        return pooling.of_network(self._outcome, network_of(self.scenario))
+
+    @cached_property
+    def groups(self) -> dict[str, dict[str, Estimate]]:
+        """The same for the firms of each `group`."""
+        return pooling.of_groups(self._outcome, network_of(self.scenario))
 
     @cached_property
     def customers(self) -> dict[str, dict[str, Estimate]]:
         """For each customer, an estimate of its `fill_rate`."""
-        return {
-            customer: {"fill_rate": estimate(self._outcome, "customer_fill_rate", row)}
-            for row, customer in enumerate(sorted(self.scenario.customers))
-        }
+        rates = estimates(self._outcome, "customer_fill_rate")
+        return by_party(sorted(self.scenario.customers), {"fill_rate": rates})
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What was rounded or read from files, and what to mind in the estimates."""
         if self._stored is not None:
             return self._notes
-        rare = rare_notes(self.firms, self.customers) if self.replications > 1 else ()
-        return (*self._notes, *clock_notes(network_of(self.scenario), self._outcome), *rare)
+        network, outcome = network_of(self.scenario), self._outcome
+        notes = [*stuck_notes(network, outcome, self._details), *self._notes]
+        notes += clock_notes(network, outcome)
+        if self.replications > 1:
+            unsettled = unsettled_among(list(network.firms), self._by_measure)
+            notes += rare_notes(unsettled, self.customers)
+        return tuple(notes)
 
     def values(self, firm: str, measure: str) -> Array:
         """An array of one firm's measure in each replication.
@@ -105,9 +125,11 @@ class RunData:
             "seed": self.seed,
             "engine": self.engine,
             "notes": list(self.notes),
-            "firms": plain(self.firms),
-            "customers": plain(self.customers),
+            "network": plain(self.network),
+            "groups": plain(self.groups),
         }
+        with collector_paused():
+            summary |= {"firms": plain(self.firms), "customers": plain(self.customers)}
         for name in _FORECASTS:
             if has_table(self, name):
                 by_firm = cash_bridge.by_firm if name == "tightest" else cash_forecast.by_firm

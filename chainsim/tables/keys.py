@@ -165,7 +165,7 @@ class SectorFile(TableFile):
     """A figure for each sector of an economy."""
 
     name_column: Name | None = None
-    """The column that names the sectors. The default is the first."""
+    """The column that names the sectors. The default is the first with codes or text."""
     column: Name | None = None
     """The column of figures."""
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array
+from chainsim.core.arithmetic import Array, Indices
 from chainsim.drafting.economy.assumptions import PERIOD, Assumptions, in_weeks
-from chainsim.drafting.economy.trade import FINAL, Indices, Trade
+from chainsim.drafting.economy.trade import FINAL, Trade
 from chainsim.tables import Economy
 
 Keys = dict[str, Any]

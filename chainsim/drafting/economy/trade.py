@@ -9,12 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
-from chainsim.core.arithmetic import Array
+from chainsim.core.arithmetic import Array, Indices
 from chainsim.core.errors import InputError
 
-Indices = NDArray[np.intp]
 Flows = tuple[Indices, Indices, Array]  # two parties, and the amount between them
 
 FINAL = -1  # in place of a buyer: final demand

@@ -36,10 +36,12 @@ def read_figures(source: SectorFile, folder: Path, role: str) -> Figures:
 
 def _name_column(table: Table) -> int:
     given = table.given("name_column")
-    filled = (at for at in table.columns if table.body.values(at))
-    if (column := next(filled, None) if given is None else given) is None:
+    if given is not None:
+        return given
+    if not (filled := [at for at in table.columns if table.body.values(at)]):
         raise table.error("there are no rows below the header")
-    return column
+    # Codes may be numbers too, so a column of figures comes last.
+    return min(filled, key=lambda at: table.keys[at] not in _NAMES and table.mostly(at, is_figure))
 
 
 def _figure_column(table: Table, role: str, names: int) -> int:

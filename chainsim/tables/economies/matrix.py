@@ -75,7 +75,9 @@ def _read(table: Table, sectors: tuple[str, ...], origin: str) -> Matrix:
     numbers = Numbers(table, (table.columns[at] for at in across))
 
     def number(row: Row, at: int) -> float:
-        value = numbers.read(row.cells[at], row.line, header[at]) or 0.0
+        if (value := numbers.read(row.cells[at], row.line, header[at])) is None:
+            table.remark("cells with no figure count as 0")
+            return 0.0
         if value < 0:
             place = f"{quoted(row.cells[at])} under {quoted(header[at])}"
             raise table.error(f"{place} is negative", row.line)
