@@ -18,6 +18,8 @@ from chainsim.system.files import PathLike, check_writable, output_path, replaci
 class Finished(NamedTuple):
     replications: int
     firms: dict[str, dict[str, Estimate]]
+    network: dict[str, Estimate]
+    groups: dict[str, dict[str, Estimate]]
     notes: list[str]  # such as that the precision was not reached
 
 
@@ -70,17 +72,26 @@ class Checkpoints:
             return None
         if seal != _seal(key, point):
             return None
-        count, firms, notes, unsettled = point
-        estimates = {x: {k: Estimate(*v) for k, v in y.items()} for x, y in firms.items()}
-        for firm, measure in unsettled:
-            estimates[firm][measure] = Unsettled(*estimates[firm][measure])
-        return Finished(count, estimates, notes)
+        count, notes, *tables = point
+        firms, whole, groups = (_restored(*table) for table in tables)
+        return Finished(count, firms, whole[""], groups, notes)
 
     def write(self, key: str, point: Finished) -> None:
-        estimates = ((x, k, v) for x, y in point.firms.items() for k, v in y.items())
-        kept = [*point, [(x, k) for x, k, v in estimates if isinstance(v, Unsettled)]]
+        tables = point.firms, {"": point.network}, point.groups
+        kept = [point.replications, point.notes, *([x, _unsettled_in(x)] for x in tables)]
         with replacing(self._folder / f"{key}.json", at_once=True) as draft:
             draft.write_text(json.dumps([_seal(key, kept), kept]), encoding="utf-8")
+
+
+def _unsettled_in(table: dict[str, dict[str, Estimate]]) -> list[tuple[str, str]]:
+    return [(x, k) for x, y in table.items() for k, v in y.items() if isinstance(v, Unsettled)]
+
+
+def _restored(table: dict[str, Any], unsettled: list[Any]) -> dict[str, dict[str, Estimate]]:
+    estimates = {x: {k: Estimate(*v) for k, v in y.items()} for x, y in table.items()}
+    for party, measure in unsettled:
+        estimates[party][measure] = Unsettled(*estimates[party][measure])
+    return estimates
 
 
 def _seal(key: str, point: object) -> str:

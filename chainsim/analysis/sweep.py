@@ -16,9 +16,12 @@ from chainsim.engines.runner import Progress, Run, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.input_files import sharing_data
 from chainsim.network.kept_data import KeptData
+from chainsim.results import pooling
 from chainsim.results.estimates import Estimate, plain
 from chainsim.results.measures import MEASURES, Outcome, check_measure
+from chainsim.results.overview import worst_firms, worst_groups
 from chainsim.results.rare_events import estimates_in, estimates_of_run, rare_notes
+from chainsim.results.stuck_loops import never_starts
 from chainsim.scenario.nesting import check_nesting
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import as_plain
@@ -35,11 +38,14 @@ class Point(NamedTuple):
         values: The value of each key.
         replications: How many were run.
         firms: An estimate of every measure of every firm.
+        network, groups: Estimates for all firms together and for each group, as in a `Result`.
     """
 
     values: dict[str, Any]
     replications: int
     firms: dict[str, dict[str, Estimate]]
+    network: dict[str, Estimate]
+    groups: dict[str, dict[str, Estimate]]
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,13 @@ class Sweep:
             x._replace(values={k: written(v) for k, v in x.values.items()}) for x in self.points
         ]
         return {"seed": self.seed, "points": plain(points), "notes": list(self.notes)}
+
+
+def worst_hit(found: Sweep) -> tuple[list[str], list[str]]:
+    """The groups and the firms that every point has, each with the worst over all points first."""
+    return worst_groups(*(x.groups for x in found.points)), worst_firms(
+        *(x.firms for x in found.points)
+    )
 
 
 def written(value: Any) -> Any:
@@ -151,14 +164,20 @@ def sweep(
         runner.expect(len(waiting))
         runs = _runs(runner, map(start, waiting), precision, measure, max_replications)
         for number, (outcome, _) in zip(waiting, runs, strict=True):
-            firms = estimates_of_run(outcome, started[number][1].network)
-            done[number] = Finished(outcome["total_cost"].shape[-1], firms, runner.notes)
+            network = started[number][1].network
+            done[number] = Finished(
+                outcome["total_cost"].shape[-1],
+                estimates_of_run(outcome, network),
+                pooling.of_network(outcome, network),
+                pooling.of_groups(outcome, network),
+                runner.notes,
+            )
             runner.notes = []
             # A plug-in that changed what it depends on, as it ran, proves nothing.
             if (key := kept.key(*started.pop(number))) and key == keys[number]:
                 kept.write(key, done[number])
     notes += [note for number in sorted(done) for note in done[number].notes]
-    points = [Point(values, *done[number][:2]) for number, values in enumerate(combinations)]
+    points = [Point(values, *done[number][:-1]) for number, values in enumerate(combinations)]
     notes += rare_notes(*(point.firms for point in points))
     if any(x["bankruptcy_probability"].mean for y in points for x in y.firms.values()):
         notes.append(
@@ -195,7 +214,7 @@ def _survey(points: Iterator[Scenario], kept: Checkpoints) -> tuple[list[str], l
     keys, horizons = [], set()
     for point in points:
         model = Model.of(point)
-        notes |= dict.fromkeys(model.network.notes)
+        notes |= dict.fromkeys([*never_starts(model.network), *model.network.notes])
         keys.append(kept.key(point, model))
         if model.network.is_random:
             horizons.add(model.network.periods)

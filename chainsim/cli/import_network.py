@@ -24,6 +24,9 @@ def import_network(
     default_penalty: Annotated[str, typer.Option(help="On overdue bills.")] = "15%/year",
     fill_rate: Annotated[str, typer.Option(help="The aim, where the table has none.")] = "95%",
     cash_days: Annotated[float, typer.Option(help="Spare opening cash, in days of costs.")] = 15,
+    loop_units: Annotated[
+        str | None, typer.Option(help="What a stage takes from its loop for one unit, like 0.3.")
+    ] = None,
     encoding: Annotated[str | None, typer.Option(help="Of the tables, such as cp1251.")] = None,
     decimal: Annotated[str | None, typer.Option(help='The decimal mark: "." or ",".')] = None,
     key: Annotated[
@@ -49,6 +52,7 @@ def import_network(
         default_penalty=default_penalty,
         fill_rate=fill_rate,
         cash_days=cash_days,
+        loop_units=loop_units,
     )
     check_unused(out)  # before any question is asked
     tables = read_tables(stages, arcs, encoding, decimal, keys_of(key), terminal_asker(as_json))

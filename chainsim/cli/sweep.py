@@ -1,5 +1,6 @@
 """`chainsim sweep`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,8 +14,10 @@ from chainsim.system.files import together
 
 if TYPE_CHECKING:
     from chainsim.analysis.sweep import Sweep
+    from chainsim.results.overview import Table
 
 _MOST_ROWS = 200
+_MOST_HIT = 3
 
 
 @options.simulating(replications=1000)
@@ -74,26 +77,47 @@ def _grid(settings: list[str]) -> dict[str, list[Any]]:
 
 
 def _print_sweep(found: "Sweep", firm: str | None, measure: str) -> None:
+    from chainsim.analysis.sweep import worst_hit
+    from chainsim.results.overview import is_large
+    from chainsim.results.pooling import POOLED
+
+    shown = [measure, "final_working_capital", "fill_rate", "default_probability"]
+    if any(point.network["bankruptcies"].mean for point in found.points):
+        shown.append("bankruptcy_probability")
+    tables = [point.firms for point in found.points]
+    if firm is not None or not is_large(tables[0]):
+        _print_points(found, "Firm", tables, None if firm is None else [firm], shown)
+        return
+    groups, firms = (names[:_MOST_HIT] for names in worst_hit(found))
+    sums = ["defaults", "bankruptcies", *(POOLED[x] for x in shown if x in POOLED)]
+    _print_points(found, "Firms", [{"all": x.network} for x in found.points], None, sums)
+    if groups:
+        _print_points(found, "Group", [x.groups for x in found.points], groups, sums)
+    _print_points(found, "Firm", tables, firms, shown)
+    print(f"These are the worst hit of {len(tables[0]):,} firms; --json has them all.")
+
+
+def _print_points(
+    found: "Sweep", title: str, tables: Sequence["Table"], only: list[str] | None, shown: list[str]
+) -> None:
+    """A table for each point. The first measure has its interval."""
     from chainsim.network.loading import network_of
     from chainsim.results.labels import is_share, label, mean_text, with_interval
 
     calendar, keys = network_of(found.scenario).calendar, list(found.points[0].values)
-    shown = ["final_working_capital", "fill_rate", "default_probability"]
-    if any(x["bankruptcy_probability"].mean for y in found.points for x in y.firms.values()):
-        shown.append("bankruptcy_probability")
-    others = [x for x in shown if x != measure]
+    first, *others = dict.fromkeys(shown)
     rows = [
         (
             *map(str, point.values.values()),
             name,
-            with_interval(estimates[measure], is_share(measure)),
-            *(mean_text(other, estimates[other]) for other in others),
+            with_interval(table[name][first], is_share(first)),
+            *(mean_text(other, table[name][other]) for other in others),
         )
-        for point in found.points
-        for name, estimates in point.firms.items()
-        if firm in (None, name)
+        for point, table in zip(found.points, tables, strict=True)
+        for name in only or table
+        if name in table
     ]
-    header = *keys, "Firm", *(label(x, calendar) for x in (measure, *others))
+    header = *keys, title, *(label(x, calendar) for x in (first, *others))
     print_table(header, rows[:_MOST_ROWS], len(keys) + 1)
     if len(rows) > _MOST_ROWS:
         print(f"These are {_MOST_ROWS} rows of {len(rows):,}; --out and --json have them all.")

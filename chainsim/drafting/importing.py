@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,7 @@ import numpy as np
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, at, listing
 from chainsim.demand.distributions import Distribution
-from chainsim.network.flows import groups_sellers_first
+from chainsim.network.flows import around_loop, groups_sellers_first
 from chainsim.network.loading import network_of
 from chainsim.network.network import FirmSetup, Network
 from chainsim.policies.end_demand import EndDemand
@@ -23,6 +24,7 @@ from chainsim.system.files import PathLike, create
 from chainsim.tables import NetworkTables, read_network
 from chainsim.tables.asking import Ask
 
+_MOST_SPELLED = 12
 _RARE = 1e-7  # the chance of a run of demand that opening cash does not cover
 
 
@@ -39,6 +41,7 @@ class Assumptions:
     default_penalty: str | float = "15%/year"
     fill_rate: str | float = "95%"
     cash_days: float = 15
+    loop_units: str | float | None = None
 
     def share(self, key: str) -> float:
         with at(key):
@@ -50,8 +53,16 @@ class Assumptions:
         for key in ("markup", "cash_days"):
             if not 0 <= self.share(key) <= 1000:
                 raise InputError(f"{key}: should be from 0 to 1000, not {getattr(self, key)}")
+        if self.loop_units is not None and not 0 < self.share("loop_units") < 1:
+            raise InputError(f"loop_units: should be above 0 and below 1, not {self.loop_units}")
 
-    def comments(self, report: str) -> str:
+    def comments(self, report: str, has_loops: bool) -> str:
+        loops = "An arc in a loop takes at least a day, and its orders are shipped first."
+        if self.loop_units is not None:
+            loops += (
+                f" For each unit, a stage takes --loop-units {self.loop_units} from its loop, in "
+                "equal parts."
+            )
         paragraphs = (
             f"Made by `chainsim import-network`. {report}",
             "From the tables: each stage is a firm that needs all of its inputs, and adds its "
@@ -67,6 +78,7 @@ class Assumptions:
             "customers, or at the stage's own service level where the table has one. Its cash "
             f"is --cash-days {self.cash_days:g} of its costs, plus what holding that stock costs "
             "over the run, plus the cost of a rare run of high demand.",
+            *[loops] * has_loops,
         )
         wrapped = (
             textwrap.fill(
@@ -101,7 +113,8 @@ def import_network(
         **assumed: What the tables do not say: `periods` (365), `terms` ("net 30"), `markup` at each
             stage ("10%"), `holding_cost` ("15%/year"), `backorder_cost` ("100%/year"),
             `interest_rate` ("3%/year"), `default_penalty` ("15%/year"), the `fill_rate` to aim at
-            ("95%"), and `cash_days`, the spare opening cash in days of costs (15).
+            ("95%"), `cash_days`, the spare opening cash in days of costs (15), and `loop_units`,
+            what a stage takes from its loop in all for one unit (by default, the table's units).
 
     Returns:
         A `Scenario` that runs as it stands.
@@ -132,22 +145,17 @@ def read_tables(
 
 def scenario_of(tables: NetworkTables, assumptions: Assumptions, out: PathLike | None) -> Scenario:
     keys = _structure(tables, assumptions)
+    parties = (name for table in ("suppliers", "firms", "customers") for name in keys[table])
+    groups = groups_sellers_first(parties, [(x["seller"], x["buyer"]) for x in keys["links"]])
+    _set_loops(keys, groups, assumptions)
     with at(tables.readings[1].file):
-        order = [name for group in _groups(Scenario(**keys)) for name in group]
-    _set_prices(keys, order, assumptions.share("markup"))
+        _set_prices(keys, groups, assumptions)
     _set_stock_and_cash(keys, network_of(Scenario(**keys)), tables, assumptions)
     scenario = Scenario(**keys)
     if out is not None:
-        create(out, assumptions.comments(tables.report) + to_toml(scenario.to_dict()))
+        comments = assumptions.comments(tables.report, any(len(x) > 1 for x in groups))
+        create(out, comments + to_toml(scenario.to_dict()))
     return scenario
-
-
-def _groups(scenario: Scenario) -> list[list[str]]:
-    parties = (*scenario.suppliers, *scenario.firms, *scenario.customers)
-    groups = groups_sellers_first(parties, [(x.seller, x.buyer) for x in scenario.links])
-    for loop in (group for group in groups if len(group) > 1):
-        raise InputError(f"goods cannot flow in a cycle here, and these do: {listing(loop)}")
-    return groups
 
 
 def _structure(tables: NetworkTables, assumed: Assumptions) -> dict[str, Any]:
@@ -196,14 +204,58 @@ def _tidy(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def _set_prices(keys: dict[str, Any], order: list[str], markup: float) -> None:
+def _set_loops(keys: dict[str, Any], groups: list[list[str]], assumed: Assumptions) -> None:
+    group_of = {name: number for number, group in enumerate(groups) for name in group}
+    looped = [x for x in keys["links"] if group_of[x["seller"]] == group_of[x["buyer"]]]
+    arcs_into = Counter(link["buyer"] for link in looped)
+    for link in looped:
+        # Otherwise one run of demand could take all the loop's stock, and stop it for good.
+        link |= {"lead_time": max(link["lead_time"], 1), "ship_priority": 1}
+        if assumed.loop_units is not None:
+            link["units"] = assumed.share("loop_units") / arcs_into[link["buyer"]]
+
+
+def _set_prices(keys: dict[str, Any], groups: list[list[str]], assumed: Assumptions) -> None:
     cost = {name: firm.get("unit_cost", 0.0) for name, firm in keys["firms"].items()}
-    place = {name: number for number, name in enumerate(order)}
-    for link in sorted(keys["links"], key=lambda link: place[link["seller"]]):
-        if link["seller"] in cost:
-            link["price"] = _tidy(cost[link["seller"]] * (1 + markup))
-        if link["buyer"] in cost:
-            cost[link["buyer"]] += link["price"] * link.get("units", 1)
+    factor, sales = 1 + assumed.share("markup"), defaultdict(list)
+    for link in keys["links"]:
+        sales[link["seller"]].append(link)
+    for group in groups:
+        links, within = [link for name in group for link in sales[name]], set(group)
+        if len(group) > 1:
+            cost |= _costs_around(group, [x for x in links if x["buyer"] in within], cost, factor)
+        for link in links:
+            if link["seller"] in cost:
+                link["price"] = _tidy(cost[link["seller"]] * factor)
+            if link["buyer"] in cost and link["buyer"] not in within:
+                cost[link["buyer"]] += link["price"] * link.get("units", 1)
+
+
+def _costs_around(
+    loop: list[str], links: list[dict[str, Any]], cost: dict[str, float], factor: float
+) -> dict[str, float]:
+    """Costs go round a loop as demand does, but the other way, and marked up at each step."""
+    steps = [(x["buyer"], x["seller"], x.get("units", 1) * factor) for x in links]
+    try:
+        found = around_loop(loop, steps, np.array([cost[name] for name in loop]))
+    except InputError:
+        raise InputError(
+            f"the loop of {listing(loop)} uses up as much as it makes, once --markup is counted, "
+            f"as in {_a_cycle(links)}; if the arcs are right, lower their units, or give "
+            "--loop-units, such as 0.3"
+        ) from None
+    return dict(zip(loop, found.tolist(), strict=True))
+
+
+def _a_cycle(links: list[dict[str, Any]]) -> str:
+    """One way round, by each stage's largest input."""
+    by_size = sorted(links, key=lambda link: link.get("units", 1))
+    source = {link["buyer"]: link["seller"] for link in by_size}
+    path = [min(source)]
+    while (before := source[path[0]]) not in path:
+        path.insert(0, before)
+    cycle = [before, *path[: path.index(before) + 1]]
+    return " -> ".join(cycle if len(cycle) <= _MOST_SPELLED else [*cycle[:_MOST_SPELLED], "..."])
 
 
 def _set_stock_and_cash(
@@ -217,12 +269,13 @@ def _set_stock_and_cash(
     def over(days: Array) -> Distribution:
         return Distribution.of("gamma", mean * days, sd * np.sqrt(days))
 
-    lead = np.array([firm.inputs[0].lead_time.longest for firm in firms])
-    faces_customers = np.array([any(x.to_customer for x in firm.outputs) for firm in firms])
+    lead = np.array([max(x.lead_time.longest for x in firm.inputs) for firm in firms])
+    # Customers' orders, and those round a loop, come after the firm has placed its own.
+    is_unseen = np.array([any(x.to_customer or x.in_loop for x in y.outputs) for y in firms])
     stated = {stage.name: stage.service_level for stage in tables.stages}
     fill = np.array([min(stated[x.name] or assumed.share("fill_rate"), 0.9999) for x in firms])
     waits = (1 - fill) / np.array([_strictness(firm, network) for firm in firms])
-    levels = _level_for(over(lead + faces_customers), waits * mean)
+    levels = _level_for(over(lead + is_unseen), waits * mean)
     exposed = over(lead + 1 + np.array([firm.terms for firm in firms]))
     surges = exposed.quantile(1 - _RARE) - exposed.mean + assumed.cash_days * mean
     for firm, level, surge in zip(firms, levels.tolist(), surges.tolist(), strict=True):

@@ -13,12 +13,17 @@ from chainsim.core.numerals import counted, percent
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network
 from chainsim.pictures import style
+from chainsim.pictures.cascade_sums import plot_sums
 from chainsim.pictures.layout import positions
 from chainsim.results.labels import first_day
 from chainsim.system.files import PathLike
 
 _MOST_LABELLED = 14  # rows or columns
 _MOST_NAMED = 20  # in a larger network
+_MOST_DRAWN = 3_000  # firms
+_MOST_IN_GROUPS = 100
+_MOST_ARROWS = 200
+_GOODS = "#BBBBBB"
 _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 
 
@@ -39,6 +44,10 @@ _LOOKS = {
 
 def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
     network = network_of(found.scenario)
+    has_groups = any(firm.group for firm in network.firms.values())
+    if len(network.firms) > (_MOST_IN_GROUPS if has_groups else _MOST_DRAWN):
+        causes = {x: (y.label, y.colour) for x, y in _LOOKS.items() if x}
+        return plot_sums(found, network, causes, path)
     place = positions(network)
     columns = max(x for x, _ in place.values()) + 1
     rows = 2 * max(y for _, y in place.values()) + 1
@@ -47,13 +56,8 @@ def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
         path, min(max((1.6 if is_roomy else 2.2) * columns, 9.5), 22), min(2 + 1.2 * rows, 16)
     ) as figure:
         axes = figure.subplots()
-        segments = [(place[link.seller], place[link.buyer]) for link in network.links]
-        axes.add_collection(
-            LineCollection(
-                segments, colors="#BBBBBB", linewidths=1.2 if is_roomy else 0.3, zorder=1
-            )
-        )
         size = 17 if is_roomy else max(2, min(8, 500 / rows))
+        has_arrows = _draw_links(axes, network, place, size, is_roomy)
         looks = {x: _LOOKS[found.firms[x].cause] if x in found.firms else _OUTSIDER for x in place}
         for look in dict.fromkeys(looks.values()):
             spots = zip(*(place[name] for name in place if looks[name] is look), strict=True)
@@ -65,7 +69,8 @@ def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
             _name_the_first(axes, found, network, place)
         axes.set(xlim=(-0.5, columns - 0.5 * is_roomy), ylim=(-rows / 2 - 0.2, rows / 2))
         axes.axis("off")
-        figure.legend(handles=_legend(set(looks.values())), loc="outside lower center", ncols=4)
+        key = _legend(set(looks.values()), network, has_arrows)
+        figure.legend(handles=key, loc="outside lower center", ncols=4)
         figure.suptitle(
             f"Defaults in replication {found.replication}"
             + f", and their chance over {counted(found.replications, 'replication')}" * is_roomy
@@ -73,21 +78,42 @@ def plot_cascade(found: Contagion, path: PathLike | None) -> Figure:
     return figure
 
 
+def _draw_links(
+    axes: Axes, network: Network, place: dict[str, Any], size: float, is_roomy: bool
+) -> bool:
+    """Goods flow rightwards, except in a loop. Returns whether arrows show the way there."""
+    looped = [link for link in network.links if link.in_loop]
+    has_arrows = is_roomy and 0 < len(looped) <= _MOST_ARROWS
+    width = 1.2 if is_roomy else 0.3
+    plain = [x for x in network.links if not (has_arrows and x.in_loop)]
+    segments = [(place[link.seller], place[link.buyer]) for link in plain]
+    axes.add_collection(LineCollection(segments, colors=_GOODS, linewidths=width, zorder=1))
+    for link in looped if has_arrows else ():
+        _draw_arrow(axes, place[link.seller], place[link.buyer], size, style.GREY, width, 0.1)
+    return has_arrows
+
+
+def _draw_arrow(
+    axes: Axes, start: Any, end: Any, size: float, colour: str, width: float, bow: float
+) -> None:
+    arrow = FancyArrowPatch(
+        start,
+        end,
+        arrowstyle="-|>",
+        connectionstyle=f"arc3,rad={bow}",
+        mutation_scale=size,
+        shrinkA=size * 0.7,
+        shrinkB=size * 0.7,
+        color=colour,
+        linewidth=width,
+    )
+    axes.add_patch(arrow)
+
+
 def _draw_blame(axes: Axes, found: Contagion, place: dict[str, Any], size: float) -> None:
     for name, risk in found.firms.items():
         if risk.caused_by:
-            arrow = FancyArrowPatch(
-                place[risk.caused_by],
-                place[name],
-                arrowstyle="-|>",
-                connectionstyle="arc3,rad=0.25",
-                mutation_scale=size,
-                shrinkA=size * 0.7,
-                shrinkB=size * 0.7,
-                color=style.RED,
-                linewidth=size / 9,
-            )
-            axes.add_patch(arrow)
+            _draw_arrow(axes, place[risk.caused_by], place[name], size, style.RED, size / 9, 0.25)
 
 
 def _at(period: int, network: Network, undated: str = "in period") -> str:
@@ -152,13 +178,15 @@ def _name_the_first(axes: Axes, found: Contagion, network: Network, place: dict[
             )
 
 
-def _legend(used: set[Look]) -> list[Line2D]:
+def _legend(used: set[Look], network: Network, has_arrows: bool) -> list[Line2D]:
+    has_loops = any(link.in_loop for link in network.links)
+    but = " or by the arrow" if has_arrows else ", except in loops" * has_loops
     looks = [look for look in (_OUTSIDER, *_LOOKS.values()) if look in used]
     return [
         *(
             Line2D([], [], ls="", marker=x.marker, color=x.colour, ms=9, label=x.label)
             for x in looks
         ),
-        Line2D([], [], color="#BBBBBB", label="Goods, left to right"),
+        Line2D([], [], color=_GOODS, label=f"Goods, left to right{but}"),
         Line2D([], [], color=style.RED, marker="<", label="Failed to pay"),
     ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,13 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from chainsim.analysis.compare import Comparison
-from chainsim.analysis.sweep import Point, Sweep
+from chainsim.analysis.sweep import Sweep, worst_hit
 from chainsim.core.numerals import counted, number
 from chainsim.network.loading import network_of
 from chainsim.pictures import style
 from chainsim.results.estimates import Estimate
 from chainsim.results.labels import is_share, label
 from chainsim.results.measures import check_measure
+from chainsim.results.overview import is_large
+from chainsim.results.pooling import POOLED
 from chainsim.scenario.checks import check_firm
 from chainsim.system.files import PathLike
 
@@ -48,6 +50,12 @@ def plot_comparison(found: Comparison, path: PathLike | None) -> Figure:
     return figure
 
 
+class _Panel(NamedTuple):
+    title: str
+    measure: str
+    estimates: list[Estimate]  # at each point
+
+
 def plot_sweep(
     found: Sweep, path: PathLike | None, *, firm: str | None = None, measure: str = "total_cost"
 ) -> Figure:
@@ -55,43 +63,73 @@ def plot_sweep(
     check_measure(measure)
     if firm is not None:
         check_firm(found.scenario, firm)
-    every = list(found.points[0].firms)
-    firms = [firm] if firm else every[:_MOST_FIRMS]
+    panels, calendar = _panels(found, firm, measure), network_of(found.scenario).calendar
     key, *others = found.points[0].values
-    lines: dict[str, list[Point]] = {}
-    for point in found.points:
-        lines.setdefault(", ".join(str(point.values[x]) for x in others), []).append(point)
-    columns, rows = min(len(firms), 3), -(-len(firms) // 3)
-    title = label(measure, network_of(found.scenario).calendar)
+    lines: dict[str, list[int]] = {}
+    for at, point in enumerate(found.points):
+        lines.setdefault(", ".join(str(point.values[x]) for x in others), []).append(at)
+    places = [point.values[key] for point in found.points]
+    columns, rows = min(len(panels), 3), -(-len(panels) // 3)
     with style.drawing(path, 4.5 + 3 * columns, 1.5 + 3 * rows) as figure:
-        for place, name in enumerate(firms, 1):
+        for place, panel in enumerate(panels, 1):
             axes = figure.add_subplot(rows, columns, place)
-            _draw_lines(axes, list(lines.items())[:_MOST_LINES], key, name, measure)
-            axes.set_title(style.shortened(name))
-            style.amount_axis(axes, title)
-            if is_share(measure):
+            _draw_lines(axes, list(lines.items())[:_MOST_LINES], places, panel.estimates)
+            axes.set(title=panel.title, xlabel=style.shortened(key, 44))
+            style.amount_axis(axes, label(panel.measure, calendar))
+            if is_share(panel.measure):
                 axes.yaxis.set_major_formatter(PercentFormatter(1))
         if others:
             handles = axes.get_legend_handles_labels()
             figure.legend(*handles, loc="outside right center", title=",\n".join(others))
-        is_cut = len(lines) > _MOST_LINES or (not firm and len(every) > _MOST_FIRMS)
-        figure.suptitle(f"{title}, with 95% intervals{' (first firms and lines only)' * is_cut}")
+        firms, title = found.points[0].firms, label(measure, calendar)
+        if firm is None and is_large(firms):
+            title = f"All {len(firms):,} firms, and the worst hit"
+        elif firm is None and len(firms) > _MOST_FIRMS:
+            title += " of the worst-hit firms"
+        is_cut = len(lines) > _MOST_LINES
+        figure.suptitle(f"{title}, with 95% intervals{' (first lines only)' * is_cut}")
     return figure
 
 
+def _panels(found: Sweep, firm: str | None, measure: str) -> list[_Panel]:
+    """A large network has a row for its sums, one for groups, and one for firms."""
+    points = found.points
+
+    def of_firms(names: Sequence[str]) -> list[_Panel]:
+        return [
+            _Panel(style.shortened(x), measure, [point.firms[x][measure] for point in points])
+            for x in names
+        ]
+
+    if firm is not None or len(points[0].firms) <= _MOST_FIRMS:
+        return of_firms([firm] if firm else list(points[0].firms))
+    groups, firms = worst_hit(found)
+    if not is_large(points[0].firms):
+        return of_firms(firms[:_MOST_FIRMS])
+    summed = POOLED.get(measure, "defaults")
+    sums = list(dict.fromkeys(["defaults", "bankruptcies", summed, "fill_rate"]))[:3]
+    return [
+        *(_Panel("All firms", x, [point.network[x] for point in points]) for x in sums),
+        *(
+            _Panel(f"Group {style.shortened(x, 26)}", summed, [y.groups[x][summed] for y in points])
+            for x in groups[:3]
+        ),
+        *of_firms(firms[:3]),
+    ]
+
+
 def _draw_lines(
-    axes: Axes, lines: list[tuple[str, list[Point]]], key: str, firm: str, measure: str
+    axes: Axes, lines: list[tuple[str, list[int]]], places: list[Any], estimates: list[Estimate]
 ) -> None:
+    """Each line has the numbers of its points."""
     for (name, points), marker in zip(lines, cycle(style.MARKERS[:6]), strict=False):
-        places = [point.values[key] for point in points]
-        if all(type(x) in (int, float) for x in places):
-            places, points = sorted(places), sorted(points, key=lambda point: point.values[key])
+        if all(type(places[x]) in (int, float) for x in points):
+            points = sorted(points, key=places.__getitem__)
+            along = [places[x] for x in points]
         else:
-            places = [style.shortened(str(x), 20) for x in places]
-        estimates = [point.firms[firm][measure] for point in points]
-        means = [estimate.mean for estimate in estimates]
-        text = style.shortened(name, 40)
-        axes.errorbar(places, means, error_bars(estimates), marker=marker, capsize=3, label=text)
-    axes.set_xlabel(style.shortened(key, 44))
-    if all(np.isnan(x.firms[firm][measure].mean) for _, points in lines for x in points):
+            along = [style.shortened(str(places[x]), 20) for x in points]
+        shown = [estimates[x] for x in points]
+        means, text = [x.mean for x in shown], style.shortened(name, 40)
+        axes.errorbar(along, means, error_bars(shown), marker=marker, capsize=3, label=text)
+    if all(np.isnan(estimates[x].mean) for _, points in lines for x in points):
         style.say_instead(axes, "This measure applies at no point")

@@ -9,17 +9,19 @@ import networkx as nx
 from chainsim.network.network import Network
 
 _SWEEPS = 8
+_ROUNDS = 20
 
 
 def positions(network: Network) -> dict[str, tuple[float, float]]:
     """Each party's column and row.
 
-    Columns count from 0, with sellers to the left of their buyers. A party that only owes or is
-    owed stands so that money flows leftwards too. Rows are one apart, and centred on 0.
+    Columns count from 0, with sellers to the left of their buyers, as far as loops allow. A party
+    that only owes or is owed stands so that money flows leftwards too. Rows are one apart, and
+    centred on 0.
     """
     graph = _graph(network)
     columns: defaultdict[int, list[str]] = defaultdict(list)
-    for name, column in sorted(_columns(graph).items()):
+    for name, column in sorted(_columns(graph, _rounds_left(network)).items()):
         columns[column].append(name)
     ordered = [columns[column] for column in sorted(columns)]
     rows = _untangled(ordered, graph)
@@ -42,10 +44,27 @@ def _graph(network: Network) -> "nx.DiGraph[str]":
     return graph
 
 
-def _columns(graph: "nx.DiGraph[str]") -> dict[str, int]:
-    """Each party right of all that it buys from. A ring of debts makes a block of its own."""
+def _rounds_left(network: Network) -> dict[str, float]:
+    """How many more links of its loop a firm's goods pass on average, before they leave it."""
+    onward = {}
+    for name, firm in network.firms.items():
+        if links := [x for x in firm.outputs if x.in_loop]:
+            flow = sum(x.mean_flow for x in firm.outputs)
+            shares = (x.mean_flow / flow if flow else 1 / len(firm.outputs) for x in links)
+            onward[name] = [(x.buyer, share) for x, share in zip(links, shares, strict=True)]
+    left = dict.fromkeys(onward, 0.0)
+    for _ in range(_ROUNDS):
+        left = {x: sum(share * (1 + left[y]) for y, share in onward[x]) for x in onward}
+    return left
+
+
+def _columns(graph: "nx.DiGraph[str]", upstream: dict[str, float]) -> dict[str, int]:
+    """Each party right of all that it buys from. A loop, or a ring of debts, makes a block."""
     rings = nx.condensation(graph)
-    members = {ring: sorted(names) for ring, names in rings.nodes(data="members")}
+    members = {
+        ring: sorted(names, key=lambda name: (-upstream.get(name, 0.0), name))
+        for ring, names in rings.nodes(data="members")
+    }
     widths = {ring: math.ceil(math.sqrt(len(names))) for ring, names in members.items()}
     starts: dict[int, int] = {}
     for ring in nx.topological_sort(rings):

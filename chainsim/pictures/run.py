@@ -12,10 +12,12 @@ from chainsim.core.arithmetic import Array
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network
 from chainsim.pictures import style
+from chainsim.pictures.marks import draw_band
+from chainsim.pictures.whole import draw_whole
 from chainsim.policies.plan import Plan, make_plans
 from chainsim.policies.policy import POLICIES, Thresholds
 from chainsim.results.details import first_trace
-from chainsim.results.overview import likeliest_to_default
+from chainsim.results.overview import is_large, likeliest_to_default
 from chainsim.results.records import Close
 from chainsim.results.result import Result
 from chainsim.results.run_data import trace_in
@@ -28,13 +30,18 @@ _MOST_FIRMS = 4
 
 
 def plot(result: Result, path: PathLike | None = None, *, firm: str | None = None) -> Figure:
-    """Draw a firm, or else up to four: those most likely to default.
+    """Draw a firm, or else up to four: those most likely to default. A large network is summed.
 
     A result from `simulate(..., bands=True)` shows medians with bands from the 5th to the 95th
     percentile. Any other shows its first replication.
     """
     network, trace = network_of(result.scenario), _trace(result)
     names = list(network.firms)
+    if firm is None and is_large(names):
+        with style.drawing(path, 13, 8) as figure:
+            draw_whole(figure, result, trace)
+            figure.suptitle(f"All {len(names):,} firms. {_title(trace.shape[-1], 1, 1)}")
+        return figure
     shown = _chosen(result, firm)
     plans = _built_in_plans(result.scenario)
     with style.drawing(path, 6 + 3.2 * len(shown), 8) as figure:
@@ -79,16 +86,6 @@ def _title(replications: int, shown: int, firms: int) -> str:
     if replications > 1:
         title = f"Median and 5th to 95th percentile of {replications:,} replications"
     return title if shown == firms else f"{title} ({shown} of {firms:,} firms)"
-
-
-def draw_band(axes: Axes, values: Any, label: str, colour: str, dashes: str = "-") -> None:
-    """`values` has a row for each period and a column for each replication."""
-    periods = np.arange(1, len(values) + 1)
-    low, middle, high = np.percentile(values, (5, 50, 95), axis=1)
-    marker = "o" if len(values) == 1 else ""
-    axes.plot(periods, middle, color=colour, linestyle=dashes, marker=marker, label=label)
-    if values.shape[1] > 1:
-        axes.fill_between(periods, low, high, color=colour, alpha=0.16, linewidth=0)
 
 
 def _draw_stock(axes: Axes, series: Any, plan: Plan | None) -> None:

@@ -10,7 +10,9 @@ from chainsim.network.loading import network_of
 from chainsim.results.estimates import Estimate
 from chainsim.results.run_data import RunData
 
-HARMS = ("default_probability", "bankruptcy_probability", "peak_overdue", "total_cost")
+Table = Mapping[str, Mapping[str, Estimate]]  # by party and measure
+
+_HARMS = ("default_probability", "bankruptcy_probability", "peak_overdue", "total_cost")
 _GROUP_HARMS = ("defaults", "bankruptcies", "total_cost")
 _MOST_LISTED = 20
 
@@ -31,11 +33,11 @@ def is_large(firms: Sized) -> bool:
 def likeliest_to_default(result: RunData) -> list[str]:
     """Every firm, the likeliest to default first. In a large network, ties go by other harm."""
     names = list(network_of(result.scenario).firms)
-    measures = HARMS if is_large(names) else HARMS[:1]
-    return [names[x] for x in worst_first([result._by_measure[x].mean for x in measures])]
+    measures = _HARMS if is_large(names) else _HARMS[:1]
+    return [names[x] for x in _worst_first([result._by_measure[x].mean for x in measures])]
 
 
-def worst_first(harms: Sequence[Sequence[float] | Array]) -> list[int]:
+def _worst_first(harms: Sequence[Sequence[float] | Array]) -> list[int]:
     """Places in some lists, by the first of them and then by each of the others."""
     order: list[int] = np.lexsort(-np.array(harms[::-1])).tolist()
     return order
@@ -47,8 +49,16 @@ def estimates_of_firms(result: RunData, names: Iterable[str]) -> dict[str, dict[
     return {x: {k: v[row[x]] for k, v in result._by_measure.items()} for x in names}
 
 
-def worst_groups(groups: Mapping[str, Mapping[str, Estimate]]) -> list[str]:
-    """Every group, those with most defaults first."""
-    names = list(groups)
-    harms = [[groups[x][measure].mean for x in names] for measure in _GROUP_HARMS]
-    return [names[x] for x in worst_first(harms)]
+def worst_groups(*tables: Table) -> list[str]:
+    """The groups, those with most defaults over all these runs first."""
+    return _worst_in(tables, _GROUP_HARMS)
+
+
+def worst_firms(*tables: Table) -> list[str]:
+    return _worst_in(tables, _HARMS)
+
+
+def _worst_in(tables: Sequence[Table], measures: Sequence[str]) -> list[str]:
+    names = [name for name in tables[0] if all(name in table for table in tables)]
+    harms = [[sum(y[x][measure].mean for y in tables) for x in names] for measure in measures]
+    return [names[x] for x in _worst_first(harms)]

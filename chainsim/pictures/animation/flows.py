@@ -23,6 +23,12 @@ def shipments_of(record: Record, network: Network, routes: Routes) -> Table:
     longest = {(x.seller, x.buyer): x.lead_time.longest for x in network.links}
     rows: list[list[float]] = []
     under_way: defaultdict[tuple[str, str, float], deque[list[float]]] = defaultdict(deque)
+    for link in network.links:
+        pair = link.seller, link.buyer
+        for arrives, quantity in enumerate(link.open_shipments, 1):
+            if quantity:  # sent before the start
+                rows.append([routes[pair], min(arrives - longest[pair], 0), arrives, quantity])
+                under_way[*pair, quantity].append(rows[-1])
     for period, kind, seller, buyer, quantity, _ in record.events:
         if kind == "shipment":
             rows.append([routes[seller, buyer], period, period + longest[seller, buyer], quantity])

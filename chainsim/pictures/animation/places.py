@@ -70,7 +70,8 @@ def routes_of(network: Network, parties: list[Party], record: Record | None) -> 
     routes = []
     for (seller, buyer), has_goods in sorted(pairs.items()):
         ends = numbers[seller], numbers[buyer]
-        is_doubled = not has_goods and (buyer, seller) in pairs
+        # Of two routes between one pair, those without goods give way, or else both.
+        is_doubled = (buyer, seller) in pairs and (not has_goods or pairs[buyer, seller])
         bend = _bend(parties[ends[0]], parties[ends[1]], taken, is_doubled)
         routes.append(Route(*ends, has_goods, bend))
     return routes
