@@ -14,7 +14,7 @@ def within(table: str, keys: str) -> frozenset[str]:
 # One firm that buys and sells on credit.
 PLAIN_FIRM = (
     declared(
-        "format periods period start seed costs_in_cash variants",
+        "format periods period start seed costs_in_cash max_terms variants",
         suppliers="interest_rate",
         firms="""group cash inventory holding_cost backorder_cost interest_rate default_penalty
             policy sourcing=split recovery""",

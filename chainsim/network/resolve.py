@@ -37,6 +37,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
     calendar = Calendar(period_days, scenario.start or Calendar.start, scenario.start is not None)
     reader = Reader(calendar, folder)
     reader.periods = periods = _periods(scenario, sales, reader)
+    reader.cap_terms(scenario.max_terms)
     warm_up = reader.duration("warm_up", scenario.warm_up, limited=False)
     if warm_up >= periods:
         raise InputError(f"warm_up: {warm_up:,} periods leaves none of the {periods:,} to measure")

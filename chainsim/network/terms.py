@@ -1,7 +1,7 @@
 """Credit terms in periods: what is billed when, and when it falls due."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from chainsim.core import limits
@@ -19,6 +19,7 @@ class DueDates:
 
     steps: CalendarTerms
     calendar: Calendar
+    most: int | None = None  # the legal cap
     _waits: dict[int, int] = field(default_factory=dict, compare=False, repr=False)
 
     def wait(self, period: int) -> int:
@@ -27,7 +28,8 @@ class DueDates:
                 due = self.steps.due(self.calendar.last_day_of(period))
             except OverflowError:
                 raise InputError(f"an invoice of period {period:,} is due after 9999") from None
-            self._waits[period] = max(self.calendar.period_of(due) - period, 0)
+            wait = max(self.calendar.period_of(due) - period, 0)
+            self._waits[period] = wait if self.most is None else min(wait, self.most)
         return self._waits[period]
 
 
@@ -51,6 +53,18 @@ class Instalment:
         """The periods from an invoice raised in a period to its due date."""
         return self.longest if self.dates is None else self.dates.wait(period)
 
+    def within(self, most: int, periods: int) -> "Instalment":
+        """Due after `most` periods at the latest. A discount that then buys no time lapses."""
+        if self.longest <= most:
+            return self
+        if self.dates:
+            return _on_dates(
+                DueDates(self.dates.steps, self.dates.calendar, most), self.share, periods
+            )
+        if self.early >= most:
+            return Instalment(most, most, self.share)
+        return replace(self, longest=most, mean=most)
+
     @property
     def forgone(self) -> int:
         """The periods of credit that taking the discount gives up."""
@@ -66,6 +80,7 @@ class Instalment:
 class Terms:
     parts: tuple[Instalment, ...]
     written: float | str = field(compare=False)
+    uncapped: "Terms | None" = field(default=None, compare=False)  # if a legal cap cut them
 
     @classmethod
     def of_periods(cls, net: int) -> "Terms":
@@ -106,9 +121,12 @@ class Terms:
         return len(self.parts) == 1 and not self.deposits and not self.is_on_calendar
 
     def steady(self, amount: float) -> list[tuple[int, float]]:
-        """What is open at the start, by due period, if each period before it billed `amount`."""
+        """What is open at the start, by due period, if each period before it billed `amount`.
+
+        A legal cap starts with the run, so it leaves these invoices as they were agreed.
+        """
         opened = []
-        for part in self.parts:
+        for part in (self.uncapped or self).parts:
             raised = 0
             while (due := raised + part.wait(raised)) >= 1:
                 opened.append((due, amount * part.share))
@@ -128,6 +146,25 @@ def terms_of(written: float | str, calendar: Calendar, periods: int) -> Terms:
     )
 
 
+@lru_cache(maxsize=256)
+def _parts_within(terms: Terms, most: int, periods: int) -> tuple[Instalment, ...]:
+    return tuple(part.within(most, periods) for part in terms.parts)
+
+
+def capped(terms: Terms, most: int, periods: int) -> Terms:
+    """The terms under a legal cap of `most` periods."""
+    if terms.longest <= most:
+        return terms
+    return Terms(_parts_within(terms, most, periods), terms.written, terms)
+
+
+def _on_dates(dates: DueDates, share: float, periods: int) -> Instalment:
+    waits = [dates.wait(period) for period in range(1, periods + 1)]
+    if max(waits) > limits.DURATION:
+        raise InputError(f"{max(waits):,} periods is past the limit of {limits.DURATION:,}")
+    return Instalment(max(waits), sum(waits) / periods, share, dates=dates)
+
+
 def _instalment(
     part: WrittenShare, written: object, calendar: Calendar, periods: int
 ) -> Instalment:
@@ -136,11 +173,7 @@ def _instalment(
             raise InputError(
                 f"{written!r} follows the calendar, so the scenario needs a `start` and a `period`"
             )
-        dates = DueDates(part.steps, calendar)
-        waits = [dates.wait(period) for period in range(1, periods + 1)]
-        if max(waits) > limits.DURATION:
-            raise InputError(f"{max(waits):,} periods is past the limit of {limits.DURATION:,}")
-        return Instalment(max(waits), sum(waits) / periods, part.share, dates=dates)
+        return _on_dates(DueDates(part.steps, calendar), part.share, periods)
     net = calendar.whole_periods(part.net)
     if not part.discount:
         return Instalment(net, net, part.share, part.on_order)

@@ -13,7 +13,7 @@ from chainsim.core.numerals import counted, number
 from chainsim.demand.delays import Delay
 from chainsim.network.delays import drawn_delay, filed_delay
 from chainsim.network.file_notes import FileNotes
-from chainsim.network.terms import Instalment, Terms, terms_of
+from chainsim.network.terms import Instalment, Terms, capped, terms_of
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
 from chainsim.scenario.parts import Link, OpenInvoice
 from chainsim.scenario.terms import parse_terms
@@ -26,6 +26,7 @@ class Reader:
     calendar: Calendar
     folder: Path
     periods: int = 1  # of the run, once that is known
+    max_terms: int | None = None
     _notes: dict[str, list[str]] = field(default_factory=dict)
     _files: FileNotes = field(default_factory=FileNotes)
 
@@ -41,7 +42,7 @@ class Reader:
         # Notes get passed on, so they name files as the scenario does.
         folder = f"{self.folder}{os.sep}" if self.folder.name else ""
         return tuple(
-            f"{listing(keys)}: {text.replace(folder, '')}"
+            f"{listing(dict.fromkeys(keys))}: {text.replace(folder, '')}"
             for keys, text in (*self._files.notes(), *others)
         )
 
@@ -90,9 +91,19 @@ class Reader:
             self.note(key, f"{written}{exact:.4g} periods, rounded up to {whole}.")
         return whole
 
+    def cap_terms(self, value: float | str | None) -> None:
+        """Hold all the terms that are read from now on to a scenario's `max_terms`."""
+        self.max_terms = None if value is None else self.duration("max_terms", value)
+
     def terms(self, key: str, value: float | str) -> Terms:
         with at(key):
             terms = terms_of(value, self.calendar, self.periods)
+        if self.max_terms is not None:
+            terms = capped(terms, self.max_terms, self.periods)
+        if terms.uncapped:
+            self.note(key, f"shortened to {counted(terms.longest, 'period')} by `max_terms`.")
+            if terms.uncapped.discounted and not terms.discounted:
+                self.note(key, "the discount lapses, as `max_terms` leaves no later day to pay.")
         for written, part in zip(parse_terms(value), terms.parts, strict=True):
             self._rounded_up(key, written.net)
             if part.discount:

@@ -61,6 +61,8 @@ class Scenario(Section):
     """If true, customers order and pay before each period's payment run, and not after it."""
     grace: Duration = 0
     """How long a bill may stay unpaid after its due date before that counts as a default."""
+    max_terms: Duration | None = None
+    """A legal cap: no invoice that the run raises falls due later than this."""
     netting: Netting | None = None
     """Sets off bills that are due around rings of firms, before the payment run."""
     suppliers: dict[Name, Supplier] = Field(default_factory=dict)

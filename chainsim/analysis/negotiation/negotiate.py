@@ -75,6 +75,7 @@ def negotiate(
         raise InputError(f"power: should be from 0 to 1, not {power}")
     rules = None if bargaining is None else Rules(**bargaining)
     reader = Reader(network.calendar, folder_of(scenario), network.periods)
+    reader.cap_terms(scenario.max_terms)
     terms, offers = ([x] if isinstance(x, str | int) else list(x) for x in (terms, offers))
     if len(terms) + len(offers) > limits.OFFERS:
         raise InputError(
@@ -82,7 +83,8 @@ def negotiate(
         )
     given = [read_offer(offer, Offer(setup.terms, setup.price), reader) for offer in offers]
     asked = [read_terms(x, reader, "terms") for x in terms] or [x.terms for x in given]
-    asked = asked or terms_around(setup.terms)
+    asked = list(dict.fromkeys(asked)) if reader.max_terms is not None else asked
+    asked = asked or terms_around(setup.terms, reader.max_terms)
     longest = max(x.longest for x in (*asked, *(offer.terms for offer in given)))
 
     with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
@@ -123,7 +125,10 @@ def negotiate(
         conclusion=_conclusion(valuer, nash),
         judged=judged,
         bargaining=talks,
-        notes=(*network.notes, *reader.notes(), *runner.notes, *_on_insolvency(valuer)),
+        notes=(
+            *dict.fromkeys((*network.notes, *reader.notes(), *runner.notes)),
+            *_on_insolvency(valuer),
+        ),
         _curves=[
             (_label(valuer, x.terms), x.buyer.tolist(), x.seller.tolist()) for x in frontier.curves
         ],

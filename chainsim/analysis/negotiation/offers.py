@@ -49,9 +49,9 @@ def read_offer(written: Any, present: Offer, reader: Reader) -> Offer:
     return Offer(read_terms(terms, reader, "offer"), amount)
 
 
-def terms_around(present: Terms) -> list[Terms]:
+def terms_around(present: Terms, cap: int | None) -> list[Terms]:
     """From none to twice the present terms, where the user names none."""
-    longest = min(max(2 * present.net, 4), limits.DURATION)
+    longest = min(max(2 * present.net, 4), limits.DURATION if cap is None else cap)
     steps = _MOST_SUGGESTED - 1
     return [
         Terms.of_periods(net)
@@ -61,6 +61,10 @@ def terms_around(present: Terms) -> list[Terms]:
 
 def terms_label(terms: Terms, calendar: Calendar) -> str:
     """Terms as they were asked for. A number of periods is in days, where a period has a length."""
+    if terms.uncapped:
+        cap = terms_label(Terms.of_periods(terms.longest), calendar)
+        is_plain = terms.is_duration and not terms.discounted
+        return cap if is_plain else f"{terms_label(terms.uncapped, calendar)}, capped at {cap}"
     if isinstance(terms.written, str) and not re.fullmatch(NUMBER, terms.written.strip()):
         return " ".join(terms.written.split())
     if calendar.period_days is None:
