@@ -11,6 +11,7 @@ import numpy as np
 from chainsim.analysis.blame import Cause, Inquiry, chains_of_blame
 from chainsim.analysis.buffers import Buffer, buffers, parse_level
 from chainsim.analysis.ranking import Harm, ranked_failures
+from chainsim.analysis.remedies import Remedy, compare_remedies
 from chainsim.core.arithmetic import Array, difference
 from chainsim.core.errors import check_whole, listing
 from chainsim.engines.model import Model
@@ -66,6 +67,7 @@ class Contagion:
         ranking: With `rank`, a `Harm` for each party, worst first.
         buffers: With `buffer`, a `Buffer` for each firm, by name.
         notes: What was rounded or assumed, and what to mind.
+        remedies: With `variants`, a `Remedy` for the scenario as it stands, and for each variant.
     """
 
     scenario: Scenario
@@ -77,6 +79,7 @@ class Contagion:
     ranking: list[Harm] | None
     buffers: dict[str, Buffer] | None
     notes: tuple[str, ...]
+    remedies: list[Remedy] | None = None
 
     def summary(self) -> dict[str, Any]:
         """What `contagion --json` prints."""
@@ -91,6 +94,7 @@ def contagion(
     rank: bool = False,
     fail_at: int | date | str = 1,
     buffer: float | str | None = None,
+    variants: bool = False,
     seed: int | None = None,
     engine: str = "auto",
     workers: int = 1,
@@ -107,6 +111,7 @@ def contagion(
         fail_at: The period or the date of those failures.
         buffer: A chance, such as 0.05 or "5%". Also finds the least extra opening cash that keeps
             each firm's chance of default under it.
+        variants: Also set the scenario's variants side by side as remedies, on the same shocks.
         seed, engine, workers, scheduler, progress: As for `simulate`.
 
     Returns:
@@ -124,11 +129,12 @@ def contagion(
     period = period_named("fail_at", fail_at, model.network)
     with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         check_whole("replication", replication, 1, replications)
+        remedies, cautions = compare_remedies(scenario, runner) if variants else (None, [])
         shocked, usual = (run.outcome for run in runner.run([model, calm]))
         ranking = ranked_failures(calm, period, runner) if rank else None
         extra = None if level is None else buffers(model, shocked, level, runner)
     found = _causes(model, calm, shocked, runner, replication - 1)
-    notes = [*model.network.notes, *runner.notes]
+    notes = [*model.network.notes, *runner.notes, *cautions]
     if model.network.warm_up:
         notes.append("The chances leave out the warm-up, but a first default can lie in it.")
     if level is not None and model.network.is_random and level * replications < _FEWEST_DEFAULTS:
@@ -157,6 +163,7 @@ def contagion(
         ranking,
         extra,
         tuple(notes),
+        remedies,
     )
 
 

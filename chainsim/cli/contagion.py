@@ -29,6 +29,9 @@ def contagion(
             metavar="CHANCE", help="Find the cash that keeps defaults under this, like 5%."
         ),
     ] = None,
+    variants: Annotated[
+        bool, typer.Option("--variants", help="Compare the scenario's variants as remedies.")
+    ] = False,
     plot: options.Plot = None,
     as_json: options.AsJson = False,
 ) -> None:
@@ -46,6 +49,7 @@ def contagion(
             rank=rank,
             fail_at=failure,
             buffer=buffer,
+            variants=variants,
             **keywords,
         )
     options.draw(found, plot)
@@ -59,6 +63,10 @@ def contagion(
         _print_ranking(found.ranking, calendar.named(failure))
     if found.buffers:
         _print_buffers(found.buffers, buffer)
+    if found.remedies:
+        from chainsim.cli.remedies import print_remedies
+
+        print_remedies(found.remedies)
 
 
 def _print_firms(found: "Contagion", calendar: "Calendar") -> None:

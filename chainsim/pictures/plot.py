@@ -12,7 +12,7 @@ from chainsim.analysis.sweep import Sweep
 from chainsim.analysis.variants import VariantComparison
 from chainsim.core.errors import InputError
 from chainsim.network.input_files import check_output
-from chainsim.pictures import backtest, cascade, experiments, negotiation, run, variants
+from chainsim.pictures import backtest, cascade, experiments, negotiation, remedies, run, variants
 from chainsim.results.result import Result
 from chainsim.system.files import PathLike
 
@@ -49,5 +49,7 @@ def plot(found: Any, path: PathLike | None = None, **choices: Any) -> Figure:
         raise InputError(f"there is no figure for a {type(found).__name__}")
     if path is not None and hasattr(found, "scenario"):
         check_output(found.scenario, path)
+    if isinstance(found, Contagion) and found.remedies:
+        return remedies.plot_remedies(found.remedies, path, **choices)
     figure: Figure = _PAINTERS[type(found)](found, path, **choices)
     return figure
