@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from chainsim.analysis.contagion import contagion as contagion
     from chainsim.analysis.negotiation.negotiate import negotiate as negotiate
     from chainsim.analysis.negotiation.strategies import Strategy as Strategy
+    from chainsim.analysis.netting import net as net
     from chainsim.analysis.optimum import optimum as optimum
     from chainsim.analysis.sweep import sweep as sweep
     from chainsim.core.errors import InputError as InputError
@@ -53,6 +54,7 @@ _HOMES = {
     "load": "network.loading",
     "load_run": "results.loading",
     "negotiate": "analysis.negotiation.negotiate",
+    "net": "analysis.netting",
     "optimum": "analysis.optimum",
     "plot": "pictures.plot",
     "simulate": "engines.simulate",

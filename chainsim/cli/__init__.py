@@ -15,6 +15,7 @@ from chainsim.cli import (
     init,
     inspect,
     negotiate,
+    net,
     optimum,
     policy,
     run,
@@ -43,6 +44,7 @@ app.command("sweep")(sweep.sweep)
 app.command("optimum")(optimum.optimum)
 app.command("contagion")(contagion.contagion)
 app.command("negotiate")(negotiate.negotiate)
+app.command("net")(net.net)
 app.command("animate")(animate.animate)
 app.command("import-network")(import_network.import_network)
 app.command("export")(export.export)
