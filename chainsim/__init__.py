@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from chainsim.analysis.compare import compare as compare
     from chainsim.analysis.contagion import contagion as contagion
     from chainsim.analysis.negotiation.negotiate import negotiate as negotiate
+    from chainsim.analysis.negotiation.network.negotiate import negotiate_all as negotiate_all
     from chainsim.analysis.negotiation.strategies import Strategy as Strategy
     from chainsim.analysis.netting import net as net
     from chainsim.analysis.optimum import optimum as optimum
@@ -54,6 +55,7 @@ _HOMES = {
     "load": "network.loading",
     "load_run": "results.loading",
     "negotiate": "analysis.negotiation.negotiate",
+    "negotiate_all": "analysis.negotiation.network.negotiate",
     "net": "analysis.netting",
     "optimum": "analysis.optimum",
     "plot": "pictures.plot",

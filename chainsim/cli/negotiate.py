@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from chainsim.cli import options
+from chainsim.cli.effects import print_effects
 from chainsim.cli.output import print_cut, print_json, print_notes, print_table, shortlist
 from chainsim.cli.values import parse_value, parse_values
+from chainsim.core.errors import InputError
 
 if TYPE_CHECKING:
     from chainsim.analysis.negotiation.findings import Deal, Negotiation, Round, Talks
@@ -22,9 +24,15 @@ Patience = Annotated[
 @options.simulating(replications=1000)
 def negotiate(
     job: options.Job,
-    link: Annotated[str, typer.Option(metavar="SELLER:BUYER", help="The link to talk about.")],
+    link: Annotated[
+        str | None, typer.Option(metavar="SELLER:BUYER", help="The link to talk about.")
+    ] = None,
+    every_link: Annotated[
+        bool, typer.Option("--all", help="Let every link between firms strike its deal.")
+    ] = False,
     terms: Annotated[
-        str | None, typer.Option(help='Such as 0,1,2 or "net 30,2/10 net 30".')
+        str | None,
+        typer.Option(help='Such as 0,1,2 or "2/10 net 30,net 90 with finance at 4%/year".'),
     ] = None,
     offer: Annotated[
         list[str] | None,
@@ -58,11 +66,21 @@ def negotiate(
         "first": first,
     }
     given = {key: value for key, value in rules.items() if value is not None}
+    asked = () if terms is None else parse_values(terms)
+    if every_link:
+        if link is not None or offer or bargain or given:
+            raise InputError("--all takes no --link, --offer or flags for bargaining agents")
+        from chainsim.cli.settlement import negotiate_all
+
+        negotiate_all(job, asked, power, plot, as_json)
+        return
+    if link is None:
+        raise InputError("give --link SELLER:BUYER, or --all for every link between firms")
     with job.working("Valuing offers") as keywords:
         found = study(
             job.scenario,
             link,
-            () if terms is None else parse_values(terms),
+            asked,
             offers=offer or (),
             power=power,
             bargaining=given if given or bargain else None,
@@ -76,10 +94,10 @@ def negotiate(
     _print_quotes(found, network_of(job.scenario).calendar.named(found.common_period))
     for deal in found.judged:
         print(f"\nThe offer: {deal.verdict}")
-        _print_effects(deal)
+        print_effects(deal.effects)
     print(f"\n{found.conclusion}")
     if found.nash:
-        _print_effects(found.nash)
+        print_effects(found.nash.effects)
     if found.bargaining:
         _print_talks(found.bargaining, found.nash)
 
@@ -130,29 +148,6 @@ def _print_filled(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> None:
     """Without the empty columns of a side that is not valued, or is no firm."""
     kept = [x for x in range(len(header)) if not rows or any(row[x].strip("-") for row in rows)]
     print_table([header[x] for x in kept], [[row[x] for x in kept] for row in rows])
-
-
-def _print_effects(deal: "Deal") -> None:
-    from chainsim.core.numerals import number, percent
-    from chainsim.results.labels import with_interval
-
-    effects = sorted(deal.effects.items(), key=lambda pair: -abs(pair[1].gain.mean))
-    rows = [
-        (
-            party,
-            with_interval(x.gain),
-            *(
-                percent(y.mean if y else None)
-                for y in (x.default_probability_before, x.default_probability)
-            ),
-            *(number(y.mean if y else None) for y in (x.lowest_net_cash_before, x.lowest_net_cash)),
-        )
-        for party, x in shortlist(effects)
-    ]
-    print_table(
-        ("Party", "Gain", "Chance of default now", "With it", "Lowest cash now", "With it"), rows
-    )
-    print_cut(len(effects), "the most affected")
 
 
 def _print_talks(talks: "Talks", nash: "Deal | None") -> None:

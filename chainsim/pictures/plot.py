@@ -8,11 +8,21 @@ from chainsim.analysis.backtest.findings import Backtest
 from chainsim.analysis.compare import Comparison
 from chainsim.analysis.contagion import Contagion
 from chainsim.analysis.negotiation.findings import Negotiation
+from chainsim.analysis.negotiation.network.findings import Settlement
 from chainsim.analysis.sweep import Sweep
 from chainsim.analysis.variants import VariantComparison
 from chainsim.core.errors import InputError
 from chainsim.network.input_files import check_output
-from chainsim.pictures import backtest, cascade, experiments, negotiation, remedies, run, variants
+from chainsim.pictures import (
+    backtest,
+    cascade,
+    experiments,
+    negotiation,
+    remedies,
+    run,
+    settlement,
+    variants,
+)
 from chainsim.results.result import Result
 from chainsim.system.files import PathLike
 
@@ -24,6 +34,7 @@ _PAINTERS: dict[type, Any] = {
     Sweep: experiments.plot_sweep,
     Contagion: cascade.plot_cascade,
     Negotiation: negotiation.plot_negotiation,
+    Settlement: settlement.plot_settlement,
 }
 
 
@@ -31,8 +42,9 @@ def plot(found: Any, path: PathLike | None = None, **choices: Any) -> Figure:
     """Draw the figure of a run or a study.
 
     Args:
-        found: What `simulate`, `compare`, `sweep`, `contagion`, `negotiate` or `backtest` returned.
-            A run shows its first replication, or bands if it was simulated with `bands=True`.
+        found: What `simulate`, `compare`, `sweep`, `contagion`, `negotiate`, `negotiate_all` or
+            `backtest` returned. A run shows its first replication, or bands if it was simulated
+            with `bands=True`.
         path: A .png, .svg or .pdf file to save it to.
         **choices: A run, variants and a sweep take `firm`, the one to show. A sweep also takes
             `measure`, which is "total_cost" unless given.

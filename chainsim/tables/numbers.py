@@ -20,6 +20,7 @@ _DRESSED = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)(?P<exponent>e[-+]?[0-9]{1,3})?"
     rf"(?P<after>[-) ]*)(?P<suffix>{UNIT})?(?P<end>[-) ]*)"
 )
+_SURELY_SMALL = 16  # digits
 _SIGNS = {"": 1.0, "+": 1.0, "-": -1.0, "()": -1.0, "(-)": -1.0}
 # The last group has three digits; those before it have two in India.
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:(?:[{0} '][0-9]{{3}})+|(?:[{0}][0-9]{{2}})+[{0}][0-9]{{3}})"
@@ -45,6 +46,8 @@ def written(cell: str) -> Written | None:
     if isinstance(cell, Stored):
         value = float(cell)
         return Written(value, value) if abs(value) < LARGEST_NUMBER else None
+    if len(cell) < _SURELY_SMALL and cell.isascii() and cell.isdigit():  # the usual cell, quickly
+        return Written(float(cell), float(cell))
     return _written(cell)
 
 

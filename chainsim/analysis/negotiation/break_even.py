@@ -1,5 +1,6 @@
 """The price at which other terms are worth nothing to one side, and the room between two."""
 
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +14,8 @@ from chainsim.network.terms import Terms
 from chainsim.results.estimates import Estimate, mean_of
 
 # The search goes out from the present price by these factors, up or down.
-_STEPS = (1.0, 1.02, 1.1, 1.4, 2.0)
+WIDEST = 2.0
+_STEPS = (1.0, 1.02, 1.1, 1.4, WIDEST)
 _TOLERANCE = 1e-8
 _NUDGE = 1e-3
 
@@ -80,4 +82,17 @@ def room_between(buyer: BreakEven, seller: BreakEven) -> Estimate | None:
 
 
 def has_room(buyer: BreakEven, seller: BreakEven) -> bool:
-    return buyer.edge - seller.edge > 10 * _TOLERANCE * buyer.edge
+    return is_room(seller.edge, buyer.edge)
+
+
+def is_room(low: float, high: float) -> bool:
+    return high - low > 10 * _TOLERANCE * high
+
+
+def rooms_of(evens: Mapping[Terms, Sequence[BreakEven | None]]) -> dict[Terms, tuple[float, float]]:
+    """The lowest and highest price of each of the terms with room, from buyer's and seller's."""
+    return {
+        x: (low.edge, high.edge)
+        for x, (high, low) in evens.items()
+        if high and low and has_room(high, low)
+    }

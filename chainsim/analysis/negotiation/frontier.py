@@ -1,6 +1,7 @@
 """The deals that leave neither side worse off, and Nash's choice among them."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from chainsim.network.terms import Terms
 
 SIDES = ("buyer", "seller")
 # Where in the room each curve is sampled: just inside the ends, so that no gain is negative.
-_SAMPLES = (1e-5, 0.25, 0.5, 0.75, 1 - 1e-5)
+EDGE = 1e-5
+_SAMPLES = (EDGE, 0.25, 0.5, 0.75, 1 - EDGE)
 _CONTENDING = 0.8  # terms whose samples reach this share of the best are searched closely
 
 Rooms = Mapping[Terms, tuple[float, float]]  # the lowest and highest price of each
@@ -27,7 +29,7 @@ class Curve(NamedTuple):
     seller: Array
 
 
-def _gains(valuer: Valuer, offer: Offer) -> tuple[float, float]:
+def gains_of(valuer: Valuer, offer: Offer) -> tuple[float, float]:
     return valuer.gain(offer, valuer.link.buyer), valuer.gain(offer, valuer.link.seller)
 
 
@@ -36,14 +38,18 @@ def _inside(rooms: Rooms, terms: Terms, part: float) -> Offer:
     return Offer(terms, low + (high - low) * float(part))
 
 
+def nash_product(valuer: Valuer, power: float, offer: Offer) -> float:
+    """(buyer's gain)^power x (seller's gain)^(1 - power), or the worse gain if one has none."""
+    buyer, seller = gains_of(valuer, offer)
+    worst = min(buyer, seller)
+    return float(buyer**power * seller ** (1 - power)) if worst > 0 else worst
+
+
 def nash_deal(valuer: Valuer, rooms: Rooms, power: float) -> Offer | None:
-    """The offer with the most of (buyer's gain)^power x (seller's gain)^(1 - power)."""
+    """The offer with the largest Nash product."""
     from scipy.optimize import minimize_scalar
 
-    def product(offer: Offer) -> float:
-        buyer, seller = _gains(valuer, offer)
-        worst = min(buyer, seller)
-        return float(buyer**power * seller ** (1 - power)) if worst > 0 else worst
+    product = partial(nash_product, valuer, power)
 
     def loss(part: float, terms: Terms) -> float:
         return -product(_inside(rooms, terms, part))
@@ -67,7 +73,7 @@ class Frontier:
         curves = []
         for terms in rooms:
             offers = (_inside(rooms, terms, part) for part in _SAMPLES)
-            points = [(offer.price, *_gains(valuer, offer)) for offer in offers]
+            points = [(offer.price, *gains_of(valuer, offer)) for offer in offers]
             efficient = [
                 (price, buyer, seller)
                 for price, buyer, seller in points

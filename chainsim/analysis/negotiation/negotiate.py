@@ -4,19 +4,28 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from chainsim.analysis.negotiation.bargaining import Rules, bargain
-from chainsim.analysis.negotiation.break_even import BreakEven, break_even, has_room, room_between
+from chainsim.analysis.negotiation.break_even import (
+    BreakEven,
+    break_even,
+    has_room,
+    room_between,
+    rooms_of,
+)
 from chainsim.analysis.negotiation.findings import Deal, Negotiation, Present, Quote, Round, Talks
 from chainsim.analysis.negotiation.frontier import Frontier, nash_deal
 from chainsim.analysis.negotiation.offers import (
-    Offer,
+    check_count,
+    check_power,
+    listed,
+    present_of,
     read_offer,
     read_terms,
+    reader_for,
     terms_around,
     terms_label,
 )
-from chainsim.analysis.negotiation.valuation import Valuer
+from chainsim.analysis.negotiation.valuation import Appraiser, Valuer
 from chainsim.analysis.negotiation.verdicts import is_noise, judge
-from chainsim.core import limits
 from chainsim.core.errors import InputError
 from chainsim.core.numerals import number
 from chainsim.engines.model import Model
@@ -24,9 +33,8 @@ from chainsim.engines.runner import Progress, Runner
 from chainsim.network.loading import network_of
 from chainsim.network.network import LinkSetup
 from chainsim.network.terms import Terms
-from chainsim.network.values import Reader
 from chainsim.scenario.checks import find_link
-from chainsim.scenario.scenario import Scenario, folder_of, naming_file
+from chainsim.scenario.scenario import Scenario, naming_file
 
 _RUNS_FOR_TERMS = 25  # a rough count, for the sake of progress
 
@@ -51,8 +59,9 @@ def negotiate(
     Args:
         scenario: The supply chain.
         link: Written "SELLER:BUYER".
-        terms: Those to find break-even prices for, such as [0, "net 60"]. The default is those of
-            `offers`, or else up to seven from none to twice the present.
+        terms: Those to find break-even prices for, such as [0, "net 60"], or with reverse
+            factoring, "net 90 with finance at 4%/year". The default is those of `offers`, or
+            else up to seven from none to twice the present.
         replications: How many times to simulate each offer.
         offers: Terms with a price, to judge: "net 60@1.015", "net 60@+1.5%", or a pair.
         power: The buyer's share in the Nash deal, from 0 to 1.
@@ -71,17 +80,11 @@ def negotiate(
         1.1
     """
     network, setup = Model.of(scenario).network, _link(scenario, link)
-    if not 0 <= power <= 1:
-        raise InputError(f"power: should be from 0 to 1, not {power}")
+    check_power(power)
     rules = None if bargaining is None else Rules(**bargaining)
-    reader = Reader(network.calendar, folder_of(scenario), network.periods)
-    reader.cap_terms(scenario.max_terms)
-    terms, offers = ([x] if isinstance(x, str | int) else list(x) for x in (terms, offers))
-    if len(terms) + len(offers) > limits.OFFERS:
-        raise InputError(
-            f"{len(terms) + len(offers):,} terms and offers is past the limit of {limits.OFFERS}"
-        )
-    given = [read_offer(offer, Offer(setup.terms, setup.price), reader) for offer in offers]
+    reader, terms, offers = reader_for(scenario, network), listed(terms), listed(offers)
+    check_count([*terms, *offers])
+    given = [read_offer(offer, present_of(setup), reader) for offer in offers]
     asked = [read_terms(x, reader, "terms") for x in terms] or [x.terms for x in given]
     asked = list(dict.fromkeys(asked)) if reader.max_terms is not None else asked
     asked = asked or terms_around(setup.terms, reader.max_terms)
@@ -89,17 +92,13 @@ def negotiate(
 
     with Runner.of(scenario, replications, seed, engine, workers, scheduler, progress) as runner:
         runner.expect(_RUNS_FOR_TERMS * len(asked))
-        valuer = Valuer(scenario, setup, longest, runner)
+        valuer = Valuer(Appraiser(scenario, longest, runner, setup.seller), setup)
         sides = setup.buyer, setup.seller
         evens = {
             x: [break_even(valuer, x, y) if valuer.values(y) else None for y in sides]
             for x in asked
         }
-        rooms = {
-            x: (low.edge, high.edge)
-            for x, (high, low) in evens.items()
-            if high and low and has_room(high, low)
-        }
+        rooms = rooms_of(evens)
         best = nash_deal(valuer, rooms, power)
         nash = judge(valuer, best) if best else None
         frontier = Frontier.of(valuer, rooms)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.analysis.negotiation.offers import Offer
+from chainsim.analysis.negotiation.offers import Offer, Offers, factor_under, present_of
 from chainsim.analysis.worth import has_defaulted, run_off_of, with_valued_suppliers, worth_of
 from chainsim.core.arithmetic import Array, difference
 from chainsim.engines.model import Model
@@ -31,17 +31,42 @@ class Valued(NamedTuple):
     lowest_cash: dict[str, Estimate]
 
 
-class Valuer:
-    """Runs offers on one link, on the same draws and from the same opening books."""
+class Appraiser:
+    """Runs the network under offers on any links, on the same draws and from the same books."""
 
-    def __init__(self, scenario: Scenario, link: LinkSetup, longest: int, runner: Runner) -> None:
-        self.link, self.present = link, Offer(link.terms, link.price)
-        self._scenario, self._runner = scenario, runner
-        network = network_of(scenario)
-        supplier = network.suppliers.get(link.seller)
+    def __init__(
+        self, scenario: Scenario, longest: int, runner: Runner, seller: str | None = None
+    ) -> None:
+        """`longest` are the longest terms to come. The `seller` is valued even if it is no firm."""
+        self._scenario, self._runner, network = scenario, runner, network_of(scenario)
+        supplier = network.suppliers.get(seller or "")
         if supplier and supplier.interest_rate is not None:
             network = with_valued_suppliers(network, {supplier.name: supplier.interest_rate})
         self.network = replace(network, run_off=run_off_of(network, longest))
+
+    def run(self, offers: Offers) -> Valued:
+        network = _under(self.network, offers)
+        with naming_file(self._scenario):
+            model = Model(network, make_plans(self._scenario, network), values_claims=True)
+        ((outcome, _),) = self._runner.run([model])
+        values, own = worth_of(outcome, network, self.network)
+        chances = map(chance_of, has_defaulted(outcome, network))
+        failures = outcome["bankruptcy_probability"].mean(axis=1).tolist()
+        return Valued(
+            values,
+            own,
+            dict(zip(network.firms, chances, strict=True)),
+            dict(zip(network.firms, failures, strict=True)),
+            dict(zip(network.firms, map(mean_of, outcome["lowest_net_cash"]), strict=True)),
+        )
+
+
+class Valuer:
+    """Values offers on one link against its present terms, while `others` hold elsewhere."""
+
+    def __init__(self, appraiser: Appraiser, link: LinkSetup, others: Offers | None = None) -> None:
+        self.link, self.present, self.network = link, present_of(link), appraiser.network
+        self._appraiser, self._others = appraiser, dict(others or {})
         self._recent: dict[Offer, Valued] = {}
         self.baseline = self._run(self.present)
         self._means: dict[Offer, dict[str, tuple[float, float]]] = {}  # for every offer tried
@@ -82,36 +107,27 @@ class Valuer:
         return max((float(np.abs(self.baseline.books[x]).max()) for x in sides), default=0.0)
 
     def _run(self, offer: Offer) -> Valued:
-        network = _under(self.network, self.link, offer)
-        with naming_file(self._scenario):
-            model = Model(network, make_plans(self._scenario, network), values_claims=True)
-        ((outcome, _),) = self._runner.run([model])
-        values, own = worth_of(outcome, network, self.network)
-        chances = map(chance_of, has_defaulted(outcome, network))
-        failures = outcome["bankruptcy_probability"].mean(axis=1).tolist()
-        return Valued(
-            values,
-            own,
-            dict(zip(network.firms, chances, strict=True)),
-            dict(zip(network.firms, failures, strict=True)),
-            dict(zip(network.firms, map(mean_of, outcome["lowest_net_cash"]), strict=True)),
-        )
+        return self._appraiser.run(self._others | {self.link: offer})
 
 
-def _under(network: Network, link: LinkSetup, offer: Offer) -> Network:
-    """The network under an offer. The books go on valuing goods at the present price."""
-    offered = replace(link, terms=offer.terms, price=offer.price)
+def _under(network: Network, offers: Offers) -> Network:
+    """The network under some offers. The books go on valuing goods at the present price."""
+    offered = {
+        link: replace(link, terms=x.terms, price=x.price, factor=factor_under(x.terms, link))
+        for link, x in offers.items()
+    }
+    sellers, buyers = {x.seller for x in offers}, {x.buyer for x in offers}
 
     def swapped(links: tuple[LinkSetup, ...]) -> tuple[LinkSetup, ...]:
-        return tuple(offered if x is link else x for x in links)
+        return tuple(offered.get(x, x) for x in links)
 
     def changed(party: Any) -> Any:
-        if party.name == link.seller:
-            return replace(party, outputs=swapped(party.outputs))
-        if party.name != link.buyer:
+        if party.name in sellers:
+            party = replace(party, outputs=swapped(party.outputs))
+        if party.name not in buyers:
             return party
         inputs = swapped(party.inputs)
-        if link.to_customer:
+        if party.name in network.customers:
             return replace(party, inputs=inputs)
         price = sourcing.input_cost(inputs) + party.unit_cost
         return replace(party, inputs=inputs, unit_price=price, terms=sourcing.mean_terms(inputs))

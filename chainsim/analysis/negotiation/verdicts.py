@@ -2,30 +2,33 @@
 
 from chainsim.analysis.negotiation.findings import Deal, Effect
 from chainsim.analysis.negotiation.offers import Offer, terms_label
-from chainsim.analysis.negotiation.valuation import Valuer
-from chainsim.core.arithmetic import DUST, dust
+from chainsim.analysis.negotiation.valuation import Valued, Valuer
+from chainsim.core.arithmetic import DUST, Array, dust
 from chainsim.core.errors import listing
 from chainsim.core.numerals import number, percent
 from chainsim.results.estimates import Estimate, mean_of
 from chainsim.results.labels import with_interval
 
 
+def effect_on(party: str, gains: Array, after: Valued, before: Valued) -> Effect:
+    return Effect(
+        mean_of(gains),
+        *(x.default_probability.get(party) for x in (after, before)),
+        *(x.lowest_cash.get(party) for x in (after, before)),
+    )
+
+
 def judge(valuer: Valuer, offer: Offer) -> Deal:
-    after, before = valuer.of(offer).default_probability, valuer.baseline.default_probability
     effects = {
-        party: Effect(
-            mean_of(valuer.gains(offer, party)),
-            after.get(party),
-            before.get(party),
-            *(x.lowest_cash.get(party) for x in (valuer.of(offer), valuer.baseline)),
-        )
+        party: effect_on(party, valuer.gains(offer, party), valuer.of(offer), valuer.baseline)
         for party in valuer.baseline.values
     }
     sides = valuer.link.buyer, valuer.link.seller
     label = terms_label(offer.terms, valuer.network.calendar)
     change = offer.price / valuer.present.price - 1
     clauses = [
-        f"{x} {_outcome(effects[x].gain)}" if x in effects else f"{x} is not valued" for x in sides
+        f"{x} {gain_in_words(effects[x].gain)}" if x in effects else f"{x} is not valued"
+        for x in sides
     ]
     verdict = f"On {label} at {number(offer.price, 5)} ({change:+.2%}), {' and '.join(clauses)}."
     for name in filter(valuer.baseline.lowest_cash.__contains__, sides):
@@ -56,7 +59,7 @@ def is_noise(estimate: Estimate) -> bool:
     )
 
 
-def _outcome(gain: Estimate) -> str:
+def gain_in_words(gain: Estimate) -> str:
     if is_noise(gain):
         return f"may gain or lose, as noise hides the difference: {with_interval(gain)}"
     if not gain.mean:

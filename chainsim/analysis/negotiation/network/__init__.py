@@ -1,0 +1,1 @@
+"""Negotiation on every link between firms at once."""
