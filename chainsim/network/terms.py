@@ -120,18 +120,21 @@ class Terms:
         """Whether the whole price is due a fixed time after the invoice."""
         return len(self.parts) == 1 and not self.deposits and not self.is_on_calendar
 
-    def steady(self, amount: float) -> list[tuple[int, float]]:
-        """What is open at the start, by due period, if each period before it billed `amount`.
+    def steady(self, amount: float) -> tuple[tuple[int, float], ...]:
+        """What is open at the start, by due period, if each period before it billed `amount`."""
+        amounts = {part.share: amount * part.share for part in self.parts}
+        return tuple([(due, amounts[share]) for due, share in self._open]) if amount > 0 else ()
 
-        A legal cap starts with the run, so it leaves these invoices as they were agreed.
-        """
+    @cached_property
+    def _open(self) -> list[tuple[int, float]]:
+        """A legal cap starts with the run, so it leaves these invoices as they were agreed."""
         opened = []
         for part in (self.uncapped or self).parts:
             raised = 0
             while (due := raised + part.wait(raised)) >= 1:
-                opened.append((due, amount * part.share))
+                opened.append((due, part.share))
                 raised -= 1
-        return opened
+        return sorted(opened)
 
 
 def rounded_down(periods: float) -> int:
@@ -146,16 +149,11 @@ def terms_of(written: float | str, calendar: Calendar, periods: int) -> Terms:
     )
 
 
-@lru_cache(maxsize=256)
-def _parts_within(terms: Terms, most: int, periods: int) -> tuple[Instalment, ...]:
-    return tuple(part.within(most, periods) for part in terms.parts)
-
-
 def capped(terms: Terms, most: int, periods: int) -> Terms:
     """The terms under a legal cap of `most` periods."""
     if terms.longest <= most:
         return terms
-    return Terms(_parts_within(terms, most, periods), terms.written, terms)
+    return Terms(tuple(x.within(most, periods) for x in terms.parts), terms.written, terms)
 
 
 def _on_dates(dates: DueDates, share: float, periods: int) -> Instalment:

@@ -81,7 +81,7 @@ def test_in_a_rich_line_the_firm_with_the_lower_rate_gives_the_credit(cli, tmp_p
 def test_a_loop_settles_likewise_within_a_cap(engine):
     back = link("f1", "f0", 1, terms=2, share=0.2, lead_time=1)
     scenario = line(0.001, 0.004, more=[back], max_terms=3)
-    scenario = scenario.replace({"firms.f0.sourcing": "split", "firms.*.policy": level(30)})
+    scenario = scenario.replace({"firms.f0.sourcing": "split", "links.mill:f0.share": 0.8})
     found = chainsim.negotiate_all(scenario, [0, 9], 1, engine=engine)
     assert {(x.seller, x.terms) for x in found.links} == {("f0", 3), ("f1", 0)}
 
