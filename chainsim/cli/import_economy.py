@@ -39,7 +39,7 @@ def import_economy(
     cash_spread: Annotated[float, Option(help="The deviation of its logarithm.")] = 1,
     spare_capacity: Annotated[str, Option(help="Above usual output.")] = "25%",
     switch_after: Annotated[str, Option(help="How long a seller may hold an order.")] = "1 week",
-    outside_lead_time: Annotated[str, Option(help="For inputs had outside.")] = "4 weeks",
+    outside_lead_time: Annotated[str, Option(help="For inputs had outside.")] = "2 weeks",
     outside_premium: Annotated[str, Option(help="On their price.")] = "20%",
     fails_after: Annotated[int, Option(help="Missed payment runs that end a firm.")] = 8,
     recovery: Annotated[str, Option(help="The share of cost that its goods then fetch.")] = "50%",

@@ -140,7 +140,7 @@ def test_only_inputs_that_are_not_critical_can_be_had_outside(folder):
     def outside(**keys):
         scenario, found = made(critical="critical.csv", **keys), defaultdict(set)
         for link in (x for x in scenario.links if x.seller.endswith(" outside")):
-            assert (link.price, link.lead_time, link.share) == (1.2, "4 weeks", 0)
+            assert (link.price, link.lead_time, link.share) == (1.2, "2 weeks", 0)
             found[scenario.firms[link.buyer].group].add(link.input)
         return found
 

@@ -50,7 +50,7 @@ class Assumptions:
     spare_capacity: str | float = "25%"
     critical_from: float = 1
     switch_after: str | float = "1 week"
-    outside_lead_time: str | float = "4 weeks"
+    outside_lead_time: str | float = "2 weeks"
     outside_premium: str | float = "20%"
     fails_after: int = 8
     recovery: str | float = "50%"
@@ -119,7 +119,8 @@ class Assumptions:
             f"demand has {flag['demand_sd']} of its mean, and is lost if it is not met at once.",
             f"A firm turns from a seller that holds an order past {flag['switch_after']}. "
             f"{no_ratings if economy.criticality is None else rated} can then be had outside, "
-            f"with {flag['outside_lead_time']} and {flag['outside_premium']}.",
+            f"with {flag['outside_lead_time']} and {flag['outside_premium']}. A firm with such an "
+            "input keeps stock for at least the extra lead time.",
         ]
 
 

@@ -61,6 +61,15 @@ class Parties:
         return buyers, pairs % width, units, of_link
 
     @cached_property
+    def _not_critical(self) -> tuple[Indices, Indices, Array]:
+        """The buyers, sectors and units of the inputs that can be had outside."""
+        buyers, kinds, units, _ = self._inputs
+        if (rated := self.economy.criticality) is None:
+            return buyers, kinds, units
+        kept = rated[kinds, self.trade.sector[buyers]] < self.assumed.critical_from
+        return buyers[kept], kinds[kept], units[kept]
+
+    @cached_property
     def _costs(self) -> tuple[Array, Array, Array]:
         """For each unit of a firm's usual sales: its inputs, its other costs, and its overhead."""
         bought = (self.economy.flows.sum(axis=0) / self.economy.output)[self.trade.sector]
@@ -71,8 +80,7 @@ class Parties:
     def _firms(self) -> dict[str, Keys]:
         assumed, sector = self.assumed, self.trade.sector
         sales, (bought, added, overhead) = self.trade.output / in_weeks(), self._costs
-        days = self.economy.stock_days
-        stock = sales * in_weeks(1) * (assumed.stock_days if days is None else days[sector])
+        stock = sales * self._weeks_of_stock()
         level = stock + (assumed.weeks("lead_time") + 1) * sales - self._seen_before_ordering()
         # The reserves have a stream of their own, so that no flag for them moves a link.
         luck = np.random.default_rng([assumed.seed, 1]).lognormal(
@@ -100,6 +108,15 @@ class Parties:
                 self._names, _rows(columns, alike), level.tolist(), strict=True
             )
         }
+
+    def _weeks_of_stock(self) -> Array:
+        """With less than the extra wait for outside goods, their least use would slow a firm."""
+        assumed, days, sector = self.assumed, self.economy.stock_days, self.trade.sector
+        wanted = np.full(len(sector), assumed.stock_days) if days is None else days[sector]
+        weeks, buyers = in_weeks(1) * wanted, self._not_critical[0]
+        wait = assumed.weeks("outside_lead_time") - assumed.weeks("lead_time")
+        weeks[buyers] = weeks[buyers].clip(wait)
+        return weeks
 
     def _seen_before_ordering(self) -> Array:
         """The week's orders that a firm need not cover, since they come from outside its loop."""
@@ -132,11 +149,8 @@ class Parties:
 
     def _outside_links(self) -> list[Keys]:
         """A last resort for each input that is not critical, and a source for firms with none."""
-        assumed, (buyers, kinds, units, _) = self.assumed, self._inputs
+        assumed, (buyers, kinds, units) = self.assumed, self._not_critical
         names, sectors = (np.array(x, dtype=object) for x in (self._names, self.economy.sectors))
-        if (rated := self.economy.criticality) is not None:
-            kept = rated[kinds, self.trade.sector[buyers]] < assumed.critical_from
-            buyers, kinds, units = buyers[kept], kinds[kept], units[kept]
         columns = {
             "seller": (sectors + f" {_OUTSIDE}")[kinds],
             "buyer": names[buyers],
