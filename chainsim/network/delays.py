@@ -1,7 +1,7 @@
 """Lead times and lateness as written, turned into whole periods and their chances."""
 
+from collections.abc import Iterable
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
@@ -10,9 +10,11 @@ from chainsim.core.arithmetic import DUST
 from chainsim.core.errors import InputError
 from chainsim.demand.delays import Delay
 from chainsim.demand.distributions import Distribution
+from chainsim.network.lateness import PaymentRecord
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
 from chainsim.scenario.units import Calendar, Span, parse_signed_span
-from chainsim.tables import Reading, read_lateness
+from chainsim.tables import Lateness
+from chainsim.tables.invoices.choice import chosen, is_choosing
 
 _TAIL = 1e-6  # the chance beyond which an unbounded delay is cut off
 _LOST_MEAN = 0.01  # the share of its mean that may lie past the limit on durations
@@ -55,20 +57,30 @@ def drawn_delay(written: DrawnDelay, calendar: Calendar, is_signed: bool) -> Del
 
 
 def filed_delay(
-    written: SettledInvoices, calendar: Calendar, folder: Path, is_signed: bool
-) -> tuple[Delay, Reading]:
-    """Days late, in periods, and what was read.
+    written: SettledInvoices,
+    settled: Lateness,
+    record: PaymentRecord,
+    calendar: Calendar,
+    is_signed: bool,
+) -> Delay:
+    """Days late, in periods.
 
     An invoice 2 days late misses the end of a 7-day period 2 times in 7, so each is shared
     between the two nearest whole numbers. Rounding up would overstate the mean.
     """
-    settled = read_lateness(written, folder)
+    late: Iterable[tuple[int, float]] = zip(settled.signed_days, settled.amounts, strict=True)
+    if is_signed or is_choosing(written):
+        in_days = record.lateness(parties_of(written, record))
+        late = zip(in_days.values, in_days.chances, strict=True)
     pairs = []
-    for days, amount in zip(
-        settled.signed_days if is_signed else settled.days, settled.amounts, strict=True
-    ):
-        span = Span(days, in_days=True)
+    for days, amount in late:
+        span = Span(days if is_signed else max(days, 0), in_days=True)
         above = calendar.whole_periods(span)
         early = max(above - calendar.periods(span), 0.0)
         pairs += [(above, amount * (1 - early)), (above - 1, amount * early)]
-    return Delay.weighted(pairs), settled.reading
+    return Delay.weighted(pairs)
+
+
+def parties_of(written: SettledInvoices, record: PaymentRecord) -> set[str] | None:
+    """Those whose lateness it is, or None for everyone's."""
+    return chosen(written, record.parties) if is_choosing(written) else None

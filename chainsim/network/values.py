@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
@@ -13,12 +14,22 @@ from chainsim.core.numerals import counted, number
 from chainsim.demand.delays import Delay
 from chainsim.network.delays import drawn_delay, filed_delay
 from chainsim.network.file_notes import FileNotes
+from chainsim.network.lateness import record_of
 from chainsim.network.terms import Instalment, Terms, terms_of
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
 from chainsim.scenario.parts import Link, OpenInvoice
 from chainsim.scenario.terms import parse_terms
 from chainsim.scenario.units import Calendar, Span, parse_rate, parse_signed_span
-from chainsim.tables import InvoiceFile, Reading, TableFile, read_open_invoices
+from chainsim.tables import (
+    InvoiceFile,
+    OpenInvoices,
+    Reading,
+    TableFile,
+    read_lateness,
+    read_open_invoices,
+)
+from chainsim.tables import OpenInvoice as Item
+from chainsim.tables.invoices.choice import absent, whole
 
 
 @dataclass
@@ -28,6 +39,9 @@ class Reader:
     periods: int = 1  # of the run, once that is known
     _notes: dict[str, list[str]] = field(default_factory=dict)
     _files: FileNotes = field(default_factory=FileNotes)
+    # The open invoices that bear on a customer's lateness, by the key of that lateness.
+    _owed: dict[str, OpenInvoices] = field(default_factory=dict)
+    _unclaimed: dict[tuple[str, str], set[Item]] = field(default_factory=dict)  # by any link
 
     def note(self, key: str, text: str) -> None:
         self._notes.setdefault(text, []).append(key)
@@ -42,8 +56,13 @@ class Reader:
         folder = f"{self.folder}{os.sep}" if self.folder.name else ""
         return tuple(
             f"{listing(keys)}: {text.replace(folder, '')}"
-            for keys, text in (*self._files.notes(), *others)
+            for keys, text in (*self._files.notes(), *others, *self._left_out())
         )
+
+    def _left_out(self) -> Iterator[tuple[list[str], str]]:
+        for (file, _), items in self._unclaimed.items():
+            if parties := sorted({item.party for item in items}):
+                yield [file], f"no link takes the open invoices of {listing(parties)}."
 
     def rate(self, key: str, value: float | str) -> float:
         if not isinstance(value, str):
@@ -108,9 +127,11 @@ class Reader:
             return Delay((self.duration(key, value),))
         with at(key):
             if isinstance(value, SettledInvoices):
-                delay, reading = filed_delay(value, self.calendar, self.folder, is_signed)
-                self.note_file(key, value, reading)
-                return delay
+                settled = read_lateness(value, self.folder)
+                record = record_of(settled, self._owed.get(key))
+                self.note_file(key, value, settled.reading)
+                self._note_absent(key, value, record.parties, "its lateness is the others'")
+                return filed_delay(value, settled, record, self.calendar, is_signed)
             if value.kind in ("normal", "gamma"):
                 self.note(key, "each draw is rounded up to whole periods.")
             return drawn_delay(value, self.calendar, is_signed)
@@ -124,7 +145,7 @@ class Reader:
             pairs = terms.steady(link.price * flow)
         elif isinstance(written, InvoiceFile):
             with at(key):
-                pairs = self._filed_invoices(key, written)
+                pairs = self._filed_invoices(key, written, link.buyer)
         elif len(written) > limits.DURATION and not isinstance(written[0], OpenInvoice):
             raise InputError(f"{key}: the list is past the limit of {limits.DURATION:,} periods")
         else:
@@ -153,10 +174,21 @@ class Reader:
             )
         return pairs[len(doubtful) :]
 
-    def _filed_invoices(self, key: str, written: InvoiceFile) -> list[tuple[int, float]]:
-        eve = self.calendar.start - timedelta(days=1) if self.calendar.is_dated else None
+    def _note_absent(self, key: str, source: InvoiceFile, known: Iterable[str], so: str) -> None:
+        if names := absent(source, known):
+            self.note(key, f"{source.file} has no party {listing(map(repr, names))}, so {so}.")
+
+    def _filed_invoices(
+        self, key: str, written: InvoiceFile, buyer: str
+    ) -> list[tuple[int, float]]:
+        eve = eve_of(self.calendar)
+        ledger = read_open_invoices(whole(written), self.folder, eve)
         found = read_open_invoices(written, self.folder, eve)
-        self.note_file(key, written, found.reading)
+        self.note_file(key, written, ledger.reading)
+        self._note_absent(key, written, ledger.parties, "nothing is open on its account")
+        self._owed[f"customers.{buyer}.lateness"] = ledger
+        left = self._unclaimed.setdefault((written.file, ledger.report), set(ledger.items))
+        left.difference_update(found.items)
         calendar = self.calendar
         if eve is None:
             calendar = Calendar(calendar.period_days, found.as_of + timedelta(days=1))
@@ -167,6 +199,11 @@ class Reader:
         if any(due > reach for due, _ in pairs):
             raise InputError(f"an invoice falls due past the limit of {reach:,} periods")
         return pairs
+
+
+def eve_of(calendar: Calendar) -> date | None:
+    """The day at whose end the opening books stand."""
+    return calendar.start - timedelta(days=1) if calendar.is_dated else None
 
 
 def discount_sentence(terms: Instalment, calendar: Calendar) -> str:

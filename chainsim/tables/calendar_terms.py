@@ -73,6 +73,10 @@ class CalendarTerms:
         return " then ".join(map(str, self.steps))
 
 
+def net(days: int) -> CalendarTerms:
+    return CalendarTerms((Step("days", (days,)),))
+
+
 def parse_calendar_terms(written: str) -> CalendarTerms | None:
     """The steps in a text, or None if it is not made of steps."""
     text = " ".join(written.casefold().split())

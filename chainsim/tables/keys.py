@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, ValidationError, field_validator
 
 from chainsim.core.errors import InputError
 from chainsim.core.section import Section, describe
+from chainsim.tables.calendar_terms import parse_calendar_terms
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal[".", ","]
@@ -96,6 +97,8 @@ class SalesFile(TradeFile):
     """Each row is one unit sold, as on a till roll."""
     returns_column: Name | None = None
     """A column of quantities returned, which come off those sold."""
+    until: date | None = None
+    """Rows dated after this day are left out."""
 
 
 class InvoiceFile(TradeFile):
@@ -103,6 +106,10 @@ class InvoiceFile(TradeFile):
 
     as_of: Annotated[date, Field(ge=date(1800, 1, 1), lt=date(2200, 1, 1))] | None = None
     """The day at whose end the invoices are open. The default is the date in the file's title."""
+    party: Names = ()
+    """The customers or suppliers whose invoices count. Their lateness leans on the others'."""
+    all_but: Names = ()
+    """Every party's invoices count, except those of these."""
     party_column: Name | None = None
     """The column of customers or suppliers."""
     amount_column: Name | None = None
@@ -115,6 +122,8 @@ class InvoiceFile(TradeFile):
     """The column of the dates on which invoices were paid, or of the days that each took."""
     terms_days: int | None = Field(default=None, ge=0, le=3650)
     """Days from an invoice to its due date, for rows that give no due date."""
+    terms: str | None = None
+    """Terms such as "30 days then end of month", in place of `terms_days`."""
     total_column: Name | None = None
     """The column of each invoice's whole amount, of which other columns may show a part paid."""
     balance_column: Name | None = None
@@ -129,6 +138,13 @@ class InvoiceFile(TradeFile):
     """The sign of what is owed. The default is that of most amounts."""
     buckets: dict[str, Annotated[int, Field(ge=-3650, le=3650)]] = Field(default_factory=dict)
     """Columns of an ageing summary, as { column = days overdue }, negative if not yet due."""
+
+    @field_validator("terms")
+    @classmethod
+    def _steps(cls, given: str | None) -> str | None:
+        if given is not None and parse_calendar_terms(given) is None:
+            raise ValueError(f'should be like "30 days then end of month", not {given!r:.60}')
+        return given
 
 
 class StageFile(TableFile):

@@ -22,6 +22,9 @@ class OpenInvoice:
     party: str
     due: date
     amount: float
+    issued: date | None = None
+    paid: date | None = None
+    """The day on which it was paid, in a list that has settled invoices too."""
 
 
 def owed_sign(table: Table, amounts: Sequence[float], party: int | None) -> int:

@@ -1,7 +1,8 @@
 """How late invoices were paid, from a list with settled dates."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from math import fsum
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from chainsim.core.numerals import counted
 from chainsim.tables.cells import figure
 from chainsim.tables.currencies import check_one_currency
 from chainsim.tables.invoices import names
+from chainsim.tables.invoices.choice import whole
+from chainsim.tables.invoices.credits import OpenInvoice
 from chainsim.tables.invoices.listing import InvoiceList
 from chainsim.tables.invoices.open_items import holds_invoices
 from chainsim.tables.keys import InvoiceFile
@@ -24,6 +27,10 @@ class Lateness(Outcome):
     amounts: tuple[float, ...]
     usual_terms_days: int | None
     """The commonest number of days from an invoice to its due date."""
+    invoices: tuple[OpenInvoice, ...] = field(compare=False)
+    """All that were issued by `until`, and the day of payment of those that were settled by then."""
+    until: date = field(compare=False)
+    """The source's `as_of`, or else the last day on which anything was issued or paid."""
 
     @property
     def days(self) -> tuple[int, ...]:
@@ -32,8 +39,11 @@ class Lateness(Outcome):
 
 
 def read_lateness(source: InvoiceFile, folder: Path) -> Lateness:
-    """Read the settled invoices: all of them, or those paid by the source's `as_of`."""
-    return _READER(source, folder)
+    """Read the settled invoices: all of them, or those paid by the source's `as_of`.
+
+    It is the same reading whatever `party` chooses, since a party's lateness leans on all.
+    """
+    return _READER(whole(source), folder)
 
 
 def _read(table: Table) -> Lateness:
@@ -46,9 +56,10 @@ def _read(table: Table) -> Lateness:
         if columns.other_dates:
             raise table.question(cause, table.each_as("settled_column", columns.other_dates))
         raise table.error(f"{cause}; name them with `settled_column`")
-    paid = []
+    paid, owed = [], []
     for invoice in listed.invoices:
         if invoice.part_paid:  # what was paid of it counts, on that day
+            owed.append((invoice, invoice.balance))
             invoice = invoice._replace(
                 settled=invoice.part_paid, amount=invoice.amount - invoice.balance
             )
@@ -56,6 +67,7 @@ def _read(table: Table) -> Lateness:
             table.skipped["credit"] += 1
         elif invoice.settled is None or invoice.settled > (source.as_of or invoice.settled):
             table.skipped["still open"] += 1
+            owed.append((invoice, invoice.amount if invoice.settled else invoice.balance))
         else:
             paid.append((invoice, invoice.settled))
     if not paid:
@@ -77,7 +89,13 @@ def _read(table: Table) -> Lateness:
         for x, day in paid[:FIRST_ROWS]
     ]
     reading = table.reading(len(paid), found, fsum(amounts), first)
-    return Lateness(days, amounts, usual, reading=reading)
+    until = source.as_of or max(*dates, *(x.issued or dates[0] for x in listed.invoices))
+    invoices = [OpenInvoice(x.party, x.due, x.amount, x.issued, day) for x, day in paid] + [
+        OpenInvoice(x.party, x.due, amount, x.issued)
+        for x, amount in owed
+        if amount > 0 and (x.issued or until) <= until
+    ]
+    return Lateness(days, amounts, usual, tuple(invoices), until, reading=reading)
 
 
 _READER = Reader(names.KNOWN, holds_invoices, _read)

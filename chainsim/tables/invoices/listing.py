@@ -56,7 +56,7 @@ class InvoiceList:
         self.found = table.once(find_invoice_rows)
         self._columns, self._amounts = self.found.columns, self.found.columns.amounts
         self._numbers = Numbers(table, self._amounts.columns)
-        self._due_dates = DueDates(table, source.terms_days)
+        self._due_dates = DueDates(table, source)
         self._doubted: set[object] = set()
         rows = [at for at in table.kept() if at in self.found.headings]
         table.skipped[NOT_MATCHING] = len(self.found.headings) - len(rows)

@@ -1,7 +1,8 @@
 """What is owed on a given day, from an ageing report or a list of invoices."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from math import fsum
 from pathlib import Path
@@ -13,6 +14,7 @@ from chainsim.tables.invoices import names
 from chainsim.tables.invoices.ageing import Summary
 from chainsim.tables.invoices.ageing_columns import is_summary
 from chainsim.tables.invoices.buckets import find_buckets
+from chainsim.tables.invoices.choice import chosen, is_choosing, whole
 from chainsim.tables.invoices.credits import OpenInvoice, net_credits
 from chainsim.tables.invoices.listing import UNNAMED, Invoice, InvoiceList
 from chainsim.tables.invoices.report_day import aged_on, report_day
@@ -30,6 +32,8 @@ class OpenInvoices(Outcome):
     items: tuple[OpenInvoice, ...]
     """By due date. Every amount is positive."""
     total: float
+    parties: frozenset[str] = field(default=frozenset(), compare=False)
+    """All that the file names, whether they owe anything or not."""
 
     def figures(self) -> object:
         by_day: Counter[date] = Counter()
@@ -46,7 +50,27 @@ def read_open_invoices(
     That day is the source's `as_of`, or else the date in the file's title, or else `as_of`, or
     else the date of printing in its footer, or else `or_else`.
     """
-    return _READER(source, folder, as_of, or_else)
+    found = _READER(whole(source), folder, as_of, or_else)
+    if not is_choosing(source):
+        return found
+    parties = chosen(source, found.parties)
+    items = tuple(item for item in found.items if item.party in parties)
+    total = _total(items)
+    said = f"{found.reading.found}; of the parties chosen, {_described(items, found.as_of)}"
+    reading = replace(found.reading, found=said, total=total)
+    return replace(found, items=items, total=total, reading=reading)
+
+
+def _total(items: Sequence[OpenInvoice]) -> float:
+    return round(fsum(item.amount for item in items), 9)
+
+
+def _described(items: Sequence[OpenInvoice], day: date) -> str:
+    said = f"{counted(len(items), 'amount')} open as of {day}, total {figure(_total(items))}"
+    if items:
+        overdue = fsum(item.amount for item in items if item.due < day)
+        said += f" ({figure(overdue)} overdue), due from {items[0].due} to {items[-1].due}"
+    return said
 
 
 def holds_invoices(table: Table) -> bool:
@@ -62,23 +86,20 @@ def _read(table: Table, as_of: date | None, or_else: date | None) -> OpenInvoice
         summary = Summary(table, source)
         day = report_day(table, source.as_of, as_of, or_else, summary.footers, None)
         items, rows = summary.items(aged_on(table, day)), len(summary.amounts)
+        parties = frozenset(item.party for item in items)
     else:
         listed = InvoiceList(table, source)
         found = listed.found
         day = report_day(table, source.as_of, as_of, or_else, found.footers, found.dates)
         items = _open_on(table, listed, day)
-        rows = len(items)
+        rows, parties = len(items), frozenset(invoice.party for invoice in listed.invoices)
     first = [
         {"party": item.party, "due": item.due.isoformat(), "amount": item.amount}
         for item in [item for item in items if item.amount][:FIRST_ROWS]
     ]
     items = net_credits(table, items)
-    total = round(fsum(item.amount for item in items), 9)
-    said = f"{counted(len(items), 'amount')} open as of {day}, total {figure(total)}"
-    if items:
-        overdue = fsum(item.amount for item in items if item.due < day)
-        said += f" ({figure(overdue)} overdue), due from {items[0].due} to {items[-1].due}"
-    return OpenInvoices(day, tuple(items), total, reading=table.reading(rows, said, total, first))
+    reading = table.reading(rows, _described(items, day), _total(items), first)
+    return OpenInvoices(day, tuple(items), _total(items), parties, reading=reading)
 
 
 _READER = Reader(names.KNOWN, holds_invoices, _read)
@@ -96,7 +117,7 @@ def _open_on(table: Table, listed: InvoiceList, day: date) -> list[OpenInvoice]:
         else:
             owed.append((invoice, amount))
     _review(table, listed, owed)
-    return [OpenInvoice(invoice.party, invoice.due, amount) for invoice, amount in owed]
+    return [OpenInvoice(x.party, x.due, amount, x.issued) for x, amount in owed]
 
 
 def _review(table: Table, listed: InvoiceList, owed: list[tuple[Invoice, float]]) -> None:

@@ -1,11 +1,12 @@
 """A column of payment terms, from which invoices without a due date get one."""
 
 import re
-from datetime import date, timedelta
+from datetime import date
 from functools import lru_cache
 
-from chainsim.tables.calendar_terms import CalendarTerms, Step, parse_calendar_terms
+from chainsim.tables.calendar_terms import CalendarTerms, net, parse_calendar_terms
 from chainsim.tables.cells import fold, quoted
+from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.table import Table
 from chainsim.tables.vocabulary import Words
 
@@ -29,23 +30,31 @@ def _parse(cell: str) -> CalendarTerms | None:
         return steps
     days = _DAYS.fullmatch(fold(cell))
     if days or _AT_ONCE.include(cell):
-        return CalendarTerms((Step("days", (int(days[1]) if days else 0,)),))
+        return net(int(days[1]) if days else 0)
     return None
 
 
+def usual_terms(source: InvoiceFile) -> CalendarTerms | None:
+    """Those of the rows that state none."""
+    if source.terms:
+        return parse_calendar_terms(source.terms)
+    return None if source.terms_days is None else net(source.terms_days)
+
+
 class DueDates:
-    def __init__(self, table: Table, usual_days: int | None) -> None:
-        self._table, self._usual_days = table, usual_days
+    def __init__(self, table: Table, source: InvoiceFile) -> None:
+        self._table, self._usual = table, usual_terms(source)
+        self._key = "terms" if source.terms else "terms_days"
         self._explained: set[str] = set()
 
     def of(self, issued: date, written: str) -> date | None:
-        terms = _parse(written)
-        if terms is None and self._usual_days is None:
+        own = _parse(written)
+        if (terms := own or self._usual) is None:
             return None
         if written.strip() and written not in self._explained:
             self._explained.add(written)
-            if terms is None:
-                self._table.remark(f"the terms {quoted(written)} were read as `terms_days`")
-            elif not terms.is_duration:
-                self._table.remark(f"{quoted(written)} was read as {terms.explained(issued)}")
-        return terms.due(issued) if terms else issued + timedelta(self._usual_days or 0)
+            if own is None:
+                self._table.remark(f"the terms {quoted(written)} were read as `{self._key}`")
+            elif not own.is_duration:
+                self._table.remark(f"{quoted(written)} was read as {own.explained(issued)}")
+        return terms.due(issued)

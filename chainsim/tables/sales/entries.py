@@ -26,6 +26,19 @@ class Entries:
     """The last date in the file, be it on a row that `where` leaves out."""
 
 
+def up_to(table: Table, found: Entries, day: date | None) -> Entries:
+    if day is None:
+        return found
+    if any(is_nominal(entry.when.start) for entry in found.entries):
+        raise table.error("`until` is a date, and the rows have none")
+    kept = [entry for entry in found.entries if entry.when.start <= day]
+    if not kept:
+        raise table.error(f"every row is dated after `until`, {day}")
+    rows = min(len({entry.line for entry in kept}), found.rows)
+    table.skipped["dated after `until`"] += found.rows - rows
+    return Entries(kept, rows, found.file_end and min(found.file_end, day))
+
+
 def of_one_grain(table: Table, entries: list[Entry]) -> list[Entry]:
     """Drop a quarter or year that sums the months around it, and refuse any other mixture."""
     whens = Counter(entry.when for entry in entries)

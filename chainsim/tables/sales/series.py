@@ -18,7 +18,7 @@ from chainsim.tables.sales import columns
 from chainsim.tables.sales.across import read_across
 from chainsim.tables.sales.calendars import DAILY, Calendar, calendar_for, calendar_of, regroup
 from chainsim.tables.sales.down import read_down
-from chainsim.tables.sales.entries import Entries, of_one_grain, within_figures
+from chainsim.tables.sales.entries import Entries, of_one_grain, up_to, within_figures
 from chainsim.tables.sales.gaps import interpolated, without_negatives
 from chainsim.tables.sales.lines import find_layout
 from chainsim.tables.sales.quantity import CODE_NAMES, QUANTITY_WORDS, SALES_WORDS
@@ -84,6 +84,7 @@ class _Series:
     """The entries of a file on the calendar that they follow."""
 
     def __init__(self, table: Table, source: SalesFile, found: Entries, dates: list[int]) -> None:
+        found = up_to(table, found, source.until)
         self.table, self.missing, self.rows = table, source.missing, found.rows
         self.entries = within_figures(table, of_one_grain(table, found.entries))
         self.grain = self.entries[0].when.grain
