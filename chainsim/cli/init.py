@@ -22,14 +22,14 @@ def init(
     payables: Annotated[Path | None, _flag("FILE", "What you owe suppliers.")] = None,
     settled: Annotated[Path | None, _flag("FILE", "Paid invoices, for lateness.")] = None,
     cash: Annotated[float | None, _flag("AMOUNT", "Cash in the bank.")] = None,
-    stock: Annotated[float | None, _flag("UNITS", "Units on hand and on order.")] = None,
+    stock: Annotated[float | None, _flag("UNITS", "Units on hand.")] = None,
     price: Annotated[float | None, _flag("AMOUNT", "What you charge for a unit.")] = None,
     cost: Annotated[float | None, _flag("AMOUNT", "What you pay for a unit.")] = None,
     fixed_cost: Annotated[str | None, _flag("RATE", "Overhead, like 2000/month.")] = None,
     customer_terms: Annotated[str | None, _flag("TERMS", 'On sales, like "net 30".')] = None,
     supplier_terms: Annotated[str | None, _flag("TERMS", "On purchases.")] = None,
     lead_time: Annotated[str | None, _flag("TIME", 'Order to delivery, like "10 days".')] = None,
-    period: Annotated[str | None, _flag("TIME", "A week, unless sales rows are longer.")] = None,
+    period: Annotated[str | None, _flag("TIME", "A plainer draft, in periods this long.")] = None,
     season: Annotated[int | None, _flag("N", "Periods in a cycle of sales; 1 for none.")] = None,
     as_of: Annotated[str | None, _flag("DATE", "The day of the books, like 2025-06-30.")] = None,
     column: Annotated[str | None, _flag("NAME", "The column of quantities sold.")] = None,
@@ -38,6 +38,21 @@ def init(
         list[str] | None,
         _flag("[FILE.]KEY=VALUE", "How to read a file, like sales.date_order=day-first."),
     ] = None,
+    by_party: Annotated[
+        bool, typer.Option("--by-party", help="A link for each party that matters.")
+    ] = False,
+    payroll: Annotated[list[str] | None, _flag("SUM", "Like 9000/month, at its end.")] = None,
+    rent: Annotated[list[str] | None, _flag("SUM", 'Like "900/quarter from 2025-09-29".')] = None,
+    tax: Annotated[list[str] | None, _flag("SUM", 'Like "4000 on 2025-08-07".')] = None,
+    loan: Annotated[list[str] | None, _flag("SUM", 'Repayments; add "until DATE".')] = None,
+    scheduled: Annotated[Path | None, _flag("FILE", "A table of such sums.")] = None,
+    overdraft: Annotated[float | None, _flag("AMOUNT", "The overdraft's limit.")] = None,
+    overdraft_rate: Annotated[str | None, _flag("RATE", "Like 9%/year.")] = None,
+    drawn: Annotated[float | None, _flag("AMOUNT", "What is drawn of the overdraft.")] = None,
+    in_transit: Annotated[
+        list[str] | None, _flag("GOODS", 'Billed, and to arrive: "400 on 2025-07-03".')
+    ] = None,
+    on_order: Annotated[list[str] | None, _flag("GOODS", "Likewise, but not yet billed.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a commented scenario: an example, or your own firm from its files."""

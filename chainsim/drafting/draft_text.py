@@ -11,12 +11,13 @@ from chainsim.core.errors import listing
 from chainsim.network.input_files import source_of
 from chainsim.scenario.scenario import Scenario
 from chainsim.tables import read_text
-from chainsim.tables.key_text import inline
+from chainsim.tables.key_text import as_toml, inline
 
 FILL_IN = "FILL IN"
 _MARKED = re.compile(rf"^\s*(\w+)\s*=.*# {FILL_IN}\b", re.MULTILINE)
 _WIDTH = 98
 _COMMENT_COLUMN = 32
+_INDENT = "   "
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,29 @@ class Setting:
 
     def line(self) -> str:
         text = f"{self.key} = {inline(self.value)}"
+        if len(text) > _WIDTH:
+            text = self._wrapped(text)
         comment = f"{FILL_IN}: {self.meaning}" if self.flag else self.meaning
         return f"{text:<{_COMMENT_COLUMN - 2}}  # {comment}" if comment else text
 
+    def _wrapped(self, text: str) -> str:
+        """TOML lets a line break only inside a list."""
+        values = self.value.values() if isinstance(self.value, dict) else [self.value]
+        for items in (x for x in values if isinstance(x, list) and len(x) > 3):
+            lines = [_INDENT]
+            for item in map(inline, items):
+                if len(lines[-1] + item) > _WIDTH:
+                    lines.append(_INDENT)
+                lines[-1] += f" {item},"
+            text = text.replace(inline(items), "\n".join(["[", *lines, "]"]))
+        return text
+
 
 Table = tuple[str, list[Setting]]  # a header such as "[[links]]", and the lines below it
+
+
+def header(table: str, name: str) -> str:
+    return f"[{table}.{as_toml({name: 0}).removesuffix(' = 0')}]"
 
 
 def render(paragraphs: Iterable[str], tables: Iterable[Table]) -> str:
@@ -43,8 +62,8 @@ def render(paragraphs: Iterable[str], tables: Iterable[Table]) -> str:
         printable = "".join(x if x.isprintable() else " " for x in paragraph)
         wrapped = textwrap.wrap(printable, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
         lines += [f"# {line}".rstrip() for line in wrapped or [""]]
-    for header, settings in tables:
-        lines += ["", header] if header else [""]
+    for title, settings in tables:
+        lines += ["", title] if title else [""]
         lines += [setting.line() for setting in settings]
     return "\n".join(lines).lstrip("\n") + "\n"
 

@@ -10,7 +10,7 @@ from chainsim.core.arithmetic import DUST
 from chainsim.core.errors import InputError
 from chainsim.demand.delays import Delay
 from chainsim.demand.distributions import Distribution
-from chainsim.network.lateness import PaymentRecord
+from chainsim.network.lateness import PaymentRecord, RecordedDelay
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
 from chainsim.scenario.units import Calendar, Span, parse_signed_span
 from chainsim.tables import Lateness
@@ -63,24 +63,27 @@ def filed_delay(
     calendar: Calendar,
     is_signed: bool,
 ) -> Delay:
-    """Days late, in periods.
+    """Days late, in periods. A plain history counts the settled invoices alone."""
+    if not (is_signed or is_choosing(written)):
+        return _in_periods(zip(settled.days, settled.amounts, strict=True), calendar)
+    parties = chosen(written, record.parties) if is_choosing(written) else None
+    late = record.lateness(parties)
+    days = late.values if is_signed else (max(x, 0) for x in late.values)
+    delay = _in_periods(zip(days, late.chances, strict=True), calendar)
+    if not is_signed:
+        return delay
+    return RecordedDelay(delay.values, delay.chances, record=record, parties=parties)
 
-    An invoice 2 days late misses the end of a 7-day period 2 times in 7, so each is shared
-    between the two nearest whole numbers. Rounding up would overstate the mean.
+
+def _in_periods(late: Iterable[tuple[int, float]], calendar: Calendar) -> Delay:
+    """An invoice 2 days late misses the end of a 7-day period 2 times in 7.
+
+    So each is shared between the two nearest whole numbers. Rounding up would overstate the mean.
     """
-    late: Iterable[tuple[int, float]] = zip(settled.signed_days, settled.amounts, strict=True)
-    if is_signed or is_choosing(written):
-        in_days = record.lateness(parties_of(written, record))
-        late = zip(in_days.values, in_days.chances, strict=True)
     pairs = []
     for days, amount in late:
-        span = Span(days if is_signed else max(days, 0), in_days=True)
+        span = Span(days, in_days=True)
         above = calendar.whole_periods(span)
         early = max(above - calendar.periods(span), 0.0)
         pairs += [(above, amount * (1 - early)), (above - 1, amount * early)]
     return Delay.weighted(pairs)
-
-
-def parties_of(written: SettledInvoices, record: PaymentRecord) -> set[str] | None:
-    """Those whose lateness it is, or None for everyone's."""
-    return chosen(written, record.parties) if is_choosing(written) else None

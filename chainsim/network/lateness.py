@@ -1,9 +1,9 @@
 """How late customers pay, from their invoices, both settled and open."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -112,30 +112,18 @@ def _chances(paid: Array, unpaid: Array) -> Array:
     return np.asarray(hazard * np.append(1.0, np.cumprod(1 - hazard[:-1])))
 
 
+@dataclass(frozen=True)
+class RecordedDelay(Delay):
+    """A lateness, with what it was found from, so that it can be found again for a past date."""
+
+    record: PaymentRecord = field(kw_only=True, compare=False, repr=False)
+    parties: Collection[str] | None = field(kw_only=True, compare=False, repr=False)
+
+
 def record_of(settled: Lateness, owed: OpenInvoices | None) -> PaymentRecord:
     """A file with no open invoices of its own takes those that are `owed`."""
-    return _record(_Same(settled), _Same(owed))
-
-
-class _Same:
-    """A key by identity: the readers give all the parties of a file one and the same reading."""
-
-    def __init__(self, found: Lateness | OpenInvoices | None) -> None:
-        self.found = found
-
-    def __hash__(self) -> int:
-        return id(self.found)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.found is self.found
-
-
-@lru_cache(maxsize=4)
-def _record(first: _Same, second: _Same) -> PaymentRecord:
-    settled, owed = first.found, second.found
-    assert isinstance(settled, Lateness)
     invoices, until = settled.invoices, settled.until
-    if isinstance(owed, OpenInvoices) and all(x.paid for x in invoices):
+    if owed and all(x.paid for x in invoices):
         invoices += owed.items
         # Beyond its last payment, a file of settled invoices may lack those of the open ones' kind.
         until = max(x.paid for x in settled.invoices if x.paid)

@@ -14,7 +14,7 @@ from chainsim.core.numerals import counted, number
 from chainsim.demand.delays import Delay
 from chainsim.network.delays import drawn_delay, filed_delay
 from chainsim.network.file_notes import FileNotes
-from chainsim.network.lateness import record_of
+from chainsim.network.lateness import PaymentRecord, record_of
 from chainsim.network.terms import Instalment, Terms, terms_of
 from chainsim.scenario.delays import DrawnDelay, SettledInvoices
 from chainsim.scenario.parts import Link, OpenInvoice
@@ -22,6 +22,7 @@ from chainsim.scenario.terms import parse_terms
 from chainsim.scenario.units import Calendar, Span, parse_rate, parse_signed_span
 from chainsim.tables import (
     InvoiceFile,
+    Lateness,
     OpenInvoices,
     Reading,
     TableFile,
@@ -41,6 +42,7 @@ class Reader:
     _files: FileNotes = field(default_factory=FileNotes)
     # The open invoices that bear on a customer's lateness, by the key of that lateness.
     _owed: dict[str, OpenInvoices] = field(default_factory=dict)
+    _records: dict[tuple[str, str], PaymentRecord] = field(default_factory=dict)
     _unclaimed: dict[tuple[str, str], set[Item]] = field(default_factory=dict)  # by any link
 
     def note(self, key: str, text: str) -> None:
@@ -128,7 +130,7 @@ class Reader:
         with at(key):
             if isinstance(value, SettledInvoices):
                 settled = read_lateness(value, self.folder)
-                record = record_of(settled, self._owed.get(key))
+                record = self._record(value, settled, self._owed.get(key))
                 self.note_file(key, value, settled.reading)
                 self._note_absent(key, value, record.parties, "its lateness is the others'")
                 return filed_delay(value, settled, record, self.calendar, is_signed)
@@ -174,6 +176,15 @@ class Reader:
             )
         return pairs[len(doubtful) :]
 
+    def _record(
+        self, source: InvoiceFile, settled: Lateness, owed: OpenInvoices | None
+    ) -> PaymentRecord:
+        """One for all the parties of a file."""
+        files = repr(whole(source)), owed.report if owed else ""
+        if files not in self._records:
+            self._records[files] = record_of(settled, owed)
+        return self._records[files]
+
     def _note_absent(self, key: str, source: InvoiceFile, known: Iterable[str], so: str) -> None:
         if names := absent(source, known):
             self.note(key, f"{source.file} has no party {listing(map(repr, names))}, so {so}.")
@@ -181,7 +192,7 @@ class Reader:
     def _filed_invoices(
         self, key: str, written: InvoiceFile, buyer: str
     ) -> list[tuple[int, float]]:
-        eve = eve_of(self.calendar)
+        eve = self.calendar.start - timedelta(days=1) if self.calendar.is_dated else None
         ledger = read_open_invoices(whole(written), self.folder, eve)
         found = read_open_invoices(written, self.folder, eve)
         self.note_file(key, written, ledger.reading)
@@ -199,11 +210,6 @@ class Reader:
         if any(due > reach for due, _ in pairs):
             raise InputError(f"an invoice falls due past the limit of {reach:,} periods")
         return pairs
-
-
-def eve_of(calendar: Calendar) -> date | None:
-    """The day at whose end the opening books stand."""
-    return calendar.start - timedelta(days=1) if calendar.is_dated else None
 
 
 def discount_sentence(terms: Instalment, calendar: Calendar) -> str:

@@ -28,7 +28,7 @@ class Lateness(Outcome):
     usual_terms_days: int | None
     """The commonest number of days from an invoice to its due date."""
     invoices: tuple[OpenInvoice, ...] = field(compare=False)
-    """All that were issued by `until`, and the day of payment of those that were settled by then."""
+    """All that were issued by `until`, with the day of payment of those settled by then."""
     until: date = field(compare=False)
     """The source's `as_of`, or else the last day on which anything was issued or paid."""
 
