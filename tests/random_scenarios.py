@@ -76,6 +76,10 @@ def _customer(dice, plain):
             {"kind": "constant", "mean": 10},
         ]
     )
+    # Those that have a `common` of one value must have one `persistence` too.
+    demand |= dice.choice(
+        [{}, {}, {}, {"persistence": -0.4}, {"common": 1}, {"common": 0.5, "persistence": 0.7}]
+    )
     demand |= dice.some(0.05, observed=[dice.amount(0, 20) for _ in range(20)])
     extras = {} if plain else dice.some(0.5, lateness=_delay(dice))
     return {"demand": demand} | dice.some(0.3, shortage="lost") | extras

@@ -4,6 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from chainsim.analysis.backtest.findings import Backtest
 from chainsim.analysis.compare import Comparison
 from chainsim.analysis.contagion import Contagion
 from chainsim.analysis.negotiation.findings import Negotiation
@@ -11,12 +12,13 @@ from chainsim.analysis.sweep import Sweep
 from chainsim.analysis.variants import VariantComparison
 from chainsim.core.errors import InputError
 from chainsim.network.input_files import check_output
-from chainsim.pictures import cascade, experiments, negotiation, run, variants
+from chainsim.pictures import backtest, cascade, experiments, negotiation, run, variants
 from chainsim.results.result import Result
 from chainsim.system.files import PathLike
 
 _PAINTERS: dict[type, Any] = {
     Result: run.plot,
+    Backtest: backtest.plot_backtest,
     Comparison: experiments.plot_comparison,
     VariantComparison: variants.plot_variants,
     Sweep: experiments.plot_sweep,
@@ -29,8 +31,8 @@ def plot(found: Any, path: PathLike | None = None, **choices: Any) -> Figure:
     """Draw the figure of a run or a study.
 
     Args:
-        found: What `simulate`, `compare`, `sweep`, `contagion` or `negotiate` returned. A run shows
-            its first replication, or bands if it was simulated with `bands=True`.
+        found: What `simulate`, `compare`, `sweep`, `contagion`, `negotiate` or `backtest` returned.
+            A run shows its first replication, or bands if it was simulated with `bands=True`.
         path: A .png, .svg or .pdf file to save it to.
         **choices: A run, variants and a sweep take `firm`, the one to show. A sweep also takes
             `measure`, which is "total_cost" unless given.

@@ -176,13 +176,13 @@ def test_a_copy_of_a_scenario_keeps_its_data_and_says_so(sales, tmp_path):
 
 
 def test_a_file_that_changes_while_it_is_read_cannot_mix_in(sales, tmp_path, monkeypatch):
-    from chainsim.scenario.scenario import resolve
+    from chainsim.network.loading import resolve
 
     def meddling(*arguments):
         sales.write_text("Sales\n9\n9\n")
         return resolve(*arguments)
 
-    monkeypatch.setattr("chainsim.scenario.scenario.resolve", meddling)
+    monkeypatch.setattr("chainsim.network.loading.resolve", meddling)
     assert demand_in(chainsim.load(tmp_path / "s.toml")) == [4, 6]
 
 
