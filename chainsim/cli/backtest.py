@@ -31,12 +31,18 @@ def backtest(
         Path | None, typer.Argument(metavar="[SCENARIO]", help="A scenario with a forecast.")
     ] = None,
     sales: Annotated[Path | None, _flag("FILE", "Past sales, in place of a scenario.")] = None,
+    invoices: Annotated[
+        Path | None, _flag("FILE", "Invoices, open and settled, in place of a scenario.")
+    ] = None,
+    by_party: Annotated[
+        bool, typer.Option("--by-party", help="Each customer in --invoices has its own lateness.")
+    ] = False,
     period: Annotated[str | None, _flag("TIME", "A week, unless sales rows are longer.")] = None,
     season: Annotated[int | None, _flag("N", "Periods in a cycle of sales; 1 for none.")] = None,
     column: Annotated[str | None, _flag("NAME", "The column of quantities sold.")] = None,
     where: Annotated[list[str] | None, _flag("COLUMN=VALUE", "Keep only these sales.")] = None,
     key: Annotated[
-        list[str] | None, _flag("KEY=VALUE", "How to read the file, like date_order=day-first.")
+        list[str] | None, _flag("KEY=VALUE", "How to read a file, like date_order=day-first.")
     ] = None,
     origins: Annotated[int, typer.Option(help="The most past dates to forecast from.")] = 60,
     plot: options.Plot = None,
@@ -52,11 +58,13 @@ def backtest(
         from chainsim.pictures.style import check_format
 
         check_format(plot)
-        Inputs(loaded, tuple(filter(None, (sales, *(plugin or ()))))).check_output(plot)
+        Inputs(loaded, tuple(filter(None, (sales, invoices, *(plugin or ()))))).check_output(plot)
     with progress_bar("Forecasting") as progress:
         found = look_back(
             loaded,
             sales=sales,
+            invoices=invoices,
+            by_party=by_party,
             period=period,
             season=season,
             column=column,

@@ -116,7 +116,7 @@ def _overdue(firm: FirmDraft) -> Iterator[str]:
     counted_on = book.owed if firm.reads_habits else ledger.items
     overdue = fsum(x.amount for x in counted_on if x.due < ledger.as_of)
     if overdue and firm.reads_habits and files.lateness:
-        yield f"The {overdue:,.2f} of overdue receivables is collected as those of its age have been."
+        yield f"The {overdue:,.2f} of overdue receivables comes in as those of its age have."
     elif overdue:
         yield (
             f"The {overdue:,.2f} of overdue receivables is collected in full, as if it fell due "

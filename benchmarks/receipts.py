@@ -1,0 +1,36 @@
+"""How the forecast of collections does on a public list of invoices, beside the due dates."""
+
+from datetime import date
+
+from benchmarks.forecasts import DATA
+from benchmarks.timing import row
+from chainsim.analysis.backtest.collections import collection_trials
+from chainsim.analysis.backtest.tracks import Track
+from chainsim.network.lateness import record_of
+from chainsim.tables import InvoiceFile, read_lateness
+
+# From September 2012 to October 2013.
+MONTH_ENDS = [date(2012 + n // 12, n % 12 + 1, 1).toordinal() - 1 for n in range(9, 23)]
+
+
+def scores(folder, by_party):
+    settled = read_lateness(InvoiceFile(file="settled-invoices.csv"), folder / "invoices")
+    record = record_of(settled, None)
+    groups = [[party] for party in record.parties] if by_party else [None]
+    return Track("", "", "day", "", tuple(collection_trials(record, groups, MONTH_ENDS))).scores
+
+
+def main():
+    if not DATA.is_dir():
+        print("The public data sets are absent; set CHAINSIM_DATA to their folder.")
+        return
+    row("Lateness", "90% band held", "Width, over the error", "Error, over the naive rule's")
+    print("|---|---|---|---|")
+    for name, by_party in ("One for all customers", False), ("Each customer's own", True):
+        found = scores(DATA, by_party)
+        row(
+            name,
+            ", ".join(f"{x.held:.0%}" for x in found),
+            ", ".join(f"{x.width / x.error:.1f}" for x in found),
+            ", ".join(f"{x.error / x.naive_error:.2f}" for x in found),
+        )
