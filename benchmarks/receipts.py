@@ -5,7 +5,7 @@ from datetime import date
 from benchmarks.forecasts import DATA
 from benchmarks.timing import row
 from chainsim.analysis.backtest.collections import collection_trials
-from chainsim.analysis.backtest.tracks import Track
+from chainsim.analysis.backtest.tracks import Score, Track
 from chainsim.network.lateness import record_of
 from chainsim.tables import InvoiceFile, read_lateness
 
@@ -17,20 +17,18 @@ def scores(folder, by_party):
     settled = read_lateness(InvoiceFile(file="settled-invoices.csv"), folder / "invoices")
     record = record_of(settled, None)
     groups = [[party] for party in record.parties] if by_party else [None]
-    return Track("", "", "day", "", tuple(collection_trials(record, groups, MONTH_ENDS))).scores
+    trials = tuple(collection_trials(record, groups, MONTH_ENDS))
+    by_horizon = {str(x.horizon): x for x in Track("", "", "day", "", trials).scores}
+    return by_horizon | {"all three": Score.of(trials)}
 
 
 def main():
     if not DATA.is_dir():
         print("The public data sets are absent; set CHAINSIM_DATA to their folder.")
         return
-    row("Lateness", "90% band held", "Width, over the error", "Error, over the naive rule's")
-    print("|---|---|---|---|")
+    row("Lateness", "Days", "90% band held", "Width, over the error", "Error, over the naive rule's")
+    print("|---|---|--:|--:|--:|")
     for name, by_party in ("One for all customers", False), ("Each customer's own", True):
-        found = scores(DATA, by_party)
-        row(
-            name,
-            ", ".join(f"{x.held:.0%}" for x in found),
-            ", ".join(f"{x.width / x.error:.1f}" for x in found),
-            ", ".join(f"{x.error / x.naive_error:.2f}" for x in found),
-        )
+        for days, x in scores(DATA, by_party).items():
+            ratios = f"{x.width / x.error:.1f}", f"{x.error / x.naive_error:.2f}"
+            row(name, days, f"{x.held:.0%}", *ratios)

@@ -51,6 +51,12 @@ def cautions(firm: FirmDraft, stocks: Stocks | None) -> Iterator[str]:
     yield from _parties(firm)
     yield from _overdue(firm)
     yield from _sums(firm)
+    for goods in deliveries(firm.facts, "on_order", firm.start):
+        if firm.period_of("on_order", goods.day) < 1:
+            yield (
+                f"The goods on order for {goods.day} are shipped on the first day and take the "
+                "lead time, so they come later. If they are billed already, use --in-transit."
+            )
     if "where" in files.keys.get("sales", {}) and any(
         "where" not in files.keys[role] for role in files.ledgers
     ):

@@ -51,6 +51,8 @@ def _check_unit(name: str, value: str) -> None:
         is_clear = (rate.per.in_days and (rate.is_percent or name == "fixed_cost")) or not rate.size
     elif name == "period":
         is_clear = parse_span(value).in_days and parse_span(value).count > 0
+    elif name == "lead_time":
+        is_clear = parse_span(value).in_days or not parse_span(value).count
     else:
         is_clear = all(x.net.in_days or not x.net.count for x in parse_terms(value))
     if not is_clear:

@@ -259,11 +259,19 @@ class FirmDraft:
             choice = {"party": names if len(names) > 1 else names[0]}
         return [self._filed("open_invoices", role, "steady", meaning, **choice)]
 
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(parse_span(self._period().value).count, self.start, True)
+
+    def period_of(self, fact: str, arrival: date) -> int:
+        """When goods in transit arrive, and when goods on order must be shipped to do so."""
+        lead_time = parse_span(self.facts.get("lead_time", 0) if fact == "on_order" else 0)
+        return self.calendar.period_of(arrival) - self.calendar.whole_periods(lead_time)
+
     def _goods(self, account: Account) -> list[Setting]:
-        calendar = Calendar(parse_span(self._period().value).count, self.start, True)
         keys = {
-            "in_transit": ("open_shipments", "billed, and on the way"),
-            "on_order": ("open_orders", "ordered, and not yet billed"),
+            "in_transit": ("open_shipments", "billed already: units that arrive"),
+            "on_order": ("open_orders", "not yet billed: units that are shipped"),
         }
         settings = []
         for fact, (key, meaning) in keys.items():
@@ -273,11 +281,11 @@ class FirmDraft:
                 if goods.supplier:
                     share = self._supplier_of(fact, goods.supplier) is account
                 if share:
-                    period = calendar.period_of(goods.day)
+                    period = max(self.period_of(fact, goods.day), 1)
                     units += [0.0] * (period - len(units))
                     units[period - 1] += round(goods.units * share * self.unit, 2)
             if units:
-                settings.append(Setting(key, units, f"{meaning}: units by the period of arrival"))
+                settings.append(Setting(key, units, f"{meaning} in periods 1, 2, ..."))
         return settings
 
     def _supplier_of(self, fact: str, name: str) -> Account:

@@ -83,7 +83,8 @@ class FirmFiles:
 
 def read(facts: Facts, ask: Ask | None) -> FirmFiles:
     """Read every file until it is in no doubt."""
-    files, as_of, notes = _keys(facts), facts.get("as_of"), []
+    files, as_of = _keys(facts), facts.get("as_of")
+    notes: list[str] = []
     is_daily, sales = not has_own_clock(facts), None
     if "sales" in files:
         sales = _sales(files["sales"], facts, ask)

@@ -14,6 +14,8 @@ from chainsim.tables import Lateness, OpenInvoices
 from chainsim.tables.invoices.choice import spelling
 
 _LEANING = 5.0  # the other customers count as this many of a party's own invoices
+_HALF_LIFE = 91.0  # days: habits change, so an invoice counts half as much a quarter later
+_MOST_HALVINGS = 20
 _NEVER = date.max.toordinal()
 
 
@@ -74,10 +76,11 @@ class PaymentRecord:
         # One disputed sum does not speak for the rest of the trade.
         usual = self.amount[self.is_settled].mean()
         weights = np.where(self.is_doubtful, np.minimum(self.amount, usual), self.amount)
+        weights = weights * self._freshness
         if parties is None:
             chances = _chances(*self._tally(weights))
         else:
-            weights = weights * self.rows_of(parties) * (self.is_settled | self.is_open)
+            weights = weights * self.rows_of(parties)
             # Scaled to the number of equal invoices that would say as much.
             paid, unpaid = self._tally(weights * weights.sum() / (weights @ weights or 1.0))
             others = _LEANING * self._by_count
@@ -85,13 +88,20 @@ class PaymentRecord:
         return Delay.weighted(zip(self.days.tolist(), chances.tolist(), strict=True))
 
     @cached_property
+    def _freshness(self) -> Array:
+        """By the due date, since to go by the day of payment would favour the slow invoices."""
+        latest = self.due[self.is_settled].max()
+        halvings = ((min(latest, self.until) - self.due) / _HALF_LIFE).clip(0, _MOST_HALVINGS)
+        return np.asarray(0.5**halvings * (self.is_settled | self.is_open))
+
+    @cached_property
     def _by_count(self) -> Array:
         """Not by amount, or a new customer would be taken to pay like the largest."""
-        return _chances(*self._tally(np.ones(len(self.amount))))
+        return _chances(*self._tally(self._freshness))
 
     def _tally(self, weights: Array) -> tuple[Array, Array]:
         """For each of `days`: what was paid that late, and what was unpaid that morning."""
-        weights, size = weights * (self.is_settled | self.is_open), len(self.days)
+        size = len(self.days)
 
         def by_day(ages: Indices, amounts: Array) -> Array:
             places = (ages - self.days[0]).clip(-1, size) + 1
