@@ -26,7 +26,9 @@ def main():
     if not DATA.is_dir():
         print("The public data sets are absent; set CHAINSIM_DATA to their folder.")
         return
-    row("Lateness", "Days", "90% band held", "Width, over the error", "Error, over the naive rule's")
+    row(
+        "Lateness", "Days", "90% band held", "Width, over the error", "Error, over the naive rule's"
+    )
     print("|---|---|--:|--:|--:|")
     for name, by_party in ("One for all customers", False), ("Each customer's own", True):
         for days, x in scores(DATA, by_party).items():

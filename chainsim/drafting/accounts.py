@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from chainsim.core import limits
-from chainsim.drafting.usual_terms import days_of, mixed, terms_shown
+from chainsim.drafting.usual_terms import days_open, mixed, terms_shown
 from chainsim.tables import OpenInvoice
 from chainsim.tables.invoices.choice import spelling
 from chainsim.tables.invoices.listing import UNNAMED
@@ -14,7 +14,8 @@ from chainsim.tables.key_text import Keys
 
 TRADE_DAYS = 182
 _MATTERS = 0.01  # of the trade, or of what is owed
-_STAND_IN_DAYS = 30
+_STAND_IN = "net 30"
+_FEWEST_DAYS = 7
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Book:
     """Those that are open, and counted on."""
     history: Sequence[OpenInvoice]
     """Open and settled, where any are settled."""
+    day: date | None
     doubtful: Sequence[OpenInvoice] = ()
 
     def recent(self) -> list[OpenInvoice]:
@@ -92,9 +94,9 @@ def _parties(book: Book, stated: str | None) -> list[_Party]:
     parties = []
     for key, own in invoices.items():
         terms = terms_shown(own, stated)
-        # With no history, a balance is the trade of as many days as the terms allow.
-        days = max(days_of(terms), 7) if terms else days_of(stated) if stated else None
-        trade = recent[key] if book.history else owed[key] / (days or _STAND_IN_DAYS)
+        # With no history, a balance is the trade of the days whose invoices are not yet due.
+        days = days_open(terms or stated or _STAND_IN, book.day) if book.day else 0
+        trade = recent[key] if book.history else owed[key] / max(days, _FEWEST_DAYS)
         parties.append(_Party(own[0].party, terms, trade, owed[key]))
     return sorted(parties, key=lambda x: (-x.trade, -x.owed, x.name))
 

@@ -137,7 +137,11 @@ def _sums(firm: FirmDraft) -> Iterator[str]:
     said = []
     for x in firm.sums:
         way = "in" if x.kind in ("income", "inflow") else "out"
-        when = f"every {x.every.removeprefix('1 ')} from" if x.every else "on"
+        when = (
+            f"every {x.every.removeprefix('1 ').replace('end of month', 'month-end')} from"
+            if x.every
+            else "on"
+        )
         said.append(f"{x.name} {figure(x.amount)} {way} {when} {x.first}")
         if (end := x.last if x.every else x.first) and end < firm.start:
             yield f"{x.name} ends on {end}, before the start, so none of it is in the forecast."

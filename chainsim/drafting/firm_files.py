@@ -70,15 +70,15 @@ class FirmFiles:
         history = self.lateness.invoices if self.lateness else ()
         if history and all(x.paid for x in history):
             history += items
-        return Book(items[old:], history, items[:old])
+        return Book(items[old:], history, ledger.as_of if ledger else None, items[:old])
 
     @cached_property
     def purchase_book(self) -> Book:
         if "payables" not in self.ledgers:
-            return Book((), ())
+            return Book((), (), None)
         ledger = self.ledgers["payables"]
         paid = _payments_in(self.keys["payables"] | {"as_of": ledger.as_of})
-        return Book(ledger.items, paid.invoices if paid else ())
+        return Book(ledger.items, paid.invoices if paid else (), ledger.as_of)
 
 
 def read(facts: Facts, ask: Ask | None) -> FirmFiles:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 from statistics import median_low
 
@@ -11,6 +11,7 @@ from chainsim.tables import OpenInvoice
 from chainsim.tables.calendar_terms import CalendarTerms, net, parse_calendar_terms
 
 _LATEST = 12  # terms change, and it is today's that count
+_LONGEST_DAYS = 365
 _MOST_IN_A_MIX = 4
 
 
@@ -58,6 +59,16 @@ def days_of(terms: str) -> float:
     issued = date(2001, 3, 16)
     return sum(
         x.share * ((x.steps.due(issued) - issued).days if x.steps else x.net.count)
+        for x in parse_terms(terms)
+    )
+
+
+@cache
+def days_open(terms: str, day: date) -> float:
+    """The number of days up to `day` whose invoices are then not yet due."""
+    past = [day - timedelta(n) for n in range(_LONGEST_DAYS)]
+    return sum(
+        x.share * (sum(x.steps.due(issued) > day for issued in past) if x.steps else x.net.count)
         for x in parse_terms(terms)
     )
 

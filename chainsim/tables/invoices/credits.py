@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from math import fsum
 
@@ -22,7 +22,7 @@ class OpenInvoice:
     party: str
     due: date
     amount: float
-    issued: date | None = None
+    issued: date | None = field(default=None, compare=False)
     paid: date | None = None
     """The day on which it was paid, in a list that has settled invoices too."""
 

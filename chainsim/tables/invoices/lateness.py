@@ -12,7 +12,7 @@ from chainsim.tables.currencies import check_one_currency
 from chainsim.tables.invoices import names
 from chainsim.tables.invoices.choice import whole
 from chainsim.tables.invoices.credits import OpenInvoice
-from chainsim.tables.invoices.listing import InvoiceList
+from chainsim.tables.invoices.listing import list_invoices
 from chainsim.tables.invoices.open_items import holds_invoices
 from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.reading import FIRST_ROWS
@@ -49,7 +49,7 @@ def read_lateness(source: InvoiceFile, folder: Path) -> Lateness:
 def _read(table: Table) -> Lateness:
     source = table.source
     assert isinstance(source, InvoiceFile)
-    listed = InvoiceList(table, source)
+    listed = list_invoices(table)
     columns = listed.found.columns
     if columns.settled is None:
         cause = f"found no dates of payment among {table.named()}"

@@ -48,6 +48,16 @@ class Invoice(NamedTuple):
     is_credit: bool = False
 
 
+def list_invoices(table: Table) -> "InvoiceList":
+    """Once, for both the open invoices of a file and its lateness."""
+    return table.once(_listed, repr(table.source.where))
+
+
+def _listed(table: Table, where: str) -> "InvoiceList":
+    assert isinstance(table.source, InvoiceFile)
+    return InvoiceList(table, table.source)
+
+
 class InvoiceList:
     """The invoices that `where` keeps."""
 

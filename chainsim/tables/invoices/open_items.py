@@ -16,7 +16,7 @@ from chainsim.tables.invoices.ageing_columns import is_summary
 from chainsim.tables.invoices.buckets import find_buckets
 from chainsim.tables.invoices.choice import chosen, is_choosing, whole
 from chainsim.tables.invoices.credits import OpenInvoice, net_credits
-from chainsim.tables.invoices.listing import UNNAMED, Invoice, InvoiceList
+from chainsim.tables.invoices.listing import UNNAMED, Invoice, InvoiceList, list_invoices
 from chainsim.tables.invoices.report_day import aged_on, report_day
 from chainsim.tables.keys import InvoiceFile
 from chainsim.tables.reading import FIRST_ROWS
@@ -88,7 +88,7 @@ def _read(table: Table, as_of: date | None, or_else: date | None) -> OpenInvoice
         items, rows = summary.items(aged_on(table, day)), len(summary.amounts)
         parties = frozenset(item.party for item in items)
     else:
-        listed = InvoiceList(table, source)
+        listed = list_invoices(table)
         found = listed.found
         day = report_day(table, source.as_of, as_of, or_else, found.footers, found.dates)
         items = _open_on(table, listed, day)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import DUST, Array, Flags, Indices, ratio
+from chainsim.core.arithmetic import DUST, Array, Flags, Indices, Number, ratio
 from chainsim.engines.batch.arrays import Sum, indices, rows_of
 from chainsim.engines.batch.layout import Chunk
 from chainsim.engines.batch.money.bills import Bills
@@ -63,14 +63,19 @@ class OpeningInvoices:
         self._by_lot, self._by_channel = Sum(self._lot, len(lots)), Sum(self._row, channels.size)
         self.has_row = np.isin(np.arange(channels.size), self._row)
         self._amounts = np.array([x for *_, x in rows])[:, None] * np.ones(chunk.count)
-        self._pay_days = np.concatenate([x.T for x in draws.pay_days.values()] or [self._amounts])
+        self._lots = self._by_lot(self._amounts)
+        days = np.concatenate([x.T for x in draws.pay_days.values()] or [self._amounts]).ravel()
+        # The cells of `_amounts` in the order of payment, so that a day touches only its own.
+        days = days.clip(0, np.iinfo(np.int16).max).astype(np.int16)
+        self._cells, self._ends = np.argsort(days, kind="stable"), np.bincount(days).cumsum()
+        self._taken, self._held_up = 0, self._cells[:0]
         self._fallen = 0  # the last period whose bills have fallen due
+        self._posted: tuple[Number, Array] | None = None  # by channel: not yet due, and overdue
         if rows:
             bills.arrears += self._by_channel(self._lots * (self._due < 1)[:, None])
 
-    @property
-    def _lots(self) -> Array:
-        return self._by_lot(self._amounts)
+    def _changed(self) -> None:
+        self._lots, self._posted = self._by_lot(self._amounts), None
 
     def lift_out(self) -> None:
         if not len(self._lot):
@@ -78,31 +83,43 @@ class OpeningInvoices:
         chunk, bills, ahead = self._chunk, self._bills, np.flatnonzero(self._due > self._fallen)
         if chunk.any_failed:  # a failed customer's bills are all in arrears, and stay there
             self._amounts *= ~chunk.failed[bills.channels.debtor[self._row[self._lot]]]
+            self._changed()
             # Within a date, a credit note reaches the opening invoices last.
             left = self._lots.copy()
             left[ahead] = np.minimum(left[ahead], bills.block[self._places(ahead)])
             self._amounts *= ratio(left, self._lots)[self._lot]
-        self._add(-1.0)
+            self._changed()
+        self._add(np.subtract)
 
     def pay_and_put_back(self, paid: Array, is_stopped: Flags) -> None:
         if not len(self._lot):
             return
         self._fallen = self._chunk.period
-        is_due = (self._pay_days <= self._fallen) & ~is_stopped[self._row[self._lot], None]
-        amounts = self._amounts * is_due
-        self._amounts -= amounts
-        paid += self._by_channel(self._by_lot(amounts))[: len(paid)]
-        self._add(1.0)
+        end = self._ends[min(self._fallen, len(self._ends) - 1)]
+        cells = np.append(self._held_up, self._cells[self._taken : end])
+        invoices, replications = np.divmod(cells, self._chunk.count)
+        channels = self._row[self._lot[invoices]]
+        pays = ~is_stopped[channels]
+        self._taken, self._held_up = end, cells[~pays]
+        cell = invoices[pays], replications[pays]
+        np.add.at(paid, (channels[pays], cell[1]), self._amounts[cell])
+        self._amounts[cell] = 0.0
+        self._changed()
+        self._add(np.add)
 
     def _places(self, lots: Indices) -> tuple[Indices, Indices]:
         return self._due[lots] % self._bills.slots, self._row[lots]
 
-    def _add(self, sign: float) -> None:
-        bills, lots, is_ahead = self._bills, sign * self._lots, self._due > self._fallen
-        pending = self._by_channel(lots * is_ahead[:, None])
-        bills.block[self._places(np.flatnonzero(is_ahead))] += lots[is_ahead]
-        bills.pending += pending
-        bills.arrears += self._by_channel(lots) - pending
+    def _add(self, add: np.ufunc) -> None:
+        """Add the lots to the bills, or subtract them."""
+        bills, is_ahead = self._bills, self._due > self._fallen
+        if self._posted is None:
+            pending = self._by_channel(self._lots * is_ahead[:, None]) if is_ahead.any() else 0.0
+            self._posted = pending, self._by_channel(self._lots) - pending
+        places = self._places(np.flatnonzero(is_ahead))
+        bills.block[places] = add(bills.block[places], self._lots[is_ahead])
+        for total, own in zip((bills.pending, bills.arrears), self._posted, strict=True):
+            add(total, own, out=total)
 
     def sold(self, due: int, rows: Indices, fraction: Array) -> None:
         """A part, (rows, R), of what some channels had falling due on a date has been sold."""
@@ -111,6 +128,7 @@ class OpeningInvoices:
             kept[rows] -= fraction
             invoices = np.flatnonzero(self._due[self._lot] == due)
             self._amounts[invoices] *= kept[self._row[self._lot[invoices]]]
+            self._changed()
 
     def overdue_dates(self) -> list[int]:
         return list(self._due[self._due <= self._fallen].tolist())
@@ -123,6 +141,7 @@ class OpeningInvoices:
             taken[lots] = np.minimum(self._lots[lots], credit[self._row[lots]])
             credit[self._row[lots]] -= taken[lots]
             self._amounts *= 1 - ratio(taken, self._lots)[self._lot]
+            self._changed()
 
     def has_older(self, rows: Indices, dates: Indices) -> Flags | bool:
         """Whether anything is left of what fell due on some links by their dates."""
