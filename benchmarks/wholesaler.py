@@ -21,9 +21,9 @@ PRICE, COST, WEEKLY = 12, 8, 2000
 MONTH_END = "end of month then 30 days"
 FLAGS = [
     *("--sales", "sales.csv", "--receivables", "invoices.csv", "--payables", "bills.csv"),
-    *("--by-party", "--cash", "4000", "--stock", "2300", "--price", "12", "--cost", "8"),
+    *("--by-party", "--cash", "4000", "--stock", "900", "--price", "12", "--cost", "8"),
     *("--lead-time", "7 days", "--payroll", "22000/month", "--scheduled", "sums.csv"),
-    *("--overdraft", "60000", "--drawn", "15000"),
+    *("--overdraft", "60000", "--drawn", "15000", "--in-transit", "2000 on 2026-07-01"),
 ]
 SUMS = """Name,Amount,First,Every,Last,Kind
 rent,9000,2026-09-29,quarterly,,
@@ -63,10 +63,12 @@ def write(folder, customers, suppliers):
     """A year of invoices, the sales that they add up to, and the bills that are open."""
     generator, first = np.random.default_rng(1), date(2025, 6, 30)
     weeks, invoices = np.zeros(53), []
+    level = np.exp(generator.normal(0, 0.025, 53).cumsum())
+    level *= WEEKLY / level[-4:].mean()
     for name, share, terms, late, gap in customers:
-        for days in range(generator.integers(5), (BOOKS - first).days + 1, gap):
+        for days in range(generator.integers(gap), (BOOKS - first).days + 1, gap):
             issued = first + timedelta(days)
-            units = round(share * WEEKLY * gap / 7 * generator.gamma(25, 1 / 25))
+            units = round(share * level[days // 7] * gap / 7 * generator.gamma(25, 1 / 25))
             due = parse_calendar_terms(terms).due(issued)
             spread = 3 + abs(late) / 2
             paid = max(due + timedelta(round(late + spread * (generator.gamma(2) - 2))), issued)

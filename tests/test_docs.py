@@ -12,7 +12,7 @@ from chainsim.scenario import delays, demand, parts
 from tests.making import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?ms)^```(python|console)\n(.*?)^```")
+BLOCK = re.compile(r"(?ms)^```(python|console|toml(?=\n# Add to ))\n(.*?)^```")
 STUDIES = re.search(r"STUDIES := (.*)", (ROOT / "Makefile").read_text())[1].split()
 
 
@@ -50,6 +50,9 @@ def test_examples_run(page, cli, scratch):
     for language, block in BLOCK.findall(text_of(page)):
         if language == "console":
             run_console(block, cli)
+        elif language == "toml":
+            with (scratch / re.match(r"# Add to (\S+)", block)[1]).open("a") as file:
+                file.write(f"\n{block}")
         elif saved_as := re.match(r"# (\w+\.py)\n", block):
             (scratch / saved_as[1]).write_text(block, encoding="utf-8")
         else:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from chainsim.core import limits
@@ -83,7 +83,10 @@ def accounts(
         choice = {"party": members} if len(rest) < len(own) else {"all_but": [x.name for x in own]}
         share = sum(x.trade for x in rest) / trade
         found.append(Account(pool, share, _pooled(rest), choice if own else {}, tuple(members)))
-    return found
+    # Short to read, and yet they add up to 1.
+    shares = [float(f"{x.share:.3g}") for x in found]
+    shares[shares.index(max(shares))] += 1 - sum(shares)
+    return [replace(x, share=round(share, 9)) for x, share in zip(found, shares, strict=True)]
 
 
 def _parties(book: Book, stated: str | None) -> list[_Party]:

@@ -6,16 +6,19 @@ from datetime import date
 from typing import NamedTuple
 
 from chainsim.core import limits
-from chainsim.core.errors import InputError, at
+from chainsim.core.errors import InputError, at, suggest
 from chainsim.drafting.draft_text import Setting, Table
 from chainsim.drafting.facts import Facts, day
 from chainsim.scenario.fields import is_month_end
+from chainsim.scenario.parts import Scheduled
 from chainsim.scenario.units import MONTH, parse_span
+from chainsim.scenario.usage import choices_of
 from chainsim.tables.calendar_terms import Step
 from chainsim.tables.sums import KnownSum
 
 # Tax and loans move cash, and are no cost of trading.
 _KINDS = {"payroll": "expense", "rent": "expense", "tax": "outflow", "loan": "outflow"}
+_ALL_KINDS = choices_of(Scheduled.model_fields["kind"].annotation)
 GOODS = ("in_transit", "on_order")
 _FIGURE = r"(?P<size>(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]{1,15})(?:\.[0-9]+)?)"
 _SUM = re.compile(
@@ -75,6 +78,9 @@ def scheduled_table(firm: str, known: KnownSum) -> Table:
     with at(f"{known.name}: every"):
         if is_counted and not parse_span(known.every).in_days:
             raise InputError(f'{known.every} needs a unit, as in "2 weeks"')
+    if known.kind and known.kind not in _ALL_KINDS:
+        hint = suggest(known.kind, _ALL_KINDS)
+        raise InputError(f"{known.name}: kind: {known.kind!r} is unknown; {hint}")
     meaning = "moves cash, and is no loss or profit" * (known.kind in ("outflow", "inflow"))
     settings = [
         Setting("firm", firm),

@@ -188,7 +188,7 @@ class FirmDraft:
 
     def _customer(self, account: Account) -> list[Setting]:
         more = {"season": self.facts["season"]} if "season" in self.facts else {}
-        share, meaning = _rounded(account.share), "units sold a period"
+        share, meaning = account.share, "units sold a period"
         more |= {"share": share} if share < 1 else {}
         guess = {"kind": "gamma", "mean": _rounded(100 * share), "sd": _rounded(30 * share**0.5)}
         demand = self._filed("demand", "sales", guess, meaning, kind="forecast", **more)
@@ -211,7 +211,7 @@ class FirmDraft:
         cost = self._fact("price", "cost", _rounded(price / _STAND_IN_MARKUP), meaning)
         if self.files.is_in_money:
             cost = replace(cost, value=round(cost.value / self.unit, 6))
-        share = Setting("share", _rounded(account.share), "of your purchases")
+        share = Setting("share", account.share, "of your purchases")
         return [
             Setting("seller", account.name),
             Setting("buyer", FIRM),

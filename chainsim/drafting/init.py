@@ -24,8 +24,6 @@ from chainsim.scenario.scenario import Scenario
 from chainsim.system.files import PathLike, check_unused, create
 from chainsim.tables.asking import Ask
 
-_SAID_IN_FULL = "doubtful, and not counted on"  # `cautions` names the invoices
-
 
 @dataclass(frozen=True)
 class Draft:
@@ -162,7 +160,7 @@ def _draft(target: Path, facts: Facts, ask: Ask | None) -> Draft:
     firm = FirmDraft(files, facts, path_to=str)
     scenario = _tried(firm)
     stocks = stocks_of(firm, Model.of(scenario)) if files.is_daily else None
-    read = (_as_typed(x) for x in network_of(scenario).notes if _SAID_IN_FULL not in x)
+    read = (_as_typed(x) for x in network_of(scenario).notes if _is_news(x, facts))
     notes = (*dict.fromkeys(read), *in_short(scenario), *cautions(firm, stocks))
     firm = replace(
         firm,
@@ -174,6 +172,13 @@ def _draft(target: Path, facts: Facts, ask: Ask | None) -> Draft:
     to_fill_in = tuple(dict.fromkeys(marked))
     create(target, render([*_preface(target, bool(to_fill_in)), *notes], tables))
     return Draft(target, notes, to_fill_in)
+
+
+def _is_news(note: str, facts: Facts) -> bool:
+    """`cautions` names the doubtful invoices, and terms that nobody typed need no explaining."""
+    if '" is read as ' in note:
+        return any(f'"{facts[x]}" is' in note for x in firm_files.TERMS_OF.values() if x in facts)
+    return "doubtful, and not counted on" not in note
 
 
 def _as_typed(text: str) -> str:

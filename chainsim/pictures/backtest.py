@@ -15,21 +15,26 @@ from chainsim.system.files import PathLike
 
 
 def plot_backtest(found: Backtest, path: PathLike | None) -> Figure:
-    """The largest forecast of each subject, with a panel for each horizon."""
+    """A column for the largest forecast of each subject, with a panel for each horizon."""
     if path is not None:
         found._inputs.check_output(path)
     largest: dict[str, Track] = {}
     for track in found.tracks:
         largest.setdefault(track.subject, track)
-    panels = [(track, score) for track in largest.values() for score in track.scores]
-    with style.drawing(path, 9, 1.2 + 2 * len(panels)) as figure:
-        column = figure.subplots(len(panels), squeeze=False, sharex=len(largest) == 1)[:, 0]
-        for axes, (track, score) in zip(column, panels, strict=True):
-            _panel(axes, track, score)
-        column[-1].set_xlabel("When the forecast was made")
-        names = ", ".join(style.shortened(track.name, 50) for track in largest.values())
-        figure.suptitle(f"Past forecasts beside what happened: {names}")
-        figure.legend(*column[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    rows = max(len(track.scores) for track in largest.values())
+    with style.drawing(path, 2 + 7 * len(largest), 1.2 + 2 * rows) as figure:
+        grid = figure.add_gridspec(rows, len(largest))
+        for column, track in enumerate(largest.values()):
+            first = None
+            for row, score in enumerate(track.scores):
+                axes = figure.add_subplot(grid[row, column], sharex=first)
+                _panel(axes, track, score)
+                axes.tick_params(labelbottom=row == len(track.scores) - 1)
+                first = first or axes
+            axes.set_xlabel("When the forecast was made")
+        names = dict.fromkeys(style.shortened(track.name, 50) for track in largest.values())
+        figure.suptitle(f"Past forecasts beside what happened: {', '.join(names)}")
+        figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
 

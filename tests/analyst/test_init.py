@@ -18,7 +18,8 @@ UNDATED = "Customer,Invoice date,Amount\nA,2026-06-01,100\nB,2026-06-20,50\n"
 
 @pytest.fixture(autouse=True)
 def among_the_samples(tmp_path, monkeypatch):
-    shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
+    for file in FILES.values():
+        shutil.copy(SAMPLES / file, tmp_path)
     monkeypatch.chdir(tmp_path)
 
 
@@ -43,7 +44,7 @@ def test_the_books_open_with_the_files_own_totals():
         **{"receivables": 20_568, "payables": -15_985.5},
     }
     scenario = chainsim.load(draft)
-    assert (scenario.start, scenario.period) == (date(2026, 6, 29), "1 week")
+    assert (scenario.start, scenario.period) == (date(2026, 6, 29), "1 day")
     assert [link.terms for link in scenario.links] == ["net 14", "net 28"]
     assert scenario.customers["clients"].lateness.file == "../settled.csv"
     assert draft.to_fill_in == ()
@@ -63,7 +64,7 @@ def test_any_subset_runs_as_it_stands_and_marks_the_rest(cli, roles):
     marked = Path("scenario.toml").read_text().count("  # FILL IN: ")
     assert marked == len(drafted["to_fill_in"])
     done = cli("run", "scenario.toml", "--json")
-    assert len(done.json["cash_forecast"]["company"]) == 13
+    assert len(done.json["cash_forecast"]["company"]) == 91
     assert "stand-in values" in done.err
     assert cli("policy", "scenario.toml").code == 0
 
@@ -101,14 +102,15 @@ def test_an_ambiguous_file_is_refused_until_a_key_settles_it(cli):
     assert opening("scenario.toml")["receivables"] == 150
 
 
-def test_order_lines_are_filtered_and_summed_into_weeks(cli):
+def test_order_lines_are_filtered_and_forecast_by_day(cli):
     days = (date(2026, 1, 5) + timedelta(n) for n in range(35))
     lines = [f"{day},{name},{n},9" for day in days for name, n in (('Mug "é"', 2), ("Cup", 5))]
     Path("lines.csv").write_text("Date,Item name,Sold,Left\n" + "\n".join(lines), encoding="utf-8")
     cli("init", "--sales", "lines.csv", "--column", "Sold", "--where", 'Item name=Mug "é"')
     scenario = chainsim.load("scenario.toml")
     assert scenario.start == date(2026, 2, 9)
-    assert chainsim.simulate(scenario).table("periods")[0]["demand"] == pytest.approx(14, abs=8)
+    week = chainsim.simulate(scenario).table("periods")[:7]
+    assert sum(day["demand"] for day in week) == pytest.approx(14, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +124,8 @@ def test_a_season_is_found_where_the_history_shows_one(peak, given, found):
     draft = chainsim.init(sales="months.csv", season=given)
     scenario = chainsim.load(draft)
     assert ("yearly season" in draft.notes[0]) == found
-    assert (scenario.period, scenario.customers["clients"].demand.season) == ("1 month", given)
+    assert scenario.customers["clients"].demand.season == given
+    assert scenario.period == ("1 month" if given else "1 day")
 
 
 @pytest.mark.parametrize(
@@ -143,6 +146,20 @@ def test_a_season_is_found_where_the_history_shows_one(peak, given, found):
         (["--period", "0 days"], "1 week"),
         (["--as-of", "30/06/2026"], "2025-06-30"),
         (["--cash", "-1"], "cannot be negative"),
+        (["--drawn", "5"], "--overdraft"),
+        (["--overdraft", "-5"], "leave out the sign"),
+        (["--overdraft-rate", "9%"], "9%/year"),
+        (["--lead-time", "end of month"], "lead_time"),
+        (["--payroll", "9000"], "9000/month"),
+        (["--payroll", "9,00/month"], "9000/month"),
+        (["--rent", "900/week"], "when it is next paid"),
+        (["--rent", "900/moon from 2026-01-01"], "did you mean 'month'"),
+        (["--rent", "900/2 from 2026-01-01"], "needs a unit"),
+        (["--tax", "900 on 31/01/2026"], "tax: '31/01/2026' is no date"),
+        (["--on-order", "400"], "400 on 2025-07-03"),
+        (["--payables", "payables.csv", "--in-transit", "4 on 2026-06-01"], "before the start"),
+        (["--scheduled", "sales.csv"], "no column is called 'name'"),
+        (["--by-party"], "--receivables"),
         (["--cost", "0"], "above 0"),
         (["--price", "nan"], "finite"),
         (["sales.csv", "--cash", "1"], "exists already"),
