@@ -12,6 +12,7 @@ from chainsim.drafting.commitments import GOODS, deliveries
 from chainsim.drafting.firm_draft import FIRM, REVIEW_DAYS, FirmDraft
 from chainsim.drafting.usual_terms import share_on_calendar
 from chainsim.engines.model import Model
+from chainsim.scenario.scenario import Scenario
 from chainsim.tables.cells import figure
 from chainsim.tables.invoices.choice import spelling
 
@@ -33,7 +34,8 @@ class Stocks(NamedTuple):
         return max(round(self.level - self.weekly - self.coming), 0)
 
 
-def stocks_of(firm: FirmDraft, model: Model) -> Stocks:
+def stocks_of(firm: FirmDraft, scenario: Scenario) -> Stocks:
+    model = Model.of(scenario.replace({f"firms.{FIRM}.policy": "base-stock"}))  # with ample cash
     weekly = REVIEW_DAYS * sum(link.mean_flow for link in model.network.firms[FIRM].outputs)
     coming = sum(x.units for fact in GOODS for x in deliveries(firm.facts, fact, firm.start))
     level = float(model.plans[FIRM].thresholds_in(1).base_stock)

@@ -17,7 +17,6 @@ from chainsim.drafting.cautions import cautions, stocks_of
 from chainsim.drafting.draft_text import FILL_IN, render
 from chainsim.drafting.facts import Facts, check
 from chainsim.drafting.firm_draft import FirmDraft, retitled
-from chainsim.engines.model import Model
 from chainsim.network.loading import network_of
 from chainsim.scenario import storage
 from chainsim.scenario.scenario import Scenario
@@ -159,7 +158,7 @@ def _draft(target: Path, facts: Facts, ask: Ask | None) -> Draft:
         )
     firm = FirmDraft(files, facts, path_to=str)
     scenario = _tried(firm)
-    stocks = stocks_of(firm, Model.of(scenario)) if files.is_daily else None
+    stocks = stocks_of(firm, scenario) if files.is_daily else None
     read = (_as_typed(x) for x in network_of(scenario).notes if _is_news(x, facts))
     notes = (*dict.fromkeys(read), *in_short(scenario), *cautions(firm, stocks))
     firm = replace(

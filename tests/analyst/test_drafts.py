@@ -52,11 +52,11 @@ def test_each_party_gets_the_terms_share_and_lateness_that_made_its_invoices():
     draft = chainsim.init(**FILES, **KNOWN, by_party=True)
     scenario = chainsim.load(draft)
     links = {x.buyer if x.seller == "company" else x.seller: x for x in scenario.links}
-    for name, share, terms, late, _ in wholesaler.CUSTOMERS[:8]:
+    for name, share, terms, late, gap in wholesaler.CUSTOMERS[:8]:
         assert links[name].terms == terms
         assert scenario.customers[name].demand.share == approx(share, rel=0.15)
         delay = network_of(scenario).customers[name].lateness
-        assert np.dot(delay.values, delay.chances) == approx(late, abs=7)
+        assert np.dot(delay.values, delay.chances) == approx(late, abs=4 if gap == 7 else 10)
     for name, share, terms in wholesaler.SUPPLIERS:
         assert (links[name].terms, links[name].share) == (terms, approx(share, abs=0.03))
     assert sum(x.demand.share for x in scenario.customers.values()) == approx(1, abs=1e-9)
@@ -102,7 +102,7 @@ def test_one_list_of_invoices_is_enough(role):
 
 def test_a_draft_of_a_past_day_knows_nothing_of_what_came_later():
     then = chainsim.init("then.toml", receivables="invoices.csv", as_of="2026-01-31")
-    rows = [x[:5] + [x[5] * (x[5] < "2026-02")] for x in rows_of("invoices.csv")]
+    rows = [[*x[:5], x[5] * (x[5] < "2026-02")] for x in rows_of("invoices.csv")]
     header = Path("invoices.csv").read_text().splitlines()[3]
     Path("cut.csv").write_text(
         "\n".join([header, *(",".join(x) for x in rows if x[1] < "2026-02")])

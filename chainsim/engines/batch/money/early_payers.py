@@ -4,7 +4,7 @@ import numpy as np
 
 from chainsim.core.arithmetic import DUST, Array, Flags, Indices, Number, ratio
 from chainsim.engines.batch.arrays import Sum, indices, rows_of
-from chainsim.engines.batch.layout import Chunk
+from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.money.bills import Bills
 from chainsim.engines.batch.money.lateness import Lateness
 from chainsim.engines.streams import Draws
@@ -30,9 +30,7 @@ class EarlyPayments:
             return
         bills, period, rows = self._bills, self._chunk.period, self._rows
         self._pay_days.pop(period, None)
-        today = np.where(is_stopped[rows], -np.iinfo(np.int32).max, period).astype(np.int32)[
-            :, None
-        ]
+        today = np.where(is_stopped[rows], np.iinfo(np.int32).min, period).astype(np.int32)
         total = np.zeros((len(today), self._chunk.count))
         for due in range(period + 1, period + self._reach + 1):
             if due not in self._pay_days:
@@ -99,7 +97,7 @@ class OpeningInvoices:
         cells = np.append(self._held_up, self._cells[self._taken : end])
         invoices, replications = np.divmod(cells, self._chunk.count)
         channels = self._row[self._lot[invoices]]
-        pays = ~is_stopped[channels]
+        pays = ~np.broadcast_to(is_stopped, paid.shape)[channels, replications]
         self._taken, self._held_up = end, cells[~pays]
         cell = invoices[pays], replications[pays]
         np.add.at(paid, (channels[pays], cell[1]), self._amounts[cell])
