@@ -204,8 +204,10 @@ def test_goods_arrive_on_their_days_and_only_those_on_order_are_billed():
     draft = chainsim.init(payables="bills.csv", **KNOWN, **goods, stock=0, by_party=True)
     idle = {"customers.clients.demand": {"kind": "constant", "mean": 0}}
     rows = chainsim.simulate(chainsim.load(draft).replace(idle)).table("periods")
-    assert [x["inventory"] for x in rows[:10]] == approx([0, 0, *[30] * 7, 80])
-    assert rows[2]["payables"] + rows[2]["paid"] - rows[1]["payables"] == approx(50 * 8)
+    assert [x["net_inventory"] for x in rows[:10]] == approx([0, 0, *[30] * 7, 80])
+    assert rows[1]["payables"] == approx(sum(int(x[4]) for x in rows_of("bills.csv")))
+    paid = sum(int(x[4]) for x in rows_of("bills.csv") if x[3] == "2026-07-03")
+    assert rows[2]["payables"] - rows[1]["payables"] == approx(50 * 8 - paid)
     with pytest.raises(chainsim.InputError, match="did you mean 'Hill Farm Co-op'"):
         chainsim.init(
             "b.toml", payables="bills.csv", by_party=True, on_order="5 on 2026-07-10 from Hill Farm"
