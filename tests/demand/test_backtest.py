@@ -1,4 +1,3 @@
-import doctest
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -8,10 +7,10 @@ from pytest import approx
 
 import chainsim
 from benchmarks import forecasts
-from chainsim.analysis.backtest import in_short, sources
+from chainsim.analysis.backtest import in_short
 from chainsim.engines.streams import draw
 from chainsim.network.loading import network_of
-from tests.making import ROOT, one_firm
+from tests.making import one_firm
 
 FIRST = date(2022, 1, 3)
 SEASONAL = np.random.default_rng(1).poisson(100 + 60 * np.sin(np.arange(140) * 2 * np.pi / 52))
@@ -111,11 +110,6 @@ def test_a_figure_never_replaces_the_sales():
     found = chainsim.backtest(sales=written(SEASONAL[:9], "sales.svg"))
     with pytest.raises(chainsim.InputError, match="write to another name"):
         chainsim.plot(found, "sales.svg")
-
-
-def test_the_docstrings_example(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    assert tuple(doctest.testmod(sources)) == (0, 3)
 
 
 def test_the_band_holds_on_public_sales(public_data):

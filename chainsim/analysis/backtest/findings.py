@@ -28,7 +28,12 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Backtest:
-    """How each forecast would have fared, the largest first."""
+    """How each forecast would have fared.
+
+    Attributes:
+        tracks: A `Track` for each forecast: sales and then collections, the largest first.
+        notes: What was read, and what could not be tried.
+    """
 
     tracks: tuple[Track, ...]
     notes: tuple[str, ...]

@@ -98,7 +98,10 @@ def backtest(
 
     Example:
         >>> import chainsim
-        >>> (track,) = chainsim.backtest(sales="scenarios/analyst/sales.csv", origins=5).tracks
+        >>> with open("weeks.csv", "w") as file:
+        ...     for week in range(60):
+        ...         print(100 + week % 3, file=file)
+        >>> (track,) = chainsim.backtest(sales="weeks.csv", origins=5).tracks
         >>> [track.span(score.horizon) for score in track.scores]
         ['1 week', '4 weeks', '13 weeks', '26 weeks']
     """

@@ -14,10 +14,17 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Trial:
-    """One forecast of the total over `horizon` units, made before the first of them."""
+    """One forecast of the total over `horizon` units, made before the first of them.
+
+    Attributes:
+        origin: The date on which they start, or else the first one's number.
+        horizon: How many they are.
+        actual: What happened.
+        mean, low, high: The forecast, and the ends of its 90% band.
+        naive: The forecast of the naive rule.
+    """
 
     origin: str | int
-    """The date on which they start, or else the first one's number."""
     horizon: int
     actual: float
     mean: float
@@ -27,13 +34,22 @@ class Trial:
 
     @property
     def held(self) -> bool:
+        """Whether what happened was within the band."""
         slack = _ROUNDING * abs(self.actual)
         return self.low - slack <= self.actual <= self.high + slack
 
 
 @dataclass(frozen=True)
 class Score:
-    """Means over the trials of one horizon. `bias` is the forecast less what happened."""
+    """Means over the trials of one horizon.
+
+    Attributes:
+        horizon, origins: That horizon, and the number of its trials.
+        actual: What happened.
+        error, bias: The forecast less that: without its sign, and with it.
+        naive_error: The error of the naive rule.
+        held, width: How often the 90% band held, and how wide it was.
+    """
 
     horizon: int
     origins: int
@@ -46,6 +62,11 @@ class Score:
 
     @classmethod
     def of(cls, trials: Sequence[Trial]) -> "Score":
+        """The score of some trials.
+
+        Args:
+            trials: One or more, of which the first gives the horizon.
+        """
         return cls(
             horizon=trials[0].horizon,
             origins=len(trials),
@@ -58,31 +79,52 @@ class Score:
         )
 
     def sized(self, amount: float, sign: str = "") -> str:
-        """As a share of what happened, if anything did."""
+        """An amount as a share of what happened, if anything did.
+
+        Args:
+            amount: Such as the error.
+            sign: "+" shows the sign of a positive share too.
+        """
         return f"{amount / self.actual:{sign}z.1%}" if self.actual else number(amount)
 
 
 @dataclass(frozen=True)
 class Track:
-    """The record of one forecast."""
+    """The record of one forecast.
+
+    Attributes:
+        subject: What was forecast: "sales" or "collections".
+        name: Whose: its customers, or its file.
+        unit: What a horizon counts, such as "week".
+        naive_rule: The rule that it is set against, in words.
+        trials: A `Trial` for each past date and horizon.
+    """
 
     subject: str
-    """What was forecast, such as "sales"."""
     name: str
-    """Whose: its customers, or its file."""
     unit: str
-    """What a horizon counts, such as "week"."""
     naive_rule: str
     trials: tuple[Trial, ...]
 
     def at(self, horizon: int) -> list[Trial]:
+        """The trials of one horizon, oldest first.
+
+        Args:
+            horizon: In the track's `unit`.
+        """
         return [trial for trial in self.trials if trial.horizon == horizon]
 
     @cached_property
     def scores(self) -> tuple[Score, ...]:
+        """One for each horizon, the shortest first."""
         return tuple(Score.of(self.at(x)) for x in sorted({x.horizon for x in self.trials}))
 
     def span(self, horizon: int) -> str:
+        """A horizon in words, such as "4 weeks".
+
+        Args:
+            horizon: In the track's `unit`.
+        """
         return counted(horizon, self.unit)
 
     def in_short(self) -> str:
@@ -96,4 +138,5 @@ class Track:
         )
 
     def summary(self) -> dict[str, Any]:
+        """The track with its scores, as JSON holds it."""
         return asdict(self) | {"scores": [asdict(score) for score in self.scores]}
