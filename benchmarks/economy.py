@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.timing import public_data, row
 
 SIZES = 10_000, 100_000
+SPARSE = "inputs=1.7, sellers=1.3"  # about five links for each firm
 _REPORT = (
     "import resource; used = resource.getrusage(resource.RUSAGE_SELF)\n"
     "print(len(scenario.links), used.ru_utime + used.ru_stime, used.ru_maxrss)"
@@ -23,11 +24,11 @@ def python(code):
 def measured(tables, firms, work):
     with tempfile.TemporaryDirectory() as folder:
         file = str(Path(folder, "economy.toml"))
-        flows, output, critical = (
-            str(tables / f"belgium-{name}.csv") for name in ("flows", "output", "critical")
-        )
-        python(f"chainsim.import_economy({flows!r}, {output!r}, {firms}, {file!r}, critical={critical!r}, {KEYS})")
-        links, seconds, peak = python(f"scenario = chainsim.load({file!r})\n{work}\n{_REPORT}").split()
+        flows, output = (str(tables / f"belgium-{name}.csv") for name in ("flows", "output"))
+        python(f"chainsim.import_economy({flows!r}, {output!r}, {firms}, {file!r}, {SPARSE})")
+        links, seconds, peak = python(
+            f"scenario = chainsim.load({file!r})\n{work}\n{_REPORT}"
+        ).split()
     return int(links), float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 

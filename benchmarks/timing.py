@@ -31,11 +31,11 @@ def row(*cells):
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
-def public_chains():
-    """The folder of Willems's chains, which are no part of the project; None if it is absent."""
+def public_data(name):
+    """A folder of the public data sets, which are no part of the project; None if it is absent."""
     default = Path(__file__).parents[2] / "shared" / "data"
-    chains = Path(os.environ.get("CHAINSIM_DATA", default)) / "chains"
-    if chains.is_dir():
-        return chains
+    folder = Path(os.environ.get("CHAINSIM_DATA", default)) / name
+    if folder.is_dir():
+        return folder
     print("The public data sets are absent; set CHAINSIM_DATA to their folder.")
     return None

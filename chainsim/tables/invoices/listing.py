@@ -48,6 +48,16 @@ class Invoice(NamedTuple):
     is_credit: bool = False
 
 
+def list_invoices(table: Table) -> "InvoiceList":
+    """Once, for both the open invoices of a file and its lateness."""
+    return table.once(_listed, repr(table.source.where))
+
+
+def _listed(table: Table, where: str) -> "InvoiceList":
+    assert isinstance(table.source, InvoiceFile)
+    return InvoiceList(table, table.source)
+
+
 class InvoiceList:
     """The invoices that `where` keeps."""
 
@@ -56,7 +66,7 @@ class InvoiceList:
         self.found = table.once(find_invoice_rows)
         self._columns, self._amounts = self.found.columns, self.found.columns.amounts
         self._numbers = Numbers(table, self._amounts.columns)
-        self._due_dates = DueDates(table, source.terms_days)
+        self._due_dates = DueDates(table, source)
         self._doubted: set[object] = set()
         rows = [at for at in table.kept() if at in self.found.headings]
         table.skipped[NOT_MATCHING] = len(self.found.headings) - len(rows)
