@@ -30,9 +30,8 @@ CASES = {
     },
 }
 
-print(
-    f"| | Bullwhip at the factory | Fill rate | Defaults: {' | '.join(FIRMS)} | Final working capital |"
-)
+defaulters = " | ".join(FIRMS)
+print(f"| | Factory's swing | Fill rate | Default: {defaulters} | Final working capital |")
 print("|---|" + "--:|" * 7)
 with style.drawing("plots/beer-game-credit.png", 11, 4) as figure:
     swing_axes, default_axes = figure.subplots(1, 2)

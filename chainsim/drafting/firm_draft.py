@@ -20,7 +20,7 @@ from chainsim.tables.key_text import Keys
 from chainsim.tables.sums import KnownSum
 
 FIRM, SUPPLIERS, CUSTOMERS = "company", "vendors", "clients"
-POLICY = Setting("policy", "working-capital", "orders less when cash is short")
+POLICY = Setting("policy", "cash-aware", "orders less as its money gets dearer")
 REVIEW_DAYS = 7
 _NOTE_TITLES = {
     r"customers\..*\.demand": "Sales",

@@ -94,7 +94,7 @@ def test_in_a_network_goods_count_by_the_units_in_them(engine):
         firms={
             "parts": {"inventory": 5, "policy": {"kind": "echelon", "level": 100}},
             "maker": {"inventory": 7, "sourcing": "assemble", "policy": level(0)},
-            "shop": {"inventory": 8, "policy": level(0)},
+            "shop": {"inventory": 8, "sourcing": "split", "policy": level(0)},
         },
         links=[
             link("mill", "parts"),
@@ -114,7 +114,7 @@ def test_a_loop_is_not_followed_and_a_note_says_so():
     scenario = chainsim.Scenario(
         periods=1,
         suppliers={"mill": {}},
-        firms={x: {"inventory": 6, "policy": policy} for x in "ab"},
+        firms={x: {"inventory": 6, "sourcing": "split", "policy": policy} for x in "ab"},
         links=[link("mill", "a"), link("a", "b"), link("b", "a")],
     )
     assert chainsim.advise(scenario)["a"].order == 14
