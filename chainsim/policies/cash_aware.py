@@ -80,7 +80,7 @@ class CashAware(BuiltIn):
         if target == -np.inf or (target < rung.level and target <= view.inventory_position):
             return "Cash is short, and more money would cost more than running out: order nothing."
         if rung.source == _CASH and target >= rung.level:
-            return "Spare cash is expected when this order is due: order up to the level S."
+            return "Spare cash covers ordering now, and not at the next review: order up to S."
         if levels.default_level > -np.inf and covers(levels.default_level, target):
             return f"Cash is short, but running out costs more than {source}: order up to d."
         if target < rung.level:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Indices
+from chainsim.core.arithmetic import Array, Indices, ratio
 from chainsim.demand.delays import Delay
 from chainsim.network.network import LinkSetup
 from chainsim.network.terms import Instalment
@@ -85,24 +85,30 @@ class CashOutlook:
         ]
 
     @cached_property
-    def _window(self) -> tuple[Array, Array]:
-        """The mean due date of today's order, and the periods from that to the next order's."""
-        prices, dues = zip(*self._bills, strict=True)
-        due = np.average(dues, axis=0, weights=prices if any(prices) else None)
-        today = self._today
-        return due[today], due[today + self.planner.firm.review_every] - due[today]
+    def _windows(self) -> tuple[Indices, Indices, Array]:
+        """By period and instalment: its due date, and the periods to the next; and its share."""
+        prices, dues = (np.array(x).T for x in zip(*self._bills, strict=True))
+        today, step = self._today[:, 0], self.planner.firm.review_every
+        shares = ratio(prices, prices.sum(), 1 / len(prices))
+        return dues[today], dues[today + step] - dues[today], shares
 
     @property
     def paid_sooner(self) -> Array:
-        """By how many periods today's order is due before the next. At least 1."""
-        return self._window[1][:, 0].round(9).clip(1.0)
+        """By how many periods today's order is due before the next, on average. At least 1."""
+        _, lengths, shares = self._windows
+        return np.asarray((lengths @ shares).round(9).clip(1.0))
 
     @cached_property
     def _runs(self) -> Indices:
-        """(periods, runs): the payment runs that today's order bears on."""
-        first, length = self._window[0], self.paid_sooner[:, None]
-        count = min(round(length.max()), _MOST_RUNS)
-        return (first + length * (np.arange(count) + 0.5) / count).astype(np.intp)
+        """(periods, runs): payment runs, spread as the money that today's order ties up is."""
+        firsts, lengths, shares = self._windows
+        count = int(np.clip(lengths.sum(axis=1).max(), 1, _MOST_RUNS))
+        weights = np.where((lengths @ shares)[:, None] > 0, lengths, 1) * shares
+        ends = weights.cumsum(axis=1)
+        spots = ends[:, -1:] * (np.arange(count) + 0.5) / count
+        parts = (ends[:, None] <= spots[..., None]).sum(axis=2)
+        first, before = (np.take_along_axis(x, parts, axis=1) for x in (firsts, ends - weights))
+        return np.sort(first + ((spots - before) / shares[parts]).astype(np.intp))
 
     def _lateness(self, link: LinkSetup) -> Delay:
         customer = self.planner.network.customers.get(link.buyer)
