@@ -18,7 +18,11 @@ class OrderBook:
         return sum(self.backlog.values(), 0.0) if self.backlog else 0.0
 
     def add(self, link: LinkSetup, period: int, quantity: float) -> None:
-        self._orders[link].append([period, quantity])
+        orders = self._orders[link]
+        if orders and orders[-1][0] == period:  # a period's orders rank alike
+            orders[-1][1] += quantity
+        else:
+            orders.append([period, quantity])
         self.backlog[link] = self.backlog.get(link, 0.0) + quantity
 
     def cancel(self, link: LinkSetup) -> float:

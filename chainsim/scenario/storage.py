@@ -151,7 +151,7 @@ def named_files(scenario: Any) -> list[str]:
     """The data files that a scenario names, each once."""
     tables = (*scenario.customers.values(), *scenario.links)
     holders = (keys.get(holder) for keys in map(vars, tables) for holder in _FILE_HOLDERS)
-    files = [x.file for x in holders if TableFile in type(x).__mro__]
+    files = [x.file for x in holders if x and TableFile in type(x).__mro__]
     return list(dict.fromkeys(files + files_of_variants(scenario)))
 
 

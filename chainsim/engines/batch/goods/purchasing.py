@@ -119,7 +119,7 @@ class Purchasing:
         total = inputs.by_input(weight)
         is_moot = total <= 0
         shares = weight * (1 / (total + is_moot)).take(inputs.of_link, 0)
-        if len(links := np.flatnonzero(is_moot.any(axis=1)[inputs.of_link])):
+        if len(links := np.flatnonzero(np.take(is_moot.any(axis=1), inputs.of_link))):
             sellers = inputs.by_input(is_used.astype(float))[inputs.of_link[links]]
             # With no seller left a customer still asks, so that its demand counts as unfilled.
             evenly = np.where(sellers > 0, is_used[links] / sellers.clip(1), in_rows(share, links))
