@@ -1,14 +1,17 @@
-"""Synthetic economies from the Belgian table: loading and running them, and ranking their firms."""
+"""Economies from a made-up table of sectors: loading and running them, and ranking their firms."""
 
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.timing import public_data, row
+import numpy as np
+
+from benchmarks.timing import row
 
 SIZES = 10_000, 100_000
-SPARSE = "inputs=1.7, sellers=1.3"  # about five links for each firm
+SECTORS = 10
+SPARSE = "inputs=1.7, sellers=1.2"  # about five links for each firm
 _REPORT = (
     "import resource; used = resource.getrusage(resource.RUSAGE_SELF)\n"
     "print(len(scenario.links), used.ru_utime + used.ru_stime, used.ru_maxrss)"
@@ -21,10 +24,19 @@ def python(code):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-def measured(tables, firms, work):
+def write_tables(folder):
+    """Each sector makes 1,000, and spends about half of that on the others."""
+    names = [f"s{number}" for number in range(SECTORS)]
+    flows = np.random.default_rng(1).uniform(0, 1000 / SECTORS, (SECTORS, SECTORS)).round()
+    rows = [["", *names], *([name, *map(str, x)] for name, x in zip(names, flows, strict=True))]
+    Path(folder, "flows.csv").write_text("".join(",".join(cells) + "\n" for cells in rows))
+    Path(folder, "output.csv").write_text("sector,output\n" + "".join(f"{x},1000\n" for x in names))
+
+
+def measured(firms, work):
     with tempfile.TemporaryDirectory() as folder:
-        file = str(Path(folder, "economy.toml"))
-        flows, output = (str(tables / f"belgium-{name}.csv") for name in ("flows", "output"))
+        write_tables(folder)
+        flows, output, file = (str(Path(folder, x)) for x in ("flows.csv", "output.csv", "s.toml"))
         python(f"chainsim.import_economy({flows!r}, {output!r}, {firms}, {file!r}, {SPARSE})")
         links, seconds, peak = python(
             f"scenario = chainsim.load({file!r})\n{work}\n{_REPORT}"
@@ -33,14 +45,11 @@ def measured(tables, firms, work):
 
 
 def main():
-    tables = public_data("economy")
-    if tables is None:
-        return
     print("| Work, 52 weeks, once | Links | CPU seconds | Peak MB |\n|---|--:|--:|--:|")
     found = []
     for firms in SIZES:
-        found.append(measured(tables, firms, "chainsim.simulate(scenario)"))
+        found.append(measured(firms, "chainsim.simulate(scenario)"))
         row(f"Load and run {firms:,} firms", *(f"{x:,.0f}" for x in found[-1]))
     row("The larger over the smaller", *(f"{y / x:.1f} x" for x, y in zip(*found, strict=True)))
-    ranking = measured(tables, 1000, "chainsim.contagion(scenario, 1, rank=True)")
+    ranking = measured(1000, "chainsim.contagion(scenario, 1, rank=True)")
     row("Load 1,000 firms, and rank every party", *(f"{x:,.0f}" for x in ranking))
