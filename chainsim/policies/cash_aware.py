@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Number, covers, larger, ratio, smaller
+from chainsim.core.arithmetic import Array, Indices, Number, covers, larger, ratio, smaller
 from chainsim.demand.distributions import special
 from chainsim.policies.cash_outlook import CashOutlook
 from chainsim.policies.end_demand import Mixture, Total
@@ -138,7 +138,7 @@ def _levels(planner: Planner, rates: Array, paid_sooner: Array) -> Array:
     return levels.reshape(len(reviews), -1).repeat(step, axis=0)[: len(rates)]
 
 
-def _level(planner: Planner, periods: Array, paid_sooner: Array, rate: Array) -> Array:
+def _level(planner: Planner, periods: Indices, paid_sooner: Array, rate: Array) -> Array:
     """Where the last unit's expected cost, over the periods until the next delivery, is 0."""
     firm, step = planner.firm, planner.firm.review_every
     interest = rate * firm.unit_price * paid_sooner

@@ -43,7 +43,7 @@ class CashOutlook:
 
     def _due(self, part: Instalment, billed: Indices) -> Indices:
         waits = [part.wait(x) for x in billed.tolist()] if part.dates else part.longest
-        return billed + np.array(waits)
+        return np.asarray(billed + np.array(waits))
 
     def _by_date(self, dates: Indices, amounts: Array) -> Array:
         size = len(self._dates)
