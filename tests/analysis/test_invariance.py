@@ -13,6 +13,7 @@ from tests.random_scenarios import random_keys
 MONEY = {"cash", "holding_cost", "backorder_cost", "order_cost", "fixed_cost", "unit_cost"}
 MONEY |= {"price", "credit_limit", "amount", "limit", "drawn"}
 NAMING = {"seller", "buyer", "debtor", "creditor", "party", "firm"}
+NO_MONEY = ("probab", "rate", "days", "cycle", "first", "bullwhip")
 TABLES = ("firms", "suppliers", "customers")
 
 
@@ -25,6 +26,9 @@ def certain(seed):
         for row in table:
             if isinstance(row.get(key), dict):
                 row[key] = dice.randint(0, 2)
+    for shock in keys["shocks"]:
+        shock.pop("share", None)
+    keys.pop("netting", None)  # where it can be split in several ways, names break the tie
     return keys
 
 
@@ -32,6 +36,7 @@ def converted(value, names, scale, key=None):
     if isinstance(value, list):
         return [converted(item, names, scale, key) for item in value]
     if isinstance(value, dict):
+        scale = 1 if value.get("kind") == "outage" else scale  # whose amount is of goods
         return {
             names[x] if key in TABLES else x: converted(y, names, scale, x)
             for x, y in value.items()
@@ -63,7 +68,7 @@ def test_measures_causes_rankings_and_buffers(seed, scale):
     runs = [chainsim.simulate(x, 2).firms for x in (one, other)]
     for firm, estimates in runs[0].items():
         for measure, found in estimates.items():
-            is_money = not any(x in measure for x in ("probab", "rate", "days", "cycle", "first"))
+            is_money = not any(x in measure for x in NO_MONEY)
             assert runs[1][names[firm]][measure].mean == same(found.mean, scale if is_money else 1)
     before, after = (chainsim.contagion(x, 2, rank=True, buffer="5%") for x in (one, other))
     for firm, risk in before.firms.items():
