@@ -12,6 +12,7 @@ from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
 from chainsim.core.spreadsheet import write_csv
 from chainsim.system.files import PathLike, check_writable, output_path, replacing, same_files
+from chainsim.system.garbage import collector_paused
 from chainsim.tables.asking import Ask, settle
 from chainsim.tables.debts import DebtFile, read_debts
 from chainsim.tables.key_text import by_role
@@ -96,7 +97,8 @@ def net(
         _check_output(Path(path), output_path(out))
     given = {"file": str(path)} | by_role(keys or {}, {"": key_names(DebtFile)})[""]
     table = settle(DebtFile, given, "", lambda source: read_debts(source, Path()), ask)
-    found = _netted(table.owed, table.report)
+    with collector_paused(keeps_much=True):
+        found = _netted(table.owed, table.report)
     if out is not None:
         with replacing(out) as draft:
             write_csv(draft, SetOff._fields, found.debts)

@@ -21,7 +21,8 @@ def plot_remedies(remedies: list[Remedy], path: PathLike | None) -> Figure:
     down = -(-len(others) // across)
     heights = [1.5 + 0.4 * len(others), 0.5 + 2.7 * down]
     with style.drawing(path, 11, sum(heights)) as figure:
-        top, bottom = figure.subfigures(2, 1, height_ratios=heights).flat
+        grid = figure.add_gridspec(2, 1, height_ratios=heights)
+        top, bottom = (figure.add_subfigure(grid[row]) for row in (0, 1))
         left, right = top.subplots(1, 2, sharey=True)
         names = [x.variant for x in others]
         _bars(left, names, [x.prevented for x in others], 0.0, color=style.GREEN, height=0.6)
