@@ -11,6 +11,7 @@ from chainsim.cli import (
     compare,
     contagion,
     export,
+    import_economy,
     import_network,
     init,
     inspect,
@@ -47,6 +48,7 @@ app.command("negotiate")(negotiate.negotiate)
 app.command("net")(net.net)
 app.command("animate")(animate.animate)
 app.command("import-network")(import_network.import_network)
+app.command("import-economy")(import_economy.import_economy)
 app.command("export")(export.export)
 
 
