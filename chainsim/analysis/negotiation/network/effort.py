@@ -14,10 +14,10 @@ from chainsim.network.terms import Terms
 _RUNS = 4 * 3 * 2 + 4
 _MOST_HOURS = 1
 # Rough seconds, so that the same scenario is refused on every machine.
-_PLAN = 1e-3  # of a firm
+_PLAN = 3e-3  # of a firm
 _EVENT = 4e-5  # a period of one firm or link
-_BATCH = 1e-7  # likewise
-_BATCH_TIER = 3e-4  # a period of one tier, however many replications
+_BATCH = 2e-7  # likewise
+_BATCH_TIER = 6e-4  # a period of one tier, however many replications
 
 
 def expected_runs(
