@@ -173,7 +173,8 @@ def random_keys(seed, plain=False):
             _on_the_calendar(dice, keys)
         if dice.chance(0.5):
             _as_agents(dice, keys)
-    return keys | dice.some(0.15, max_terms=dice.randint(0, 3))
+    # Opening invoices can outlast capped terms, and such a firm is not plain.
+    return keys if plain else keys | dice.some(0.15, max_terms=dice.randint(0, 3))
 
 
 def _debt(dice, keys):

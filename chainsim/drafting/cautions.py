@@ -35,10 +35,10 @@ class Stocks(NamedTuple):
 
 
 def stocks_of(firm: FirmDraft, scenario: Scenario) -> Stocks:
-    model = Model.of(scenario.replace({f"firms.{FIRM}.policy": "base-stock"}))  # with ample cash
+    model = Model.of(scenario)
     weekly = REVIEW_DAYS * sum(link.mean_flow for link in model.network.firms[FIRM].outputs)
     coming = sum(x.units for fact in GOODS for x in deliveries(firm.facts, fact, firm.start))
-    level = float(model.plans[FIRM].thresholds_in(1).base_stock)
+    level = float(model.plans[FIRM].thresholds_in(1).base_stock)  # with ample cash
     return Stocks(weekly, level, coming * firm.unit)
 
 
