@@ -88,7 +88,7 @@ def simulate(
             max_replications,
             traced,
         )
-    return _result_of(scenario, model, run, runner, bands)
+    return result_of(scenario, model, run, runner, bands)
 
 
 class _FirstReplication:
@@ -132,7 +132,7 @@ class _FirstReplication:
             raise PolicyError(found)
 
 
-def _result_of(scenario: Scenario, model: Model, run: Run, runner: Runner, bands: bool) -> Result:
+def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner, bands: bool) -> Result:
     engine, seed, first = run.choice.engine, runner.seed, _FirstReplication(model, run, runner)
     details = Replayed(model.network, first.trace, first.record)
     count = run.outcome["total_cost"].shape[-1]

@@ -1,5 +1,6 @@
 """Any network's firms through the phases of a period, with those of a tier handled together."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -37,7 +38,16 @@ class Firms:
         self._patience = column(firm.fails_after or np.inf for firm in layout.firms)
         self._runs_missed = chunk.zeros()
 
+    @property
+    def chunk(self) -> Chunk:
+        return self._chunk
+
     def live(self, advance: Advance | None) -> None:
+        for _ in self.steps(advance):
+            pass
+
+    def steps(self, advance: Advance | None) -> Iterator[slice | None]:
+        """The run, paused with each tier that has just decided, and with None after each close."""
         chunk, goods, money, network = (
             self._chunk,
             self.goods,
@@ -50,7 +60,7 @@ class Firms:
             is_trading = chunk.period <= network.periods
             if is_trading:
                 money.enter_scheduled()
-                goods.order(self._managers.start_period())
+                yield from goods.order(self._managers.start_period())
                 goods.ship(self._limiter.shipments)
             if network.receipts_first:
                 self._deal_with_customers(is_trading)
@@ -67,6 +77,7 @@ class Firms:
                 self._claims.close()
             if advance:
                 advance(chunk.count / network.last_period)
+            yield None
 
     def _deal_with_customers(self, is_trading: bool) -> None:
         if is_trading:

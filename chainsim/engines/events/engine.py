@@ -1,6 +1,8 @@
 """Running replications on the event clock, one after another."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,15 @@ from chainsim.results.measures import Outcome, measure
 from chainsim.results.records import Close, Record
 
 _TIDY_EVERY = 64  # periods
+
+
+@contextmanager
+def original_faults() -> Iterator[None]:
+    """SimPy raises a copy of a policy's fault, caused by the original."""
+    try:
+        yield
+    except PolicyError as error:
+        raise error.__cause__ or error from getattr(error.__cause__, "__cause__", None)
 
 
 class Replication:
@@ -52,18 +63,19 @@ class Replication:
                 firm.money.books.payables.mature(due)
                 firm.money.books.payables.end_run()
 
-    def run(self, last_period: int | None = None, advance: Advance | None = None) -> None:
-        clock, record = self.world.clock, self.world.record
+    def start(self, advance: Advance | None = None) -> None:
+        clock = self.world.clock
         clock.env.process(self._turn_calendar(advance))
         if self._network.netting_every:
             clock.env.process(self._clear(self._network.netting_every))
         for agent in self._agents.values():
             clock.env.process(agent.live())
-        try:
-            with collector_paused(keeps_much=bool(record and record.keeps_books)):
-                clock.run_through(last_period or self._network.last_period)
-        except PolicyError as error:  # SimPy raises a copy, caused by the original
-            raise error.__cause__ or error from getattr(error.__cause__, "__cause__", None)
+
+    def run(self, last_period: int | None = None, advance: Advance | None = None) -> None:
+        record = self.world.record
+        self.start(advance)
+        with original_faults(), collector_paused(keeps_much=bool(record and record.keeps_books)):
+            self.world.clock.run_through(last_period or self._network.last_period)
 
     def _turn_calendar(self, advance: Advance | None) -> Process:
         clock, last = self.world.clock, self._network.last_period
@@ -165,11 +177,11 @@ def run(
             traces.append({"trace": record.trace()})
         if record and kept:
             paths.append({"paths": record.trace()[kept]})
-    extras = _stacked(claims) | _stacked(traces) | _stacked(paths)
-    return measure(_stacked(totals), model.network) | extras
+    extras = stacked(claims) | stacked(traces) | stacked(paths)
+    return measure(stacked(totals), model.network) | extras
 
 
-def _stacked(rows: list[dict[str, Any]]) -> Outcome:
+def stacked(rows: list[dict[str, Any]]) -> Outcome:
     names = rows[0] if rows else ()
     return {
         name: np.stack([np.array(x[name], dtype=float) for x in rows], axis=-1) for name in names

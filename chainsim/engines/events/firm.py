@@ -1,5 +1,7 @@
 """The firm: its process through the phases of a period, which joins its two sides."""
 
+from collections.abc import Callable
+
 from chainsim.books import accounts as acc
 from chainsim.books.discounts import running_costs
 from chainsim.books.invoices import Invoice
@@ -22,6 +24,7 @@ class Firm(Agent):
         self.goods = goods = Goods(office, setup, money.invoicing, money.books.made)
         self.manager = Manager(world, setup, plan, goods, money.books) if plan else None
         self.tally = Tally(office, setup, goods, money)
+        self.before_order: Callable[[], Process] | None = None  # where a game holds the clock
         super().__init__(office, money.books.receivables)
         office.mailbox |= {msg.Bill: self._on_bill, msg.CreditNote: self._on_credit_note}
 
@@ -46,6 +49,8 @@ class Firm(Agent):
                     money.enter_scheduled()
             if is_trading:
                 yield at(period, ordering)
+                if self.before_order:
+                    yield from self.before_order()
                 self._order()
                 yield at(period, shipping)
                 goods.ship(ask_caps)
@@ -86,11 +91,14 @@ class Firm(Agent):
         if period == shocks.fails_at and not self.office.has_failed:
             self._fail(self.setup.recovery if shocks.recovery is None else shocks.recovery)
 
-    def _order(self) -> None:
-        goods, manager = self.goods, self.manager
+    def review(self) -> float:
+        """The position that it orders from, which leaves out what late sellers hold."""
         if self.setup.switch_after is not None:
-            goods.purchasing.review_sellers(self.setup.switch_after)
-        position = goods.position
+            self.goods.purchasing.review_sellers(self.setup.switch_after)
+        return self.goods.position
+
+    def _order(self) -> None:
+        goods, manager, position = self.goods, self.manager, self.review()
         quantity = manager.order(position) if manager and goods.purchasing.is_reviewing else 0.0
         goods.order(quantity)
         self.tally.position = position + quantity

@@ -1,6 +1,6 @@
 """The firms' products: their stock, between purchasing and sales."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import compress
 
 import numpy as np
@@ -57,8 +57,11 @@ class Goods:
         self._deciding, self._asked = self._suppliers, self.position
         self.sent = np.zeros(self.sales.today.shape)  # (L, R), in this phase
 
-    def order(self, decide: Callable[[slice], None]) -> None:
-        """Phase 2. Buyers go first, so `decide` sees a tier's position after today's orders."""
+    def order(self, decide: Callable[[slice], None]) -> Iterator[slice]:
+        """Phase 2. Buyers go first, so `decide` sees a tier's position after today's orders.
+
+        It yields each tier that has decided, before its orders go out.
+        """
         sales, purchasing = self.sales, self.purchasing
         purchasing.review(sales.orders)
         np.add(self.stock, purchasing.on_order, out=self.position)
@@ -70,6 +73,7 @@ class Goods:
                 self._deciding, self._asked = tier, tier.demand(orders)
                 self.position[tier.sellers] -= self._asked
                 decide(tier.sellers)
+                yield tier.sellers
         if len((late := purchasing.late_orders).links):
             buyers = self._chunk.layout.buyer[late.deferred]
             late.turn(purchasing.orders_on(late.deferred, buyers), sales.today)

@@ -30,15 +30,20 @@ class Treasury:
         self.due = self.overdue = self.past_grace = self.cash_left = 0.0
         self.runs_missed = 0
 
-    def withhold(
-        self, ask_caps: Callable[[float, dict[str, float]], dict[str, float]] | None
-    ) -> None:
-        """Before borrowing: the policy's caps on what each creditor gets in today's run."""
+    def falling_due(self) -> tuple[float, dict[str, float]]:
+        """All that today's run should pay, and each creditor's part of it."""
         due, due_to = 0.0, dict.fromkeys(self._world.network.creditors[self._office.name], 0.0)
         for item in chain(*self._payables.due_by(self._world.period)):
             due += item.owed
             if item.owed and (payee := item.invoice.channel.payee):
                 due_to[payee] += item.owed
+        return due, due_to
+
+    def withhold(
+        self, ask_caps: Callable[[float, dict[str, float]], dict[str, float]] | None
+    ) -> None:
+        """Before borrowing: the policy's caps on what each creditor gets in today's run."""
+        due, due_to = self.falling_due()
         caps = ask_caps(due, due_to) if ask_caps else {}
         binding = {name: cap for name, cap in caps.items() if not covers(cap, due_to[name])}
         self._parts = {name: cap / due_to[name] for name, cap in binding.items()}
