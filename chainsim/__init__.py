@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from chainsim.analysis.negotiation.strategies import Strategy as Strategy
     from chainsim.analysis.optimum import optimum as optimum
     from chainsim.analysis.sweep import sweep as sweep
+    from chainsim.analysis.tuning.tune import tune as tune
     from chainsim.core.errors import InputError as InputError
     from chainsim.core.errors import PolicyError as PolicyError
     from chainsim.drafting.builders import line as line
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from chainsim.drafting.importing import import_network as import_network
     from chainsim.drafting.init import init as init
     from chainsim.engines.simulate import simulate as simulate
+    from chainsim.engines.stepping.game import play as play
     from chainsim.exports.export import export as export
     from chainsim.network.loading import load as load
     from chainsim.pictures.animation.animate import animate as animate
@@ -54,11 +56,13 @@ _HOMES = {
     "load_run": "results.loading",
     "negotiate": "analysis.negotiation.negotiate",
     "optimum": "analysis.optimum",
+    "play": "engines.stepping.game",
     "plot": "pictures.plot",
     "simulate": "engines.simulate",
     "sweep": "analysis.sweep",
     "tiered": "drafting.builders",
     "tree": "drafting.builders",
+    "tune": "analysis.tuning.tune",
 }
 __all__ = list(_HOMES)
 

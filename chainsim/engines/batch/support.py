@@ -21,6 +21,15 @@ def obstacle(model: Model) -> str | None:
     return f"the batch engine has no rule for {listing(unknown)}" if unknown else None
 
 
+def replication_bytes(model: Model) -> int:
+    """At worst, off the quick path for one firm."""
+    network = model.network
+    delays = [x.lead_time for x in network.links] + [x.lateness for x in network.customers.values()]
+    ahead = network.furthest_due + max((delay.longest for delay in delays), default=0)
+    depth = (2 + len(model.paths)) * network.last_period + min(ahead, 2 * limits.DURATION) + 40
+    return 8 * (len(network.channels) + len(network.firms)) * depth
+
+
 def chunk_size(model: Model) -> int:
     """A power of two, so that chunks line up with the blocks of the random streams."""
     network = model.network
@@ -30,11 +39,6 @@ def chunk_size(model: Model) -> int:
         most = min(most, _SINGLE_CHUNK)
     else:
         rows = len(network.channels) + len(network.firms)
-        delays = [x.lead_time for x in network.links] + [
-            x.lateness for x in network.customers.values()
-        ]
-        ahead = network.furthest_due + max((delay.longest for delay in delays), default=0)
-        depth = (2 + len(model.paths)) * network.last_period + min(ahead, 2 * limits.DURATION) + 40
         cached = min(max(_CELLS // rows, _CHAIN_CHUNKS[0]), _CHAIN_CHUNKS[1])
-        most = min(most, cached, _CHUNK_BYTES // (8 * rows * depth))
+        most = min(most, cached, _CHUNK_BYTES // replication_bytes(model))
     return 1 << max(most.bit_length() - 1, 0)

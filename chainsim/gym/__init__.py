@@ -1,0 +1,12 @@
+"""Gymnasium environments, in which an agent places one firm's orders."""
+
+try:
+    import gymnasium
+except ImportError:
+    raise ImportError('chainsim.gym needs the extra "gym": pip install ".[gym]"') from None
+
+gymnasium.register(
+    "chainsim/Firm-v0",
+    entry_point="chainsim.gym.single:FirmEnv",
+    vector_entry_point="chainsim.gym.vector:FirmVectorEnv",
+)
