@@ -15,6 +15,7 @@ sys.path.insert(0, str(PAGE.parents[1]))  # this copy of chainsim, whichever is 
 import chainsim  # noqa: E402
 from chainsim.analysis import paper  # noqa: E402
 from chainsim.analysis.negotiation.strategies import Table  # noqa: E402
+from chainsim.engines.stepping.game import Turn  # noqa: E402
 from chainsim.policies.policy import View  # noqa: E402
 from chainsim.tables import Reading  # noqa: E402
 
@@ -65,14 +66,14 @@ def members_of(kind):
 def returned():
     """The classes that a program meets in results, or as a plug-in's view."""
     functions = filter(inspect.isfunction, exported(chainsim) + exported(paper))
-    waiting = [View, Table, *(typing.get_type_hints(x)["return"] for x in functions)]
+    waiting = [View, Table, Turn, *(typing.get_type_hints(x)["return"] for x in functions)]
     known, found = [*exported(chainsim), Reading], []  # `inspect` describes its reading
     while waiting:
         kind = waiting.pop()
         waiting += typing.get_args(kind)
         if getattr(kind, "__module__", "").startswith("chainsim") and kind not in known + found:
             found.append(kind)
-            waiting += [*fields_of(kind).values(), *kind.__bases__]
+            waiting += [*fields_of(kind).values(), *getattr(kind, "__orig_bases__", kind.__bases__)]
     return sorted(found, key=lambda kind: kind.__name__)
 
 

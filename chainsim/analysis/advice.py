@@ -1,23 +1,28 @@
 """What to order today, why, and how likely the firm is to miss a payment meanwhile."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from chainsim.core import limits
 from chainsim.core.errors import check_whole
+from chainsim.core.numerals import number
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
 from chainsim.network.network import FirmSetup
 from chainsim.network.values import period_named
 from chainsim.policies.policy import Thresholds
+from chainsim.results.display import Displayed, Tables, records
 from chainsim.results.estimates import Estimate, chance_of, plain
 from chainsim.scenario.scenario import Scenario
 
+_MOST_NAMED = 4
 _REPLICATIONS = 20, 1000
 _WORK = 5_000_000  # (firms + links) x periods x replications
 _SLOWER_IN_TURN = 10  # a plug-in that is asked one replication at a time
@@ -53,9 +58,21 @@ class Advice(NamedTuple):
     likeliest_shortfall: int | None
 
 
-def advise(
-    scenario: Scenario, period: int | date | str = 1, *, seed: int | None = None
-) -> dict[str, Advice]:
+class Advices(Displayed, dict[str, Advice]):
+    """What `advise` returns: a dict of each firm's `Advice`."""
+
+    def _tables(self) -> Tables:
+        first = ("firm", "period", "order", "rule", "shortfall", "shortfall_by")
+        return {"firms": (dict.fromkeys(first) | row for row in records(self))}
+
+    def _facts(self) -> Iterator[str]:
+        for advice in islice(self.values(), _MOST_NAMED):
+            yield f"{advice.firm}: order {number(advice.order)}"
+        if len(self) > _MOST_NAMED:
+            yield f"and {len(self) - _MOST_NAMED:,} more"
+
+
+def advise(scenario: Scenario, period: int | date | str = 1, *, seed: int | None = None) -> Advices:
     """Say what each firm should order in a period, and why.
 
     Args:
@@ -73,11 +90,8 @@ def advise(
         13.8
     """
     model = Model.of(scenario)
-    return advice_on(
-        model,
-        period_named("period", period, model.network),
-        scenario.seed if seed is None else seed,
-    )
+    today = period_named("period", period, model.network)
+    return Advices(advice_on(model, today, scenario.seed if seed is None else seed))
 
 
 def advice_on(model: Model, period: int, seed: int) -> dict[str, Advice]:

@@ -17,6 +17,7 @@ from chainsim.engines.runner import Progress, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.network import Network
 from chainsim.policies.policy import POLICIES
+from chainsim.results.display import Displayed, Tables, by_party, records
 from chainsim.results.estimates import Estimate, mean_of, plain
 from chainsim.results.measures import Outcome
 from chainsim.results.rare_events import estimates_of_run, rare_notes
@@ -44,8 +45,8 @@ class Standing(NamedTuple):
     firms: dict[str, dict[str, Estimate]]
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Displayed):
     """What `compare` returns.
 
     Attributes:
@@ -69,6 +70,12 @@ class Comparison:
             for x in self.policies
         ]
         return "most, but fails more" if failures[0] > min(failures) else "best"
+
+    def _tables(self) -> Tables:
+        return {
+            "policies": records(self.policies),
+            "firms": by_party(self.policies, "firms", "policy"),
+        }
 
     def summary(self) -> dict[str, Any]:
         """What `compare --json` prints."""

@@ -19,6 +19,7 @@ from chainsim.engines.simulate import check_repeats, record_of
 from chainsim.engines.streams import shocks_of
 from chainsim.network.network import Network
 from chainsim.network.values import period_named
+from chainsim.results.display import Displayed, Tables, records
 from chainsim.results.estimates import Estimate, chance_of, mean_of, plain
 from chainsim.results.measures import Outcome, harm
 from chainsim.results.rare_events import rare_notes
@@ -54,8 +55,8 @@ class Risk(NamedTuple):
     shortfall: float | None
 
 
-@dataclass(frozen=True)
-class Contagion:
+@dataclass(frozen=True, repr=False)
+class Contagion(Displayed):
     """What `contagion` returns.
 
     Attributes:
@@ -77,6 +78,9 @@ class Contagion:
     ranking: list[Harm] | None
     buffers: dict[str, Buffer] | None
     notes: tuple[str, ...]
+
+    def _tables(self) -> Tables:
+        return {x: records(getattr(self, x)) for x in ("firms", "ranking", "buffers")}
 
     def summary(self) -> dict[str, Any]:
         """What `contagion --json` prints."""

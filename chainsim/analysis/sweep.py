@@ -16,6 +16,7 @@ from chainsim.engines.runner import Progress, Run, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.input_files import sharing_data
 from chainsim.network.kept_data import KeptData
+from chainsim.results.display import Displayed, Tables, by_party
 from chainsim.results.estimates import Estimate, plain
 from chainsim.results.measures import MEASURES, Outcome, check_measure
 from chainsim.results.rare_events import estimates_in, estimates_of_run, rare_notes
@@ -42,8 +43,8 @@ class Point(NamedTuple):
     firms: dict[str, dict[str, Estimate]]
 
 
-@dataclass(frozen=True)
-class Sweep:
+@dataclass(frozen=True, repr=False)
+class Sweep(Displayed):
     """What `sweep` returns.
 
     Attributes:
@@ -70,6 +71,9 @@ class Sweep:
                     row.update(zip((name, f"{name}_low", f"{name}_high"), ends, strict=True))
                 rows.append(row)
         return rows
+
+    def _tables(self) -> Tables:
+        return {"points": by_party(self.points, "firms", "values", "replications")}
 
     def summary(self) -> dict[str, Any]:
         """What `sweep --json` prints."""

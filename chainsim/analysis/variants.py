@@ -8,6 +8,7 @@ from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.network.variants import variant_of
 from chainsim.results.clock_notes import clock_notes
+from chainsim.results.display import Displayed, Tables, by_party
 from chainsim.results.estimates import Estimate, paired_difference, plain
 from chainsim.results.measures import MEASURES, Outcome
 from chainsim.results.rare_events import estimates_of_run, rare_notes
@@ -32,8 +33,8 @@ class Variant(NamedTuple):
     differences: dict[str, dict[str, Estimate]]
 
 
-@dataclass(frozen=True)
-class VariantComparison:
+@dataclass(frozen=True, repr=False)
+class VariantComparison(Displayed):
     """What `compare` returns for variants.
 
     Attributes:
@@ -46,6 +47,9 @@ class VariantComparison:
     seed: int
     variants: list[Variant]
     notes: tuple[str, ...]
+
+    def _tables(self) -> Tables:
+        return {x: by_party(self.variants, x, "variant") for x in ("firms", "differences")}
 
     def summary(self) -> dict[str, Any]:
         """What `compare --variants --json` prints."""

@@ -19,6 +19,7 @@ from chainsim.cli import (
     policy,
     run,
     sweep,
+    tune,
 )
 from chainsim.cli.output import warnings_as_notes
 from chainsim.core.errors import InputError
@@ -40,6 +41,7 @@ app.command("run")(run.run)
 app.command("policy")(policy.policy)
 app.command("compare")(compare.compare)
 app.command("sweep")(sweep.sweep)
+app.command("tune")(tune.tune)
 app.command("optimum")(optimum.optimum)
 app.command("contagion")(contagion.contagion)
 app.command("negotiate")(negotiate.negotiate)

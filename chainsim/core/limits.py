@@ -17,6 +17,7 @@ JOURNAL_SIZE = 2_000_000  # (firms + links) x periods
 PLAN_SIZE = 50_000_000  # lead times x reviews x periods that differ, for one firm
 SCHEDULED = 1_000_000  # the times that scheduled sums fall
 POINTS = 100_000
+TUNED_KEYS = 200
 OFFERS = 100
 SEED = 2**63 - 1
 WORKERS = 256

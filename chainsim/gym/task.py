@@ -58,7 +58,9 @@ class Task:
             usual = sum(x.mean_flow for x in setup.outputs) * (wait + setup.review_every)
             most = max(_ROOM * usual, setup.minimum_order, setup.lot_size, 1.0)
             max_order = min(most, setup.capacity)
-        self.actions = Box(0.0, float(checked_amounts("max_order", max_order, ())), (1,), np.float64)
+        self.actions = Box(
+            0.0, float(checked_amounts("max_order", max_order, ())), (1,), np.float64
+        )
 
     def look(self, view: View) -> Array:
         """The observation, with a column for each replication."""

@@ -1,5 +1,6 @@
 """The one look of every figure: Okabe and Ito's colours, and never colour alone."""
 
+import io
 import math
 import warnings
 from collections.abc import Iterator
@@ -107,6 +108,12 @@ class _StyledFigure(Figure):
     def savefig(self, *arguments: Any, **keywords: Any) -> None:
         with matplotlib.rc_context({"savefig.facecolor": "auto", "savefig.edgecolor": "auto"}):
             super().savefig(*arguments, **keywords)
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows figures by itself only once pyplot has chosen a backend."""
+        with styled():
+            self.savefig(picture := io.BytesIO(), format="png")
+        return picture.getvalue()
 
 
 def check_format(path: PathLike) -> None:

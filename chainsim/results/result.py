@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from chainsim.results import folder, notebook
+from chainsim.results import display, folder, notebook
 from chainsim.results.run_data import RunData, table_of
 from chainsim.system.files import PathLike
 
@@ -33,7 +33,7 @@ class Result(RunData):
         Args:
             name: As for `table`.
         """
-        return notebook.to_frame(*table_of(self, name))
+        return display.to_frame(*table_of(self, name))
 
     def save(self, path: PathLike, *, books: bool = True) -> None:
         """Write a run folder, which `load_run` opens.

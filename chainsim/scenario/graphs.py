@@ -1,5 +1,6 @@
 """A scenario's keys as a networkx graph, and back."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from chainsim.core.errors import InputError, suggest
@@ -23,7 +24,13 @@ def to_graph(keys: dict[str, Any]) -> "networkx.DiGraph[Any]":
     return graph
 
 
-def from_graph(graph: "networkx.DiGraph[Any]") -> dict[str, Any]:
+def from_graph(graph: "networkx.DiGraph[Any]", given: Mapping[str, Any]) -> dict[str, Any]:
+    """`given` has the scenario's other keys, and the defaults for each role and for links."""
+    given = dict(given)
+    defaults = {kind: given.pop(kind, None) or {} for kind in (*_ROLES, "link")}
+    for kind, table in defaults.items():
+        if not isinstance(table, Mapping):
+            raise InputError(f"{kind}: should be a table of default keys, not {table!r:.60}")
     if not graph.is_directed():
         raise InputError("the graph must be directed, with each edge from seller to buyer")
     if len({str(node) for node in graph}) < len(graph):
@@ -34,9 +41,12 @@ def from_graph(graph: "networkx.DiGraph[Any]") -> dict[str, Any]:
         role = party.pop("role", "firm")
         if role not in _ROLES:
             raise InputError(f"node {node!r}: unknown role {role!r}; {suggest(role, _ROLES)}")
-        keys.setdefault(f"{role}s", {})[str(node)] = party
+        usual = dict(defaults[role])
+        if not graph.in_degree(node):
+            usual.pop("policy", None)  # a firm that buys nothing can have none
+        keys.setdefault(f"{role}s", {})[str(node)] = usual | party
     keys["links"] = [
-        {"seller": str(seller), "buyer": str(buyer), **attributes}
+        {"seller": str(seller), "buyer": str(buyer), **defaults["link"], **attributes}
         for seller, buyer, attributes in graph.edges(data=True)
     ]
-    return keys
+    return keys | given

@@ -98,10 +98,11 @@ class Scenario(Section):
         Args:
             graph: Nodes are parties and edges are links, with the keys of the file as attributes. A
                 node's `role` is "firm" (the default), "supplier" or "customer".
-            **keys: The scenario's other keys, such as `periods`. They add to those in
-                `graph.graph`.
+            **keys: `firm`, `supplier`, `customer` and `link` each hold default keys for every one
+                of those, over which its own attributes win. The others are the scenario's, such as
+                `periods`, and add to those in `graph.graph`.
         """
-        return cls(**graphs.from_graph(graph) | keys)
+        return cls(**graphs.from_graph(graph, keys))
 
     @property
     def graph(self) -> "networkx.DiGraph[Any]":

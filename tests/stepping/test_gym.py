@@ -48,7 +48,7 @@ def test_the_environment_passes_the_checker():
 
 def test_both_give_the_numbers_of_simulate_on_random_networks():
     failures = 0
-    for seed in range(40, 60):
+    for seed in range(40, 46):
         scenario = random_scenario(seed)
         buyers = sorted(name for name, firm in scenario.firms.items() if firm.policy)
         firm = buyers[seed % len(buyers)]

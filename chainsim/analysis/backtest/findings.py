@@ -1,5 +1,6 @@
 """What `backtest` returns."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from chainsim.analysis.backtest.tracks import Track
 from chainsim.core.errors import InputError
 from chainsim.network.input_files import check_output
+from chainsim.results.display import Displayed, Tables, records
 from chainsim.scenario.scenario import Scenario
 from chainsim.system.files import PathLike, check_writable, output_path, same_files
 
@@ -26,13 +28,21 @@ class Inputs:
         check_writable(path)
 
 
-@dataclass(frozen=True)
-class Backtest:
+@dataclass(frozen=True, repr=False)
+class Backtest(Displayed):
     """How each forecast would have fared, the largest first."""
 
     tracks: tuple[Track, ...]
     notes: tuple[str, ...]
     _inputs: Inputs = field(default=Inputs(), repr=False, compare=False)
+
+    def _tables(self) -> Tables:
+        def rows(part: str) -> Iterator[dict[str, Any]]:
+            for track in self.tracks:
+                known = {"subject": track.subject, "name": track.name, "unit": track.unit}
+                yield from (known | row for row in records(getattr(track, part)))
+
+        return {part: rows(part) for part in ("scores", "trials")}
 
     def summary(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from chainsim.results.display import Displayed, Tables, by_party, records
 from chainsim.results.estimates import Estimate, plain
 
 
@@ -125,8 +126,8 @@ class Talks(NamedTuple):
     deal: Deal | None
 
 
-@dataclass(frozen=True)
-class Negotiation:
+@dataclass(frozen=True, repr=False)
+class Negotiation(Displayed):
     """What `negotiate` returns.
 
     Attributes:
@@ -157,6 +158,15 @@ class Negotiation:
     notes: tuple[str, ...]
     # For each of the terms with room: its label, and the buyer's and seller's gains along it.
     _curves: list[tuple[str, list[float], list[float]]] = field(repr=False)
+
+    def _tables(self) -> Tables:
+        deals = [deal for deal in (self.nash, *self.judged) if deal]
+        return {
+            "offers": records(self.offers),
+            "deals": records(deals),
+            "effects": by_party(deals, "effects", "label", "price", key="party"),
+            "transcript": records(self.bargaining and self.bargaining.transcript),
+        }
 
     def summary(self) -> dict[str, Any]:
         """What `negotiate --json` prints."""

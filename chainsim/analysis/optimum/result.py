@@ -1,9 +1,10 @@
 """What `optimum` returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from chainsim.policies.policy import Policy
+from chainsim.results.display import Displayed, Tables
 from chainsim.results.estimates import Estimate
 from chainsim.results.manifest import FORMAT
 
@@ -40,8 +41,8 @@ class Bracket:
         }
 
 
-@dataclass(frozen=True)
-class Optimum(Bracket):
+@dataclass(frozen=True, repr=False)
+class Optimum(Bracket, Displayed):
     """What `optimum` returns: a `Bracket` for `total_cost`, and more.
 
     That cost is the paper's (9), which never pays for the last m orders.
@@ -60,6 +61,15 @@ class Optimum(Bracket):
     seed: int
     engine: str
     notes: tuple[str, ...]
+
+    def _tables(self) -> Tables:
+        names = [x.name for x in fields(Bracket) if x.repr]
+        brackets = {"total_cost": self, "all_orders_paid": self.all_orders_paid}
+        return {
+            "brackets": [
+                {"cost": x} | {z: getattr(y, z) for z in names} for x, y in brackets.items()
+            ]
+        }
 
     def summary(self) -> dict[str, Any]:
         """The figures as plain data: what `optimum --json` prints."""
