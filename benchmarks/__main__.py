@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-NAMES = ("engines", "optimum", "tables", "forecasts", "player", "release")
+NAMES = ("engines", "optimum", "tuning", "stepping", "tables", "forecasts", "player", "release")
 
 if __name__ == "__main__":
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.stats import poisson
 
-_UNITS = np.arange(200)  # no demand here comes near that
+_UNITS = np.arange(101)  # no demand here comes near that
 
 
 def _period_cost(levels, mean, holding, shortage):

@@ -10,7 +10,8 @@ import chainsim
 from benchmarks import exact_costs
 from benchmarks.timing import row
 
-SEEDS = (1, 2, 3)
+SEEDS = (1, 2)
+REPLICATIONS = 500
 _FREE = {"price": 0, "terms": 0}
 
 
@@ -71,7 +72,7 @@ def four_stages():
     return Problem(
         "Four stages",
         6.688,
-        _chain(4, 4, firm, 40, 10).replace(changes | {"firms.f4.backorder_cost": 9}),
+        _chain(4, 4, firm, 30, 6).replace(changes | {"firms.f4.backorder_cost": 9}),
         {f"firms.{x}.policy.level": (0, 60) for x in names},
         lambda *levels: solve(levels)[0],
         [solve(None)[1]],
@@ -90,7 +91,9 @@ def measure(problem, seeds=SEEDS):
     runs = []
     for seed in seeds:
         started = time.process_time()
-        found = chainsim.tune(problem.scenario, problem.vary, measure="total_cost", seed=seed)
+        found = chainsim.tune(
+            problem.scenario, problem.vary, REPLICATIONS, measure="total_cost", seed=seed
+        )
         seconds, values = time.process_time() - started, tuple(found.values.values())
         runs.append((problem.cost(*values), values, found.trials, seconds))
     costs, values, trials, seconds = zip(*runs, strict=True)

@@ -1,5 +1,7 @@
 """Both environments give the numbers of `simulate`, and keep Gymnasium's rules."""
 
+import runpy
+
 import gymnasium
 import numpy as np
 import pytest
@@ -114,3 +116,8 @@ def test_a_bad_action_changes_nothing(make):
 def test_too_many_environments_are_refused():
     with pytest.raises(chainsim.InputError, match="num_envs"):
         gymnasium.make_vec(NAME, 10**9, scenario=FILE)
+
+
+def test_the_example_learns_nearly_the_optimum():
+    found = runpy.run_path(str(ROOT / "scenarios" / "learning.py"))["found"]
+    assert -0.005 < found.lead_share.mean < 0.03

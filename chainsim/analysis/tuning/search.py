@@ -78,8 +78,17 @@ class Search:
             self.is_settled = True
             found, cost = self.scores[self._best(self.scores)], len(self.scores) - began
             if found >= record or cost > self._trials - len(self.scores):
-                return
+                break
             record = found
+        self._go_home()
+
+    def _go_home(self) -> None:
+        """Take each key as near to `home` as it goes at no loss."""
+        for place, axis in enumerate(np.eye(len(self._home), dtype=int)):
+            best = self._best(self.scores)
+            if self.scores[best] != REFUSED and (way := self._home[place] - best[place]):
+                self._try([self._moved(best, way * axis)])
+                list(self._off_plateaus(best, [np.sign(way) * axis]))
 
     def _evolve(self, start: Point) -> tuple[Point, Array]:
         """The best point of one run of CMA-ES, and the spread that was left, in steps."""
@@ -98,16 +107,16 @@ class Search:
             strategy = CMAEvolutionStrategy(middle, _FIRST_SPREAD, options)
         stop = len(self.scores) + _EVOLVING * (self._trials - len(self.scores))
         best, idle, spread = start, 0, _FIRST_SPREAD * self._lasts
-        finest = np.maximum(_LAST_SPREAD * self._lasts, 0.5)
+        finest = np.maximum(_LAST_SPREAD * self._lasts, 1)
         while len(self.scores) < stop and idle < _PATIENCE + len(start) and (spread > finest).any():
             with _quietly():
                 shares = strategy.ask()
             points = self._try(map(self._nearest, shares))
-            ranked = sorted(points, key=self._rank)
+            ranked = sorted(self.scores[point] for point in points)
             with _quietly():
-                strategy.tell(shares, [ranked.index(point) for point in points])
-            idle = 0 if self.scores[ranked[0]] < self.scores[best] else idle + 1
-            best, spread = self._best([best, ranked[0]]), strategy.stds * self._lasts
+                strategy.tell(shares, [ranked.index(self.scores[point]) for point in points])
+            idle = 0 if ranked[0] < self.scores[best] else idle + 1
+            best, spread = self._best([best, *points]), strategy.stds * self._lasts
         return best, spread
 
     def _descend(self, point: Point, spread: Array) -> None:
@@ -120,6 +129,8 @@ class Search:
                 better += self._better(point, [np.subtract(better, point).sum(axis=0)])
             if not better and strides.max() == 1 and len(point) <= _MOST_PAIRED:
                 better = self._better(point, [x + y for x, y in combinations(moves, 2)])
+            if not better and strides.max() == 1:
+                better = self._better(point, self._off_plateaus(point, moves))
             if better:
                 before, point = point, self._best(better)
                 strides = np.maximum(strides, 2 * np.abs(np.subtract(point, before)))
@@ -128,9 +139,30 @@ class Search:
             else:
                 strides = np.maximum(strides // 4, 1)
 
+    def _off_plateaus(self, point: Point, steps: Iterable[Array]) -> Iterator[Array]:
+        """Where a step changes nothing, the shortest move that way which does, by bisection.
+
+        A cap that never binds is such a key, though a lower one may be better.
+        """
+
+        def is_level(move: Array) -> bool:
+            (moved,) = self._try([self._moved(point, move)])
+            return self.scores[moved] == self.scores[point]
+
+        for step in filter(is_level, steps):
+            near, far = 1, int(np.where(step > 0, self._lasts - point, point)[step != 0][0])
+            if not is_level(far * step):
+                while far - near > 1:
+                    middle = (near + far) // 2
+                    near, far = (middle, far) if is_level(middle * step) else (near, middle)
+                yield far * step
+
+    def _moved(self, point: Point, move: Array) -> Point:
+        return tuple(np.clip(point + move, 0, self._lasts).tolist())
+
     def _better(self, point: Point, moves: Iterable[Array]) -> list[Point]:
-        moved = (tuple(np.clip(point + move, 0, self._lasts).tolist()) for move in moves)
-        return [x for x in self._try(moved) if self._rank(x) < self._rank(point)]
+        moved = (self._moved(point, move) for move in moves)
+        return [x for x in self._try(moved) if self.scores[x] < self.scores[point]]
 
     def _nearest(self, shares: Array) -> Point:
         return tuple(np.minimum(shares * (self._lasts + 1), self._lasts).astype(int).tolist())
