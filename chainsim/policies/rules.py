@@ -84,7 +84,7 @@ class UpTo(BuiltIn):
     def prepare(self, planner: Planner) -> Prepared:
         if self.reads_capital:
             self.check_price(planner)
-        thresholds = np.column_stack([planner.by_period(x) for x in self.plan(planner)])
+        thresholds = planner.table(self.plan(planner))
         cautions = blind_spots(planner, self.name, Thresholds(*thresholds[0]))
         return Prepared(
             thresholds=thresholds, cautions=tuple(cautions if self.reads_capital else ())
