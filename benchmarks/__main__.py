@@ -4,7 +4,19 @@ import os
 import subprocess
 import sys
 
-NAMES = ("engines", "optimum", "tuning", "stepping", "tables", "forecasts", "player", "release")
+NAMES = (
+    "engines",
+    "optimum",
+    "tuning",
+    "stepping",
+    "tables",
+    "forecasts",
+    "receipts",
+    "wholesaler",
+    "player",
+    "economy",
+    "release",
+)
 
 if __name__ == "__main__":
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from chainsim.analysis.compare import compare as compare
     from chainsim.analysis.contagion import contagion as contagion
     from chainsim.analysis.negotiation.negotiate import negotiate as negotiate
+    from chainsim.analysis.negotiation.network.negotiate import negotiate_all as negotiate_all
     from chainsim.analysis.negotiation.strategies import Strategy as Strategy
+    from chainsim.analysis.netting import net as net
     from chainsim.analysis.optimum import optimum as optimum
     from chainsim.analysis.sweep import sweep as sweep
     from chainsim.analysis.tuning.tune import tune as tune
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from chainsim.drafting.builders import line as line
     from chainsim.drafting.builders import tiered as tiered
     from chainsim.drafting.builders import tree as tree
+    from chainsim.drafting.economy.importing import import_economy as import_economy
     from chainsim.drafting.importing import import_network as import_network
     from chainsim.drafting.init import init as init
     from chainsim.engines.simulate import simulate as simulate
@@ -48,6 +51,7 @@ _HOMES = {
     "compare": "analysis.compare",
     "contagion": "analysis.contagion",
     "export": "exports.export",
+    "import_economy": "drafting.economy.importing",
     "import_network": "drafting.importing",
     "init": "drafting.init",
     "inspect": "tables.inspection",
@@ -55,6 +59,8 @@ _HOMES = {
     "load": "network.loading",
     "load_run": "results.loading",
     "negotiate": "analysis.negotiation.negotiate",
+    "negotiate_all": "analysis.negotiation.network.negotiate",
+    "net": "analysis.netting",
     "optimum": "analysis.optimum",
     "play": "engines.stepping.game",
     "plot": "pictures.plot",

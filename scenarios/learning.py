@@ -43,7 +43,7 @@ class Learned(chainsim.Policy):
 
 
 # Both are judged on the scenario's own seed, which the learning never used.
-found = chainsim.optimum(scenario.replace({"firms.acme.policy": Learned()}), 5000)
+found = chainsim.optimum(scenario.replace({"firms.acme.policy": Learned()}), 2000)
 print(f"Lower bound {found.lower_bound:.3f}")
 print(f"Optimum     {found.optimal_cost.mean:.3f}")
 print(f"Learned     {found.policy_cost.mean:.3f}, {found.lead_share.mean:.1%} more")

@@ -17,7 +17,7 @@ from chainsim.engines.runner import Progress, Runner
 from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.network import Network
 from chainsim.policies.policy import POLICIES
-from chainsim.results.display import Displayed, Tables, by_party, records
+from chainsim.results.display import Displayed, Tables, nested, records
 from chainsim.results.estimates import Estimate, mean_of, plain
 from chainsim.results.measures import Outcome
 from chainsim.results.rare_events import estimates_of_run, rare_notes
@@ -74,7 +74,7 @@ class Comparison(Displayed):
     def _tables(self) -> Tables:
         return {
             "policies": records(self.policies),
-            "firms": by_party(self.policies, "firms", "policy"),
+            "firms": nested(self.policies, "firms", "policy"),
         }
 
     def summary(self) -> dict[str, Any]:

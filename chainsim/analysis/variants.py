@@ -8,7 +8,7 @@ from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.network.variants import variant_of
 from chainsim.results.clock_notes import clock_notes
-from chainsim.results.display import Displayed, Tables, by_party
+from chainsim.results.display import Displayed, Tables, nested
 from chainsim.results.estimates import Estimate, paired_difference, plain
 from chainsim.results.measures import MEASURES, Outcome
 from chainsim.results.rare_events import estimates_of_run, rare_notes
@@ -49,7 +49,7 @@ class VariantComparison(Displayed):
     notes: tuple[str, ...]
 
     def _tables(self) -> Tables:
-        return {x: by_party(self.variants, x, "variant") for x in ("firms", "differences")}
+        return {x: nested(self.variants, x, "variant") for x in ("firms", "differences")}
 
     def summary(self) -> dict[str, Any]:
         """What `compare --variants --json` prints."""

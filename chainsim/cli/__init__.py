@@ -11,10 +11,12 @@ from chainsim.cli import (
     compare,
     contagion,
     export,
+    import_economy,
     import_network,
     init,
     inspect,
     negotiate,
+    net,
     optimum,
     policy,
     run,
@@ -45,8 +47,10 @@ app.command("tune")(tune.tune)
 app.command("optimum")(optimum.optimum)
 app.command("contagion")(contagion.contagion)
 app.command("negotiate")(negotiate.negotiate)
+app.command("net")(net.net)
 app.command("animate")(animate.animate)
 app.command("import-network")(import_network.import_network)
+app.command("import-economy")(import_economy.import_economy)
 app.command("export")(export.export)
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from chainsim.cli.options import AsJson
-from chainsim.cli.output import print_json, print_notes
+from chainsim.cli.output import print_notes, print_written
 from chainsim.cli.questions import keys_of, terminal_asker
 from chainsim.cli.values import parse_value
 
@@ -24,6 +24,9 @@ def import_network(
     default_penalty: Annotated[str, typer.Option(help="On overdue bills.")] = "15%/year",
     fill_rate: Annotated[str, typer.Option(help="The aim, where the table has none.")] = "95%",
     cash_days: Annotated[float, typer.Option(help="Spare opening cash, in days of costs.")] = 15,
+    loop_units: Annotated[
+        str | None, typer.Option(help="What a stage takes from its loop for one unit, like 0.3.")
+    ] = None,
     encoding: Annotated[str | None, typer.Option(help="Of the tables, such as cp1251.")] = None,
     decimal: Annotated[str | None, typer.Option(help='The decimal mark: "." or ",".')] = None,
     key: Annotated[
@@ -49,6 +52,7 @@ def import_network(
         default_penalty=default_penalty,
         fill_rate=fill_rate,
         cash_days=cash_days,
+        loop_units=loop_units,
     )
     check_unused(out)  # before any question is asked
     tables = read_tables(stages, arcs, encoding, decimal, keys_of(key), terminal_asker(as_json))
@@ -56,9 +60,4 @@ def import_network(
     print_notes(reading.report for reading in tables.readings)
     if not scenario.customers:
         print_notes(["no stage has a demand, so nothing will be made; add a column of them."])
-    counts = {x: len(getattr(scenario, x)) for x in ("firms", "customers", "links")}
-    if as_json:
-        print_json({"file": str(out)} | counts)
-    else:
-        sizes = ", ".join(f"{name}: {count:,}" for name, count in counts.items())
-        print(f"Wrote {out} ({sizes}). Its comments say what was read and what was assumed.")
+    print_written(scenario, out, as_json)

@@ -23,7 +23,7 @@ _MOST_COLUMNS = 12
 _MOST_NOTES = 10
 _LONGEST_CELL = 120
 _LONGEST_NOTE = 600
-_LONGEST_REPR = 240
+_LONGEST_REPR = 200
 _MAIN_MEASURES = ("total_cost", "final_working_capital", "fill_rate", "default_probability")
 _OTHER_SHARES = ("without_shocks", "shortfall")  # where they are estimates
 
@@ -76,7 +76,7 @@ class Displayed:
         part = f"The first {_MOST_ROWS} rows of" if len(rows) > _MOST_ROWS else "From"
         remarks = [f"{part} `{name}`. `to_pandas` gives in full: {', '.join(tables)}."]
         title = f"{type(self).__name__}. {', '.join(self._facts())}"
-        return to_page(title, columns, cells, remarks, getattr(self, "notes", ()))
+        return to_page(title, [[columns, *cells]], remarks, getattr(self, "notes", ()))
 
 
 def records(items: Any, key: str = "firm") -> Iterator[Cells]:
@@ -87,7 +87,7 @@ def records(items: Any, key: str = "firm") -> Iterator[Cells]:
         yield from map(_cells_of, items or ())
 
 
-def by_party(items: Iterable[Any], part: str, *keys: str, key: str = "firm") -> Iterator[Cells]:
+def nested(items: Iterable[Any], part: str, *keys: str, key: str = "firm") -> Iterator[Cells]:
     """A row for each party in one `part` of each record, which is known by some `keys`."""
     for item in items:
         known: Cells = {}
@@ -153,22 +153,21 @@ def to_frame(columns: Sequence[str], rows: Iterable[tuple[Any, ...]]) -> "pandas
 
 def to_page(
     title: str,
-    header: Sequence[str],
-    rows: Iterable[Sequence[str]],
+    tables: Iterable[Sequence[Sequence[str]]],
     remarks: Sequence[str],
     notes: Sequence[str],
 ) -> str:
-    """The HTML of a display, from plain text."""
-    table = "".join([_row("th", header), *(_row("td", row) for row in rows)])
+    """The HTML of a display, from plain text. Each table's first row is its header."""
+    above = "".join(
+        f"<table>{_row('th', header)}{''.join(_row('td', row) for row in rows)}</table>"
+        for header, *rows in tables
+    )
     lines = [*remarks, *(_cut(note, _LONGEST_NOTE) for note in notes[:_MOST_NOTES])]
     if len(notes) > _MOST_NOTES:
         lines.append(f"`notes` has {len(notes) - _MOST_NOTES:,} more.")
     below = "".join(f"<p>{escape(line)}</p>" for line in lines)
     # The classes keep a notebook from setting the text between two dollar signs as mathematics.
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(title)}</p>'
-        f"<table>{table}</table>{below}</div>"
-    )
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(title)}</p>{above}{below}</div>'
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:

@@ -48,10 +48,11 @@ def test_the_environment_passes_the_checker():
     assert len(warned) == 1  # an order is in units, and never negative
 
 
-def test_both_give_the_numbers_of_simulate_on_random_networks():
+@pytest.mark.parametrize("plain", [False, True], ids=["networks", "the quick path"])
+def test_both_give_the_numbers_of_simulate(plain):
     failures = 0
     for seed in range(40, 46):
-        scenario = random_scenario(seed)
+        scenario = random_scenario(seed, plain)
         buyers = sorted(name for name, firm in scenario.firms.items() if firm.policy)
         firm = buyers[seed % len(buyers)]
         scenario = scenario.replace({f"firms.{firm}.policy": level(10)})
@@ -70,7 +71,7 @@ def test_both_give_the_numbers_of_simulate_on_random_networks():
             atol=1e-6,
             err_msg=str(seed),
         )
-    assert failures
+    assert failures or plain
 
 
 @pytest.mark.parametrize("make", [gymnasium.make, gymnasium.make_vec])

@@ -30,7 +30,12 @@ class Inputs:
 
 @dataclass(frozen=True, repr=False)
 class Backtest(Displayed):
-    """How each forecast would have fared, the largest first."""
+    """How each forecast would have fared.
+
+    Attributes:
+        tracks: A `Track` for each forecast: sales and then collections, the largest first.
+        notes: What was read, and what could not be tried.
+    """
 
     tracks: tuple[Track, ...]
     notes: tuple[str, ...]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from chainsim.results.display import Displayed, Tables, by_party, records
+from chainsim.results.display import Displayed, Tables, nested, records
 from chainsim.results.estimates import Estimate, plain
 
 
@@ -164,7 +164,7 @@ class Negotiation(Displayed):
         return {
             "offers": records(self.offers),
             "deals": records(deals),
-            "effects": by_party(deals, "effects", "label", "price", key="party"),
+            "effects": nested(deals, "effects", "label", "price", key="party"),
             "transcript": records(self.bargaining and self.bargaining.transcript),
         }
 

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
-from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.analysis.negotiation.offers import Offer
-from chainsim.analysis.unsold import margin_on_unsold
-from chainsim.core.arithmetic import Array, Flags, difference, ratio
+from chainsim.analysis.negotiation.offers import Offer, Offers, factor_under, present_of
+from chainsim.analysis.worth import has_defaulted, run_off_of, with_valued_suppliers, worth_of
+from chainsim.core.arithmetic import Array, difference
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.network import sourcing
@@ -17,10 +16,8 @@ from chainsim.network.loading import network_of
 from chainsim.network.network import LinkSetup, Network
 from chainsim.policies.plan import make_plans
 from chainsim.results.estimates import Estimate, chance_of, mean_of
-from chainsim.results.measures import Outcome
 from chainsim.scenario.scenario import Scenario, naming_file
 
-_ROUNDS_OF_LOSS = 200
 _KEPT_IN_FULL = 4
 
 
@@ -34,16 +31,42 @@ class Valued(NamedTuple):
     lowest_cash: dict[str, Estimate]
 
 
-class Valuer:
-    """Runs offers on one link, on the same draws and from the same opening books."""
+class Appraiser:
+    """Runs the network under offers on any links, on the same draws and from the same books."""
 
-    def __init__(self, scenario: Scenario, link: LinkSetup, longest: int, runner: Runner) -> None:
-        self.link, self.present = link, Offer(link.terms, link.price)
-        self._scenario, self._runner = scenario, runner
-        network = network_of(scenario)
-        late = max((x.lateness.longest for x in network.customers.values()), default=0)
-        run_off = max(longest, *(x.terms.longest for x in network.links)) + max(late, 0)
-        self.network = replace(_with_valued_supplier(network, link.seller), run_off=run_off)
+    def __init__(
+        self, scenario: Scenario, longest: int, runner: Runner, seller: str | None = None
+    ) -> None:
+        """`longest` are the longest terms to come. The `seller` is valued even if it is no firm."""
+        self._scenario, self._runner, network = scenario, runner, network_of(scenario)
+        supplier = network.suppliers.get(seller or "")
+        if supplier and supplier.interest_rate is not None:
+            network = with_valued_suppliers(network, {supplier.name: supplier.interest_rate})
+        self.network = replace(network, run_off=run_off_of(network, longest))
+
+    def run(self, offers: Offers) -> Valued:
+        network = _under(self.network, offers)
+        with naming_file(self._scenario):
+            model = Model(network, make_plans(self._scenario, network), values_claims=True)
+        ((outcome, _),) = self._runner.run([model])
+        values, own = worth_of(outcome, network, self.network)
+        chances = map(chance_of, has_defaulted(outcome, network))
+        failures = outcome["bankruptcy_probability"].mean(axis=1).tolist()
+        return Valued(
+            values,
+            own,
+            dict(zip(network.firms, chances, strict=True)),
+            dict(zip(network.firms, failures, strict=True)),
+            dict(zip(network.firms, map(mean_of, outcome["lowest_net_cash"]), strict=True)),
+        )
+
+
+class Valuer:
+    """Values offers on one link against its present terms, while `others` hold elsewhere."""
+
+    def __init__(self, appraiser: Appraiser, link: LinkSetup, others: Offers | None = None) -> None:
+        self.link, self.present, self.network = link, present_of(link), appraiser.network
+        self._appraiser, self._others = appraiser, dict(others or {})
         self._recent: dict[Offer, Valued] = {}
         self.baseline = self._run(self.present)
         self._means: dict[Offer, dict[str, tuple[float, float]]] = {}  # for every offer tried
@@ -84,104 +107,29 @@ class Valuer:
         return max((float(np.abs(self.baseline.books[x]).max()) for x in sides), default=0.0)
 
     def _run(self, offer: Offer) -> Valued:
-        network = _under(self.network, self.link, offer)
-        with naming_file(self._scenario):
-            model = Model(network, make_plans(self._scenario, network), values_claims=True)
-        ((outcome, _),) = self._runner.run([model])
-        names = [*network.firms, *network.suppliers]
-        is_valued = np.array(
-            [x in network.firms or bool(network.suppliers[x].unit_costs) for x in names]
-        )
-        books, passed_on = _after_losses(outcome, network, is_valued)
-        # Margins at the present price, since that is what the buyers' books value the goods at.
-        books[: len(network.firms)] -= margin_on_unsold(self.network, outcome["final_goods"])
-        values, own = (
-            dict(compress(zip(names, x, strict=True), is_valued))
-            for x in (books + passed_on, books)
-        )
-        # After the horizon nothing is sold, so a default then says little about the firm.
-        chances = map(chance_of, outcome["first_overdue"] <= network.periods)
-        failures = outcome["bankruptcy_probability"].mean(axis=1).tolist()
-        return Valued(
-            values,
-            own,
-            dict(zip(network.firms, chances, strict=True)),
-            dict(zip(network.firms, failures, strict=True)),
-            dict(zip(network.firms, map(mean_of, outcome["lowest_net_cash"]), strict=True)),
-        )
+        return self._appraiser.run(self._others | {self.link: offer})
 
 
-def _with_valued_supplier(network: Network, name: str) -> Network:
-    """A supplier's goods are worth what it gets for them now, so volume alone is no gain."""
-    supplier = network.suppliers.get(name)
-    if supplier is None or supplier.interest_rate is None:
-        return network
-    growth = 1 + supplier.interest_rate
-    costs = tuple(
-        sum(x.price * part.share / growth**part.mean for part in x.terms.parts)
-        for x in supplier.outputs
-    )
-    return replace(
-        network, suppliers=network.suppliers | {name: replace(supplier, unit_costs=costs)}
-    )
-
-
-def _under(network: Network, link: LinkSetup, offer: Offer) -> Network:
-    """The network under an offer. The books go on valuing goods at the present price."""
-    offered = replace(link, terms=offer.terms, price=offer.price)
+def _under(network: Network, offers: Offers) -> Network:
+    """The network under some offers. The books go on valuing goods at the present price."""
+    offered = {
+        link: replace(link, terms=x.terms, price=x.price, factor=factor_under(x.terms, link))
+        for link, x in offers.items()
+    }
+    sellers, buyers = {x.seller for x in offers}, {x.buyer for x in offers}
 
     def swapped(links: tuple[LinkSetup, ...]) -> tuple[LinkSetup, ...]:
-        return tuple(offered if x is link else x for x in links)
+        return tuple(offered.get(x, x) for x in links)
 
     def changed(party: Any) -> Any:
-        if party.name == link.seller:
-            return replace(party, outputs=swapped(party.outputs))
-        if party.name != link.buyer:
+        if party.name in sellers:
+            party = replace(party, outputs=swapped(party.outputs))
+        if party.name not in buyers:
             return party
         inputs = swapped(party.inputs)
-        if link.to_customer:
+        if party.name in network.customers:
             return replace(party, inputs=inputs)
         price = sourcing.input_cost(inputs) + party.unit_cost
         return replace(party, inputs=inputs, unit_price=price, terms=sourcing.mean_terms(inputs))
 
     return replace(network.with_parties(changed), links=swapped(network.links))
-
-
-def _after_losses(outcome: Outcome, network: Network, is_valued: Flags) -> tuple[Array, Array]:
-    """Working capital, less each creditor's part of its debtors' negative working capital.
-
-    A loss can put the creditor itself under water, and so travel on. Also returns how much of each
-    party's deficit falls on valued creditors, written off or not, so that it is counted only once.
-    The rows are the firms, and then the suppliers.
-    """
-    capital = outcome["final_working_capital"]
-    row = {name: number for number, name in enumerate([*network.firms, *network.suppliers])}
-    between = [
-        (number, row[x.debtor], row[x.creditor])
-        for number, x in enumerate(network.channels)
-        if x.debtor in network.firms and x.creditor in row
-    ]
-    channels, debtors, creditors = np.array(between, dtype=np.intp).reshape(-1, 3).T
-    borne = np.zeros((len(row), capital.shape[1]))
-    for _ in range(_ROUNDS_OF_LOSS):
-        deficit = borne[: len(capital)] - capital - outcome["written_off"]
-        unpaid = ratio(deficit, outcome["liabilities"]).clip(0, 1)
-        before, borne = borne, np.zeros_like(borne)
-        losses = outcome["owed"][channels] * unpaid[debtors]
-        np.add.at(borne, creditors, losses)
-        if np.allclose(borne, before, rtol=1e-14, atol=0):
-            break
-    passed_on = np.zeros_like(borne)
-    np.add.at(passed_on, debtors, (losses + outcome["lost"][channels]) * is_valued[creditors, None])
-    return np.concatenate([capital, _with_open_invoices(outcome, network)]) - borne, passed_on
-
-
-def _with_open_invoices(outcome: Outcome, network: Network) -> Array:
-    """Each supplier's value so far, with what it is still owed and still owes."""
-    values = outcome["supplier_value"].copy()
-    row = {name: number for number, name in enumerate(network.suppliers)}
-    for channel, owed in zip(network.channels, outcome["owed"], strict=True):
-        for party, sign in (channel.creditor, 1), (channel.debtor, -1):
-            if party in row:
-                values[row[party]] += sign * owed
-    return values

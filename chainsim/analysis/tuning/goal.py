@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, at
 from chainsim.network.network import Network
 from chainsim.results.estimates import Estimate, estimate, paired_difference
 from chainsim.results.labels import is_share
-from chainsim.results.measures import PROBABILITIES, Outcome, check_measure
+from chainsim.results.measures import PROBABILITIES, RATIOS, Outcome, check_measure
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import Scenario
 
@@ -27,6 +28,7 @@ class Objective:
 
     measure: str
     rows: list[int]
+    prices: Array  # of each firm's product, by which fill rates are weighted
 
     @property
     def sign(self) -> int:
@@ -45,7 +47,10 @@ class Objective:
         own = [self.measure] if self.measure in outcome else outcome
         pool = "max" if self.measure in PROBABILITIES else "sum"
         names = (x for x in own if not x.startswith("customer"))
-        return {x: getattr(outcome[x][self.rows], pool)(axis=0, keepdims=True) for x in names}
+        each = {x: outcome[x][self.rows] for x in names}
+        if self.measure == "fill_rate" and self.prices[self.rows].all():
+            each = {x: each[x] * self.prices[self.rows, None] for x in RATIOS[self.measure]}
+        return {x: getattr(y, pool)(axis=0, keepdims=True) for x, y in each.items()}
 
 
 class Requirement(NamedTuple):

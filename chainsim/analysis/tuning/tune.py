@@ -19,6 +19,7 @@ from chainsim.network.input_files import check_output
 from chainsim.network.network import Network
 from chainsim.results.estimates import Estimate
 from chainsim.results.measures import Outcome, check_measure
+from chainsim.results.pooling import selling_prices
 from chainsim.results.rare_events import estimates_of_run
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import Scenario
@@ -164,7 +165,8 @@ def _objective(
     if measure == "first_overdue":
         raise InputError("measure: `first_overdue` has no value without a default to aim at")
     names = set(counted)
-    return Objective(measure, [row for row, name in enumerate(network.firms) if name in names])
+    rows = [row for row, name in enumerate(network.firms) if name in names]
+    return Objective(measure, rows, selling_prices(network))
 
 
 def _setting(span: Range, index: int) -> Setting:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from math import fsum
 
@@ -22,6 +22,9 @@ class OpenInvoice:
     party: str
     due: date
     amount: float
+    issued: date | None = field(default=None, compare=False)
+    paid: date | None = None
+    """The day on which it was paid, in a list that has settled invoices too."""
 
 
 def owed_sign(table: Table, amounts: Sequence[float], party: int | None) -> int:
