@@ -30,10 +30,10 @@ def test_the_exact_costs_are_the_published_ones():
 
 def test_it_finds_a_capped_base_stock_policy_from_wide_ranges():
     problem, state = known.lost_sales(1, 4.065), np.random.get_state()[1].copy()
-    short = problem.scenario.replace({"periods": 30, "warm_up": 10})
-    found = chainsim.tune(short, problem.vary, 200, measure="total_cost")
+    short = problem.scenario.replace({"periods": 16, "warm_up": 8})
+    found = chainsim.tune(short, problem.vary, 400, measure="total_cost")
     assert problem.cost(*found.values.values()) < 1.01 * 4.065
-    assert found.after.mean / 20 == pytest.approx(4.065, rel=0.02)
+    assert found.after.mean / 8 == pytest.approx(4.065, rel=0.02)
     assert np.array_equal(np.random.get_state()[1], state)
 
 

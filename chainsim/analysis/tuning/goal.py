@@ -10,9 +10,9 @@ from typing import NamedTuple
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError, at
 from chainsim.network.network import Network
-from chainsim.results.estimates import Estimate, estimate, paired_difference
+from chainsim.results.estimates import Estimate, estimates, paired_difference
 from chainsim.results.labels import is_share
-from chainsim.results.measures import PROBABILITIES, RATIOS, Outcome, check_measure
+from chainsim.results.measures import PROBABILITIES, RATIOS, TOTALS, Outcome, check_measure
 from chainsim.scenario.checks import check_firm
 from chainsim.scenario.scenario import Scenario
 
@@ -20,6 +20,11 @@ MORE_IS_BETTER = ("final_working_capital", "final_net_cash", "lowest_net_cash", 
 _WRITTEN = re.compile(r"(?:(.+)\.)?(\w+)\s*([<>]=?)\s*(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)")
 _TESTS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _JUST_MISSED = 1e-12  # the miss of a value that lies on a strict limit
+
+
+def _rows_of(outcome: Outcome, measure: str, rows: list[int]) -> Outcome:
+    """What a measure of some firms rests on."""
+    return {x: outcome[x][rows] for x in ([measure] if measure in outcome else TOTALS)}
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Objective:
         return -1 if self.measure in MORE_IS_BETTER else 1
 
     def of(self, outcome: Outcome) -> Estimate:
-        return estimate(self._pooled(outcome), self.measure, 0)
+        return estimates(self._pooled(outcome), self.measure)[0]
 
     def gain(self, before: Outcome, after: Outcome) -> Estimate:
         more, less = (before, after) if self.sign > 0 else (after, before)
@@ -44,10 +49,8 @@ class Objective:
 
     def _pooled(self, outcome: Outcome) -> Outcome:
         """Sums add up, a ratio is of the summed totals, and a chance is that of any of them."""
-        own = [self.measure] if self.measure in outcome else outcome
         pool = "max" if self.measure in PROBABILITIES else "sum"
-        names = (x for x in own if not x.startswith("customer"))
-        each = {x: outcome[x][self.rows] for x in names}
+        each = _rows_of(outcome, self.measure, self.rows)
         if self.measure == "fill_rate" and self.prices[self.rows].all():
             each = {x: each[x] * self.prices[self.rows, None] for x in RATIOS[self.measure]}
         return {x: getattr(y, pool)(axis=0, keepdims=True) for x, y in each.items()}
@@ -63,7 +66,8 @@ class Requirement(NamedTuple):
     limit: float
 
     def of(self, outcome: Outcome, network: Network) -> Estimate:
-        found = estimate(outcome, self.measure, list(network.firms).index(self.firm))
+        own = _rows_of(outcome, self.measure, [list(network.firms).index(self.firm)])
+        found = estimates(own, self.measure)[0]
         return found if network.is_random else Estimate(found.mean)
 
     def holds_at(self, value: float) -> bool:

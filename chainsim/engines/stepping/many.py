@@ -39,7 +39,8 @@ class ManyRuns(Generic[Seen]):
         if not self._run.gi_suspended:  # type: ignore[attr-defined]
             raise InputError("these runs stopped in the middle of a period; start others")
         try:
-            self._run.send(units)
+            with np.errstate(over="ignore", invalid="ignore"):  # as in any run of this engine
+                self._run.send(units)
         except StopIteration:
             self.done = True
 
