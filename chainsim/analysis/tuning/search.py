@@ -48,12 +48,15 @@ class Search:
         self._lasts, self._home, self._score, self._trials = np.array(lasts), home, score, trials
         self._dice, self._size = np.random.default_rng(seed), math.prod(x + 1 for x in lasts)
         self.scores: dict[Point, Score] = {}
-        self.is_settled = False  # whether no neighbour of the best point is left untried
+        self._settled: Score | None = None  # the best score that no neighbour beats
+
+    @property
+    def is_settled(self) -> bool:
+        return len(self.scores) == self._size or self._settled == min(self.scores.values())
 
     def run(self) -> Point:
         if self._size <= self._trials:
             self._try(product(*(range(last + 1) for last in self._lasts)))
-            self.is_settled = True
         else:
             with suppress(_Spent):
                 self._explore()
@@ -67,7 +70,6 @@ class Search:
             self._try(map(self._nearest, (strata + self._dice.random(strata.shape)) / count))
             if self.scores[self._best(self.scores)] != REFUSED:
                 break
-        record = REFUSED
         for start in sorted((x for x, y in self.scores.items() if y != REFUSED), key=self._rank):
             began = len(self.scores)
             if len(start) > 1:
@@ -75,11 +77,9 @@ class Search:
             else:  # a line is well covered by the spread
                 self._descend(start, self._lasts / count)
             self._descend(self._best(self.scores), np.ones(len(start)))
-            self.is_settled = True
-            found, cost = self.scores[self._best(self.scores)], len(self.scores) - began
-            if found >= record or cost > self._trials - len(self.scores):
+            record, self._settled = self._settled, min(self.scores.values())
+            if record == self._settled or len(self.scores) - began > self._trials - len(self.scores):
                 break
-            record = found
         self._go_home()
 
     def _go_home(self) -> None:
