@@ -11,7 +11,6 @@ from benchmarks import exact_costs
 from benchmarks.timing import row
 
 SEEDS = (1, 2)
-REPLICATIONS = 500
 _FREE = {"price": 0, "terms": 0}
 
 
@@ -22,6 +21,7 @@ class Problem(NamedTuple):
     vary: dict
     cost: Callable  # exact, of the values in the order of `vary`
     candidates: list  # among which the exact best lies
+    replications: int = 500
 
 
 def _chain(firms, mean, firm, periods, warm_up, shortage="backorder"):
@@ -72,10 +72,11 @@ def four_stages():
     return Problem(
         "Four stages",
         6.688,
-        _chain(4, 4, firm, 30, 6).replace(changes | {"firms.f4.backorder_cost": 9}),
+        _chain(4, 4, firm, 14, 5).replace(changes | {"firms.f4.backorder_cost": 9}),
         {f"firms.{x}.policy.level": (0, 60) for x in names},
         lambda *levels: solve(levels)[0],
         [solve(None)[1]],
+        1000,
     )
 
 
@@ -92,7 +93,7 @@ def measure(problem, seeds=SEEDS):
     for seed in seeds:
         started = time.process_time()
         found = chainsim.tune(
-            problem.scenario, problem.vary, REPLICATIONS, measure="total_cost", seed=seed
+            problem.scenario, problem.vary, problem.replications, measure="total_cost", seed=seed
         )
         seconds, values = time.process_time() - started, tuple(found.values.values())
         runs.append((problem.cost(*values), values, found.trials, seconds))

@@ -113,7 +113,7 @@ def _span(key: str, ends: Any) -> tuple[Decimal, Decimal, bool, tuple[str, str]]
         if math.ceil(low) >= math.floor(high):
             raise InputError(f"it takes whole numbers, and {low} to {high} holds fewer than two")
         return Decimal(math.ceil(low)), Decimal(math.floor(high)), True, unit
-    is_fine = name in (*_FINE, *_keys_of(fields.Rate)) or (low, high) == (0, 1) or "%" in unit[1]
+    is_fine = name in (*_FINE, *_keys_of(fields.Rate)) or (low == 0 and high == 1) or "%" in unit[1]
     return low, high, low_is_whole and high_is_whole and not is_fine, unit
 
 

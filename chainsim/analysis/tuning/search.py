@@ -78,7 +78,9 @@ class Search:
                 self._descend(start, self._lasts / count)
             self._descend(self._best(self.scores), np.ones(len(start)))
             record, self._settled = self._settled, min(self.scores.values())
-            if record == self._settled or len(self.scores) - began > self._trials - len(self.scores):
+            if record == self._settled or len(self.scores) - began > self._trials - len(
+                self.scores
+            ):
                 break
         self._go_home()
 
