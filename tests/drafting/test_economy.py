@@ -163,6 +163,13 @@ def test_a_stopped_sector_stops_only_those_to_which_it_is_critical(folder):
     assert fill_rate_of_shops("mills") == approx(0)
 
 
+def test_a_firm_with_no_stock_of_its_own_can_go_on_with_outside_goods(folder):
+    scenario = made(stock_days=0, outside_lead_time="3 weeks", cash_days=1000, periods=30)
+    shock = {"kind": "bankruptcy", "group": "maids", "start": 1}
+    result = chainsim.simulate(scenario.replace({"shocks": [shock], "warm_up": 20}))
+    assert result.customers["shops final demand"]["fill_rate"].mean == approx(1)
+
+
 def test_the_command_writes_what_it_assumed_and_never_overwrites(folder, cli):
     command = "import-economy", "flows.csv", "--output", "output.csv", "--firms", 20, "--out"
     flags = "--terms", "net 14", "--stock", "stock.csv", "--cash-days", 3
