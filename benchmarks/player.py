@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import chainsim
-from benchmarks.timing import public_chains
+from benchmarks.timing import public_data
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser
@@ -94,7 +94,7 @@ def measure(browser: "Browser", folder: Path, chain: int) -> list[str]:
 
 
 def main() -> None:
-    folder = public_chains()
+    folder = public_data("chains")
     if folder is None:
         return
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")

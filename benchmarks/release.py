@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from benchmarks.timing import public_chains, row
+from benchmarks.timing import public_data, row
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "afc1065"
@@ -66,7 +66,7 @@ def unpack(folder):
 
 def main():
     work, slow = dict(WORK), []
-    if chains := public_chains():
+    if chains := public_data("chains"):
         tables = [str(chains / f"38_{name}.csv") for name in ("SD", "LL")]
         work[CHAIN] = f"runs(chainsim.import_network(*{tables}), 128)", 1.5
     print("| Work | Speed, x the release | Floor | On this machine |\n|---|--:|--:|--:|")

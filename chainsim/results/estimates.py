@@ -204,11 +204,27 @@ def paired_difference(
 ) -> Estimate:
     """A measure in one outcome's row less that in another's, on the same draws."""
     if measure in one[0]:
-        return mean_of(difference(*(outcome[measure][row] for outcome, row in (one, other))))
+        apart = difference(*(outcome[measure][row] for outcome, row in (one, other)))
+        return _change_in_chance(apart) if measure in PROBABILITIES else mean_of(apart)
     ours, theirs = (_ratios_in(outcome, measure, row) for outcome, row in (one, other))
     # Each ratio is followed by its counterpart, so that equal ones cancel exactly.
     pairs = zip(ours, theirs, strict=True)
     return ratio_of(part for x, (top, bottom) in pairs for part in (x, (-top, bottom)))
+
+
+def _change_in_chance(apart: Array) -> Estimate:
+    """The chance of a rise less that of a fall, their exact intervals combined in squares.
+
+    Unlike Student's interval, this holds where few replications differ, or none.
+    """
+    rise, fall = chance_of(apart > 0), chance_of(apart < 0)
+    mean = rise.mean - fall.mean
+    if rise.low is None or rise.high is None or fall.low is None or fall.high is None:
+        return Estimate(mean)
+    below = math.hypot(rise.mean - rise.low, fall.high - fall.mean)
+    return Estimate(
+        mean, mean - below, mean + math.hypot(rise.high - rise.mean, fall.mean - fall.low)
+    )
 
 
 def plain(value: Any) -> Any:
