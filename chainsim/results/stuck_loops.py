@@ -56,17 +56,26 @@ def never_starts(network: Network) -> Iterator[str]:
 
 def _standstill(network: Network, trace: Array, looped: set[str]) -> tuple[list[str], int] | None:
     """The firms that end the run stuck, and the first period in which none of them shipped."""
-    closes = Close(*trace)
-    shipped, stock, failed = map(
-        np.asarray, (closes.shipped, closes.net_inventory, closes.bankrupt)
-    )
+    series = dict(zip(Close._fields, trace, strict=True))
+    shipped = series["shipped"]
     periods = np.arange(1, len(shipped) + 1)[:, None]
     last = dict(zip(network.firms, ((shipped > DUST) * periods).max(axis=0).tolist(), strict=True))
-    empty = looped.intersection(compress(network.firms, (stock[-1] <= DUST) & (failed[-1] == 0)))
+    # Stock is recorded less the backlog, which hides any that a firm holds back.
+    asked = series["demand"].sum(axis=0)
+    hidden = (asked - shipped.sum(axis=0)).clip(0) * _may_hold_back(network)
+    is_empty = (series["net_inventory"][-1] + hidden <= dust(asked)) & (series["bankrupt"][-1] == 0)
+    empty = looped.intersection(compress(network.firms, is_empty))
     # After the longest lead time, nothing that they shipped can still be on its way.
     idle = {x for x in empty if last[x] + _longest_wait(network.firms[x]) < len(shipped)}
     names = _waiting(network, idle, at_start=False)
     return (names, 1 + max(last[x] for x in names)) if names else None
+
+
+def _may_hold_back(network: Network) -> list[bool]:
+    """For each firm, whether an outage, a limit or a hold may keep it from shipping at the end."""
+    shocks = (*network.timetable, *(x for y in network.random_shocks for x in y.candidates))
+    stopped = {x.party for x in shocks if x.kind == "outage" and x.end >= network.periods}
+    return [x in stopped or any(z.is_guarded for z in y.outputs) for x, y in network.firms.items()]
 
 
 def _longest_wait(firm: FirmSetup) -> int:

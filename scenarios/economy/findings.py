@@ -90,7 +90,8 @@ with style.drawing("plots/economy-findings.png", 13, 4) as figure:
     )
     left.set(title="Unpaid bills that are passed on", xlabel="Firms by cash, in quarters")
     changes = list(capped.values())
-    middle.bar(list(capped), [x.mean - 1 for x in changes], 0.6, yerr=error_bars(changes))
+    names = [f"{x}\n{y.sum():,.0f} defaults become {z.sum():,.0f}" for x, (y, z) in counts.items()]
+    middle.bar(names, [x.mean - 1 for x in changes], 0.6, yerr=error_bars(changes))
     middle.axhline(-0.25, color=style.RED, ls="--", label="Barrot: hauliers")
     middle.set(title="Defaults, with hauliers' terms capped", ylabel="Change")
     ranks = np.arange(1, FIRMS + 1)

@@ -67,7 +67,8 @@ def test_a_loop_that_only_waits_out_an_outage_is_not_stuck():
 def test_blame_and_buffers_follow_unpaid_bills_into_a_loop(tmp_path):
     steady = {"open_shipments": "steady"}
     scenario = ring({"inventory": 20}, steady, shocks=[shock("payment-stop", "shop", 3, 20)])
-    scenario = scenario.replace({"firms.cart.cash": 50, "firms.wheel.cash": 30})
+    money = {"firms.cart.cash": 50, "firms.wheel.cash": 30, "firms.wheel.fixed_cost": 5}
+    scenario = scenario.replace(money)
     found = chainsim.contagion(scenario, 1, buffer="5%")
     assert found.chains == [["shop", "cart", "wheel"]]
     # The cart pays 40 a period for 20 periods, and gets 30 from the wheel in 19, and the shop in 2.
