@@ -15,7 +15,7 @@ from chainsim.core.numerals import number
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.engines.simulate import record_of
-from chainsim.network.network import FirmSetup
+from chainsim.network.parties import FirmSetup
 from chainsim.network.values import period_named
 from chainsim.policies.policy import Thresholds
 from chainsim.results.display import Displayed, Tables, records

@@ -8,7 +8,7 @@ import numpy as np
 from chainsim.core.arithmetic import Array, difference, ratio
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
-from chainsim.network.network import RandomShock, TimedShock
+from chainsim.network.shocks import RandomShock, TimedShock
 from chainsim.results.estimates import Estimate, mean_of
 from chainsim.results.measures import Outcome, harm
 

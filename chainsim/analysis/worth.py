@@ -8,7 +8,8 @@ import numpy as np
 
 from chainsim.analysis.unsold import margin_on_unsold
 from chainsim.core.arithmetic import Array, Flags, ratio
-from chainsim.network.network import LinkSetup, Network
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
 from chainsim.results.measures import Outcome
 
 _ROUNDS_OF_LOSS = 200

@@ -5,7 +5,8 @@ from chainsim.books.invoices import Allocation, Invoice, OpenItem
 from chainsim.books.ledger import Journal, Ledger
 from chainsim.books.payables import Payables
 from chainsim.books.receivables import Receivables
-from chainsim.network.network import Channel, FirmSetup, LinkSetup, ScheduledSum
+from chainsim.network.links import Channel, LinkSetup
+from chainsim.network.parties import FirmSetup, ScheduledSum
 
 
 class Books:

@@ -9,7 +9,9 @@ import numpy as np
 
 from chainsim.books.charges import inventory_charges, money_charges
 from chainsim.core.arithmetic import Number, larger
-from chainsim.network.network import Channel, FirmSetup, LinkSetup, Network
+from chainsim.network.links import Channel, LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 
 
 class Stance(NamedTuple):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from chainsim.network.network import Channel
+from chainsim.network.links import Channel
 
 
 @dataclass(slots=True, eq=False)

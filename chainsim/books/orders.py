@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 from chainsim.core.arithmetic import DUST, covers
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 
 
 class OrderBook:

@@ -8,7 +8,7 @@ from chainsim.books import accounts as acc
 from chainsim.books.invoices import Invoice, OpenItem
 from chainsim.books.ledger import Ledger
 from chainsim.core.arithmetic import covers
-from chainsim.network.network import Channel
+from chainsim.network.links import Channel
 
 Shares = list[tuple[OpenItem, float]]
 

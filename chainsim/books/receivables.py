@@ -7,7 +7,7 @@ from itertools import groupby
 from chainsim.books.accounts import RECEIVABLES
 from chainsim.books.invoices import Allocation, Invoice, OpenItem
 from chainsim.core.arithmetic import DUST
-from chainsim.network.network import Channel
+from chainsim.network.links import Channel
 
 
 class Claim:

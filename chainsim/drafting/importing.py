@@ -15,7 +15,8 @@ from chainsim.core.errors import InputError, at, listing
 from chainsim.demand.distributions import Distribution
 from chainsim.network.flows import around_loop, groups_sellers_first
 from chainsim.network.loading import network_of
-from chainsim.network.network import FirmSetup, Network
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.policies.end_demand import EndDemand
 from chainsim.scenario.scenario import Scenario
 from chainsim.scenario.storage import to_toml

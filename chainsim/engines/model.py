@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from chainsim.network.loading import network_of
-from chainsim.network.network import Network, Shocks, TimedShock
+from chainsim.network.network import Network
+from chainsim.network.shocks import Shocks, TimedShock
 from chainsim.network.timetable import struck_by
 from chainsim.policies.plan import Plan, make_plans, notes_on
 from chainsim.scenario.scenario import Scenario, naming_file

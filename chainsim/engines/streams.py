@@ -18,7 +18,9 @@ from numpy.typing import NDArray
 from chainsim.core.arithmetic import Array, Indices
 from chainsim.demand.delays import Delay
 from chainsim.demand.models import Group, StatedDemand
-from chainsim.network.network import Channel, LinkSetup, Network, RandomShock, TimedShock
+from chainsim.network.links import Channel, LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.shocks import RandomShock, TimedShock
 from chainsim.system.memory import check_room
 
 # Part of what a seed means: changing it changes every published result.

@@ -8,8 +8,9 @@ import numpy as np
 
 from chainsim.core.errors import InputError
 from chainsim.exports.xml_text import xml_text
+from chainsim.network.links import LinkSetup
 from chainsim.network.loading import network_of
-from chainsim.network.network import LinkSetup, Network
+from chainsim.network.network import Network
 from chainsim.results.estimates import Estimate
 from chainsim.results.result import Result
 from chainsim.results.run_data import has_table, table_of

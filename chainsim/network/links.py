@@ -1,127 +1,114 @@
-"""Links as written, turned into plain numbers."""
+"""A link in plain numbers, and the channels that carry its bills."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from typing import Any, TypeVar
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from chainsim.demand.delays import Delay
-from chainsim.demand.models import DemandModel
-from chainsim.network import sourcing
-from chainsim.network.flows import Pair
-from chainsim.network.network import Channel, Factor, LinkSetup
-from chainsim.network.values import Reader
-from chainsim.scenario.parts import Link
-from chainsim.scenario.scenario import Scenario
-
-L = TypeVar("L", Link, LinkSetup)
+from chainsim.network.terms import Instalment, Terms
 
 
-def links_by_party(links: Sequence[L]) -> tuple[dict[str, list[L]], dict[str, list[L]]]:
-    inputs, outputs = defaultdict(list), defaultdict(list)
-    for link in links:
-        inputs[link.buyer].append(link)
-        outputs[link.seller].append(link)
-    return inputs, outputs
+@dataclass(frozen=True, eq=False, slots=True)
+class Channel:
+    """The bills that one party owes another for one reason: a link, a debt, or refunds.
+
+    A creditor of None stands for someone outside the scenario, such as a factor.
+    """
+
+    debtor: str
+    creditor: str | None
+    penalty_share: float = 0.0
+    opening: tuple[tuple[int, float], ...] = ()  # due period and amount, oldest first
+    priority: int = 0
+    sold_by: str | None = None  # whose invoices these were, if a factor holds them
+
+    @property
+    def payee(self) -> str | None:
+        """The party that the debtor takes these bills to be from."""
+        return self.creditor or self.sold_by
 
 
-def resolve_links(
-    scenario: Scenario,
-    groups: Sequence[Sequence[str]],
-    demand: Mapping[str, DemandModel],
-    reader: Reader,
-) -> tuple[tuple[LinkSetup, ...], set[str]]:
-    """The links, and the firms that assemble. `groups` are the loops and the other parties."""
-    written = sorted(scenario.links, key=lambda link: (link.seller, link.buyer))
-    inputs, outputs = links_by_party(written)
-    group_of = {name: number for number, group in enumerate(groups) for name in group}
-    assemblers = {name for name in group_of if sourcing.assembles(scenario, name, inputs[name])}
-    uses: dict[Pair, sourcing.Use] = {}
-    for name in group_of:
-        uses |= sourcing.uses(name, inputs[name], name in assemblers, reader)
-    end_demand = {name: model.opening_mean for name, model in demand.items()}
-    flows = sourcing.mean_flows(groups, inputs, uses, end_demand)
-    backlogs = sourcing.opening_backlogs(scenario, outputs, flows)
-    mean_price: dict[tuple[str, int], float] = defaultdict(float)  # by buyer and input
-    for link in written:
-        use = uses[link.seller, link.buyer]
-        mean_price[link.buyer, use.input] += link.price * use.share
-
-    def setup(link: Link) -> LinkSetup:
-        pair = seller, buyer = link.seller, link.buyer
-        key, use, flow = f"links.{seller}:{buyer}", uses[pair], flows[pair]
-        terms = reader.terms(f"{key}.terms", link.terms)
-        opening = reader.open_invoices(f"{key}.open_invoices", link, terms, flow)
-        hold, in_loop = link.hold_after, group_of[seller] == group_of[buyer]
-        lead = _lead_time(key, link, in_loop, reader)
-        delay = reader.duration(f"{key}.order_delay", link.order_delay) if link.order_delay else 0
-        if not link.price and "price" not in link.model_fields_set:
-            reader.note(key, "has no `price`, so its goods are free.")
-        return LinkSetup(
-            seller=seller,
-            buyer=buyer,
-            price=link.price,
-            input=use.input,
-            input_value=mean_price[buyer, use.input],
-            terms=terms,
-            take_discount=link.take_discount,
-            lead_time=lead,
-            order_delay=delay,
-            in_loop=in_loop,
-            # A lost sale is never billed, and the rest is shipped as it is ordered.
-            bills_on_order=link.invoice_on == "order" and not sourcing.loses_sales(scenario, link),
-            share=use.share,
-            units=use.units,
-            credit_limit=link.credit_limit,
-            hold_after=None if hold is None else reader.duration(f"{key}.hold_after", hold),
-            ship_priority=link.ship_priority,
-            factor=_factor(scenario, key, link, reader),
-            to_customer=buyer in scenario.customers,
-            loses_sales=sourcing.loses_sales(scenario, link),
-            opening_backlog=backlogs.get(pair, 0.0),
-            open_shipments=_pipeline(link.open_shipments, lead, flow),
-            open_orders=_pipeline(link.open_orders, Delay((delay,)), flow)
-            if link.open_orders
-            else (),
-            mean_flow=flow,
-            invoices=Channel(buyer, seller, link.penalty_share, opening, link.pay_priority),
-            factored=Channel(buyer, None, priority=link.pay_priority, sold_by=seller),
-            refunds=Channel(seller, buyer),
-        )
-
-    return tuple(map(setup, written)), assemblers
+class Factor(NamedTuple):
+    rate: float
+    always: bool  # the seller sells whether it is short or not
 
 
-def _lead_time(key: str, link: Link, in_loop: bool, reader: Reader) -> Delay:
-    lead = reader.delay(f"{key}.lead_time", link.lead_time)
-    if not in_loop or lead.values[0] >= 1:
-        return lead
-    reader.note(f"{key}.lead_time", "in a loop, a lead time of 0 is raised to 1.")
-    return _at_least_one(lead)
+@dataclass(frozen=True, eq=False, slots=True)
+class LinkSetup:
+    seller: str
+    buyer: str
+    price: float
+    input: int  # which of the buyer's inputs this supplies, from 0
+    input_value: float  # what the buyer's books count a unit as worth
+    terms: Terms
+    take_discount: str
+    lead_time: Delay
+    order_delay: int
+    in_loop: bool  # goods can flow from the buyer back to the seller
+    bills_on_order: bool
+    share: float  # of the orders for its input
+    units: float  # 1 where the buyer splits
+    credit_limit: float | None
+    hold_after: int | None
+    ship_priority: int
+    factor: Factor | None
+    to_customer: bool
+    loses_sales: bool
+    opening_backlog: float
+    open_shipments: tuple[float, ...]  # by period of arrival, from 1
+    open_orders: tuple[float, ...]
+    mean_flow: float  # units a period, at the start
+    invoices: Channel
+    factored: Channel  # invoices that the seller has sold
+    refunds: Channel  # for cancelled goods that were paid for
+    # What follows from those: the instalments billed at each moment, the share of the price that is
+    # billed before shipment, and the instalment whose discount may be taken.
+    at_order: tuple[Instalment, ...] = field(init=False)
+    at_shipment: tuple[Instalment, ...] = field(init=False)
+    prebilled: float = field(init=False)
+    offer: Instalment | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        terms = self.terms
+        if self.bills_on_order or self.loses_sales:  # a lost sale bears no deposit
+            early, late = (terms.parts, ()) if self.bills_on_order else ((), terms.parts)
+        else:
+            early, late = terms.deposits, terms.balances
+        put = object.__setattr__
+        put(self, "at_order", early)
+        put(self, "at_shipment", late)
+        put(self, "prebilled", sum((part.share for part in early), 0.0) if late else 1.0)
+        put(self, "offer", None if self.take_discount == "never" else terms.discounted)
+
+    @property
+    def is_deferred(self) -> bool:
+        """Whether its orders reach the seller only after every firm has ordered."""
+        return self.in_loop or self.order_delay > 0
+
+    @property
+    def opening_supply(self) -> float:
+        return self.opening_backlog + sum(self.open_shipments) + sum(self.open_orders)
+
+    @property
+    def opening_billed(self) -> float:
+        """The units that the buyer has been billed for at the start, and does not have."""
+        return self.opening_backlog * self.prebilled + sum(self.open_shipments)
+
+    @property
+    def is_guarded(self) -> bool:
+        return self.credit_limit is not None or self.hold_after is not None
+
+    @property
+    def cost_to_beat(self) -> float:
+        """The buyer takes the discount while its own money costs less than this."""
+        assert self.offer
+        return math.inf if self.take_discount == "always" else self.offer.implied_rate
 
 
-@lru_cache(maxsize=256)
-def _at_least_one(lead: Delay) -> Delay:
-    return Delay.weighted(zip((max(x, 1) for x in lead.values), lead.chances, strict=True))
-
-
-def _pipeline(written: Any, delay: Delay, flow: float) -> tuple[float, ...]:
-    """If "steady": what is still on its way, had every period before the start sent `flow`."""
-    if written != "steady":
-        return tuple(written)
-    if not delay.is_random:
-        return (flow,) * delay.longest
-    return tuple(flow * (1 - delay.chance_within(period)) for period in range(delay.longest))
-
-
-def _factor(scenario: Scenario, key: str, link: Link, reader: Reader) -> Factor | None:
-    if link.factoring:
-        rate = reader.rate(f"{key}.factoring.rate", link.factoring.rate)
-        is_usable = link.factoring.when == "always" or link.seller in scenario.firms
-        if not is_usable:
-            reader.note(f"{key}.factoring", 'a supplier is never short, so give when = "always".')
-        return Factor(rate, link.factoring.when == "always") if is_usable else None
-    firm = scenario.firms.get(link.seller)
-    if firm is None or firm.factoring is None:
-        return None
-    return Factor(reader.rate(f"firms.{link.seller}.factoring.rate", firm.factoring.rate), False)
+def share_due(parts: tuple[Instalment, ...], period: int, within: int) -> float:
+    """How much of the price, if billed in a period, would be due at most `within` periods later."""
+    share = 0.0
+    for part in parts:
+        if part.wait(period) <= within:
+            share += part.share
+    return share

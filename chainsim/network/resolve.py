@@ -9,18 +9,13 @@ from chainsim.demand.models import DemandModel
 from chainsim.network import sourcing
 from chainsim.network.demand import check_groups, filed_demand, sales_of, stated_demand
 from chainsim.network.flows import groups_sellers_first
-from chainsim.network.links import links_by_party, resolve_links
-from chainsim.network.network import (
-    Channel,
-    CustomerSetup,
-    FirmSetup,
-    LinkSetup,
-    Network,
-    Schedule,
-    Shocks,
-    SupplierSetup,
-)
+from chainsim.network.invoices import InvoiceReader
+from chainsim.network.links import Channel, LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.parties import CustomerSetup, FirmSetup, Schedule, SupplierSetup
+from chainsim.network.resolve_links import links_by_party, resolve_links
 from chainsim.network.schedule import schedules
+from chainsim.network.shocks import Shocks
 from chainsim.network.timetable import by_party, timed_shocks
 from chainsim.network.values import Reader
 from chainsim.scenario.demand import DrawnDemand, FiledDemand
@@ -43,9 +38,11 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
         raise InputError(f"warm_up: {warm_up:,} periods leaves none of the {periods:,} to measure")
     models = {name: _model(scenario, name, sales, periods, reader) for name in scenario.customers}
     check_groups(models)
+    invoices = InvoiceReader(reader)
     parties = (*scenario.suppliers, *scenario.firms, *scenario.customers)
     groups = groups_sellers_first(parties, [(x.seller, x.buyer) for x in scenario.links])
-    links, assemblers = resolve_links(scenario, groups, models, reader)
+    links, assemblers = resolve_links(scenario, groups, models, invoices)
+    invoices.note_unclaimed()
     inputs, outputs = links_by_party(links)
     timetable, random_shocks = timed_shocks(scenario, outputs, reader)
     shocks = by_party(timetable)
@@ -76,7 +73,7 @@ def resolve(scenario: Scenario, folder: Path) -> Network:
         if bool(inputs[name]) != (customer.demand is not None):
             lack = "no `demand`" if inputs[name] else "no link to buy on"
             raise InputError(f"customers.{name}: this customer has {lack}")
-        late = reader.delay(f"customers.{name}.lateness", customer.lateness, customer.pays_early)
+        late = invoices.delay(f"customers.{name}.lateness", customer.lateness, customer.pays_early)
         customers[name] = CustomerSetup(
             name, models[name], late, customer.pays_early, tuple(inputs[name]), shocks[name]
         )

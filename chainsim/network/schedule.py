@@ -9,7 +9,7 @@ from itertools import count, takewhile
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, at
-from chainsim.network.network import Schedule, ScheduledSum
+from chainsim.network.parties import Schedule, ScheduledSum
 from chainsim.network.values import Reader
 from chainsim.scenario.fields import is_month_end
 from chainsim.scenario.parts import Scheduled

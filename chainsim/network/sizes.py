@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from chainsim.core.errors import InputError
-from chainsim.network.network import TimedShock
+from chainsim.network.shocks import TimedShock
 from chainsim.network.terms import terms_of
 from chainsim.scenario.parts import Link
 from chainsim.scenario.units import Calendar, parse_span

@@ -8,7 +8,7 @@ import numpy as np
 
 from chainsim.core.errors import InputError
 from chainsim.network.flows import Pair, around_loop
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.network.terms import rounded_down
 from chainsim.network.values import Reader
 from chainsim.scenario.parts import Link

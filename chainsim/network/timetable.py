@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError
-from chainsim.network.network import LinkSetup, Network, RandomShock, Shocks, TimedShock
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.shocks import RandomShock, Shocks, TimedShock
 from chainsim.network.sizes import check_stoppages
 from chainsim.network.values import Reader
 from chainsim.scenario.parts import Shock

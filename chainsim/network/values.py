@@ -2,9 +2,9 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,30 +13,21 @@ from pydantic import TypeAdapter, ValidationError
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, at, check_whole, listing
-from chainsim.core.numerals import counted, number
+from chainsim.core.numerals import counted
 from chainsim.core.section import describe
 from chainsim.demand.delays import Delay
-from chainsim.network.delays import drawn_delay, filed_delay
+from chainsim.network.delays import drawn_delay
 from chainsim.network.file_notes import FileNotes
-from chainsim.network.lateness import PaymentRecord, record_of
 from chainsim.network.network import Network
 from chainsim.network.terms import Instalment, Terms, capped, terms_of
-from chainsim.scenario.delays import DrawnDelay, SettledInvoices
+from chainsim.scenario.delays import DrawnDelay
 from chainsim.scenario.fields import Moment
-from chainsim.scenario.parts import Link, OpenInvoice
 from chainsim.scenario.terms import parse_terms
 from chainsim.scenario.units import Calendar, Span, parse_rate, parse_signed_span
 from chainsim.tables import (
-    InvoiceFile,
-    Lateness,
-    OpenInvoices,
     Reading,
     TableFile,
-    read_lateness,
-    read_open_invoices,
 )
-from chainsim.tables import OpenInvoice as Item
-from chainsim.tables.invoices.choice import absent, whole
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -71,10 +62,6 @@ class Reader:
     _noted: list[str] = field(default_factory=list)  # every text, in order
     _known: dict[Any, tuple[Any, list[str]]] = field(default_factory=dict)
     _files: FileNotes = field(default_factory=FileNotes)
-    # The open invoices that bear on a customer's lateness, by the key of that lateness.
-    _owed: dict[str, OpenInvoices] = field(default_factory=dict)
-    _records: dict[tuple[str, str], PaymentRecord] = field(default_factory=dict)
-    _unclaimed: dict[tuple[str, str], set[Item]] = field(default_factory=dict)  # by any link
 
     def note(self, key: str, text: str) -> None:
         self._notes.setdefault(text, []).append(key)
@@ -90,13 +77,8 @@ class Reader:
         folder = f"{self.folder}{os.sep}" if self.folder.name else ""
         return tuple(
             f"{listing(dict.fromkeys(keys))}: {text.replace(folder, '')}"
-            for keys, text in (*self._files.notes(), *others, *self._left_out())
+            for keys, text in (*self._files.notes(), *others)
         )
-
-    def _left_out(self) -> Iterator[tuple[list[str], str]]:
-        for (file, _), items in self._unclaimed.items():
-            if parties := sorted({item.party for item in items}):
-                yield [file], f"no link takes the open invoices of {listing(parties)}."
 
     def rate(self, key: str, value: float | str) -> float:
         if not isinstance(value, str):
@@ -165,96 +147,19 @@ class Reader:
                 self.note(key, f"{value}: {discount_sentence(part, self.calendar)}")
             if written.steps:
                 example = written.steps.explained(self.calendar.last_day_of(1))
-                self.note(key, f'"{value}" is read as {example}.')
+                which = f"{part.share:.0%} of " * (len(terms.parts) > 1)
+                self.note(key, f'{which}"{value}" is read as {example}.')
         return terms
 
     @_remembered
     def delay(self, key: str, value: Any, is_signed: bool = False) -> Delay:
-        if not isinstance(value, DrawnDelay | SettledInvoices):
+        """One that is fixed or drawn."""
+        if not isinstance(value, DrawnDelay):
             return Delay((self.duration(key, value),))
         with at(key):
-            if isinstance(value, SettledInvoices):
-                settled = read_lateness(value, self.folder)
-                record = self._record(value, settled, self._owed.get(key))
-                self.note_file(key, value, settled.reading)
-                self._note_absent(key, value, record.parties, "its lateness is the others'")
-                return filed_delay(value, settled, record, self.calendar, is_signed)
             if value.kind in ("normal", "gamma"):
                 self.note(key, "each draw is rounded up to whole periods.")
             return drawn_delay(value, self.calendar, is_signed)
-
-    def open_invoices(
-        self, key: str, link: Link, terms: Terms, flow: float
-    ) -> tuple[tuple[int, float], ...]:
-        """Due periods and amounts, oldest first. `flow` is the link's mean units a period."""
-        written: Any = link.open_invoices
-        if written == "steady":
-            return terms.steady(link.price * flow)
-        if isinstance(written, InvoiceFile):
-            with at(key):
-                pairs = self._filed_invoices(key, written, link.buyer)
-        elif len(written) > limits.DURATION and not isinstance(written[0], OpenInvoice):
-            raise InputError(f"{key}: the list is past the limit of {limits.DURATION:,} periods")
-        else:
-            pairs = [
-                (self.due(key, item.due), item.amount)
-                if isinstance(item, OpenInvoice)
-                else (due, item)
-                for due, item in enumerate(written, 1)
-            ]
-        pairs = sorted((due, float(amount)) for due, amount in pairs if amount > 0)
-        return tuple(
-            pairs if link.doubtful_after is None else self._sound(key, link.doubtful_after, pairs)
-        )
-
-    def _sound(
-        self, key: str, patience: float | str, pairs: list[tuple[int, float]]
-    ) -> list[tuple[int, float]]:
-        """Leave out the doubtful invoices, and say so."""
-        oldest = 1 - self.duration(key, patience, limited=False)
-        if doubtful := [amount for due, amount in pairs if due < oldest]:
-            self.note(
-                key,
-                f"doubtful, and not counted on: {counted(len(doubtful), 'invoice')} of "
-                f"{number(sum(doubtful))} in all, overdue for more than {patience}"
-                f"{'' if isinstance(patience, str) else ' periods'}.",
-            )
-        return pairs[len(doubtful) :]
-
-    def _record(
-        self, source: InvoiceFile, settled: Lateness, owed: OpenInvoices | None
-    ) -> PaymentRecord:
-        """One for all the parties of a file."""
-        files = repr(whole(source)), owed.report if owed else ""
-        if files not in self._records:
-            self._records[files] = record_of(settled, owed)
-        return self._records[files]
-
-    def _note_absent(self, key: str, source: InvoiceFile, known: Iterable[str], so: str) -> None:
-        if names := absent(source, known):
-            self.note(key, f"{source.file} has no party {listing(map(repr, names))}, so {so}.")
-
-    def _filed_invoices(
-        self, key: str, written: InvoiceFile, buyer: str
-    ) -> list[tuple[int, float]]:
-        eve = self.calendar.start - timedelta(days=1) if self.calendar.is_dated else None
-        ledger = read_open_invoices(whole(written), self.folder, eve)
-        found = read_open_invoices(written, self.folder, eve)
-        self.note_file(key, written, ledger.reading)
-        self._note_absent(key, written, ledger.parties, "nothing is open on its account")
-        self._owed[f"customers.{buyer}.lateness"] = ledger
-        left = self._unclaimed.setdefault((written.file, ledger.report), set(ledger.items))
-        left.difference_update(found.items)
-        calendar = self.calendar
-        if eve is None:
-            calendar = Calendar(calendar.period_days, found.as_of + timedelta(days=1))
-        elif abs((found.as_of - eve).days) > 1:
-            self.note(key, f"the file is as of {found.as_of}, but `start` is {calendar.start}.")
-        reach = limits.DURATION
-        pairs = [(max(calendar.period_of(item.due), -reach), item.amount) for item in found.items]
-        if any(due > reach for due, _ in pairs):
-            raise InputError(f"an invoice falls due past the limit of {reach:,} periods")
-        return pairs
 
 
 def discount_sentence(terms: Instalment, calendar: Calendar) -> str:

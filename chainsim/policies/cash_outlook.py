@@ -11,7 +11,7 @@ import numpy as np
 
 from chainsim.core.arithmetic import Array, Indices, ratio
 from chainsim.demand.delays import Delay
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.network.terms import Instalment
 from chainsim.policies.planning import Planner
 

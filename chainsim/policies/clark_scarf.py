@@ -8,7 +8,9 @@ import numpy as np
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
 from chainsim.demand.distributions import Counted, Distribution, Gamma, NegativeBinomial, Normal
-from chainsim.network.network import FirmSetup, LinkSetup, Network
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.policies.end_demand import EndDemand, Total
 from chainsim.policies.planning import Planner, check_costs
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from chainsim.core.arithmetic import Number, larger
 from chainsim.core.numerals import number
-from chainsim.network.network import FirmSetup, Network
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.policies.clark_scarf import echelon_level
 from chainsim.policies.planning import Planner
 from chainsim.policies.policy import Thresholds, View

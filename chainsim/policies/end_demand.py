@@ -22,7 +22,9 @@ from chainsim.demand.distributions import (
 )
 from chainsim.demand.models import StatedDemand
 from chainsim.network.flows import around_loop
-from chainsim.network.network import FirmSetup, LinkSetup, Network
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 
 # How much of each source's demand counts. The sources are the customers, by number, and after them
 # the firms that order in lots, which add nothing to the mean but do add to the spread.

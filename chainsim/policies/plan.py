@@ -12,7 +12,8 @@ import numpy as np
 from chainsim.core import limits
 from chainsim.core.arithmetic import Array, Number
 from chainsim.core.errors import PolicyError, at, listing, suggest
-from chainsim.network.network import LinkSetup, Network
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
 from chainsim.policies.end_demand import EndDemand
 from chainsim.policies.limit_views import PaymentView, ShipmentView
 from chainsim.policies.planning import Planner

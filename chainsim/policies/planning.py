@@ -13,7 +13,9 @@ from chainsim.core import limits
 from chainsim.core.arithmetic import Array, Number, ratio
 from chainsim.core.errors import InputError
 from chainsim.demand.delays import Delay
-from chainsim.network.network import FirmSetup, LinkSetup, Network
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.policies.end_demand import EndDemand, Mixture, Total, scaled
 from chainsim.policies.policy import Thresholds
 

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from chainsim.core.arithmetic import Array
-from chainsim.network.network import FirmSetup, Network
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.results.estimates import Estimate, by_party, estimates
 from chainsim.results.measures import Outcome
 

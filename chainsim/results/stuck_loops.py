@@ -8,7 +8,9 @@ import numpy as np
 
 from chainsim.core.arithmetic import DUST, Array, dust
 from chainsim.core.errors import InputError, listing
-from chainsim.network.network import FirmSetup, LinkSetup, Network
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.results.details import Details, first_trace
 from chainsim.results.measures import Outcome
 from chainsim.results.records import Close

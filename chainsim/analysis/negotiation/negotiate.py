@@ -30,8 +30,8 @@ from chainsim.core.errors import InputError
 from chainsim.core.numerals import number
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Progress, Runner
+from chainsim.network.links import LinkSetup
 from chainsim.network.loading import network_of
-from chainsim.network.network import LinkSetup
 from chainsim.network.terms import Terms
 from chainsim.scenario.checks import find_link
 from chainsim.scenario.scenario import Scenario, naming_file

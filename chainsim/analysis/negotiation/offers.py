@@ -11,7 +11,8 @@ from pydantic import TypeAdapter, ValidationError
 from chainsim.core import limits
 from chainsim.core.errors import InputError, at
 from chainsim.core.section import describe
-from chainsim.network.network import Factor, LinkSetup, Network
+from chainsim.network.links import Factor, LinkSetup
+from chainsim.network.network import Network
 from chainsim.network.terms import Terms
 from chainsim.network.values import Reader
 from chainsim.scenario.fields import Rate, WrittenTerms

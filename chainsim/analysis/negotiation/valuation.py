@@ -12,8 +12,9 @@ from chainsim.core.arithmetic import Array, difference
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.network import sourcing
+from chainsim.network.links import LinkSetup
 from chainsim.network.loading import network_of
-from chainsim.network.network import LinkSetup, Network
+from chainsim.network.network import Network
 from chainsim.policies.plan import make_plans
 from chainsim.results.estimates import Estimate, chance_of, mean_of
 from chainsim.scenario.scenario import Scenario, naming_file

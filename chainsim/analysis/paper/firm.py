@@ -12,8 +12,10 @@ from chainsim.analysis.paper.scope import outside_convex_model, outside_papers_m
 from chainsim.books.charges import inventory_charges, money_charges
 from chainsim.core.arithmetic import Array, Number
 from chainsim.core.errors import InputError, check_whole
+from chainsim.network.links import LinkSetup
 from chainsim.network.loading import network_of
-from chainsim.network.network import FirmSetup, LinkSetup, Network
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.policies.end_demand import EndDemand
 from chainsim.policies.planning import Planner, critical_ratio
 from chainsim.scenario.scenario import Scenario, naming_file

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from chainsim.network import keys
-from chainsim.network.network import FirmSetup, Network
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup
 from chainsim.scenario.usage import declared
 
 # The checks below look at the value of each of these. Any other key is refused as it stands.

@@ -13,7 +13,8 @@ from chainsim.core.arithmetic import Array, difference
 from chainsim.core.errors import listing
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
-from chainsim.network.network import Network, TimedShock
+from chainsim.network.network import Network
+from chainsim.network.shocks import TimedShock
 from chainsim.results.estimates import Estimate, mean_of, ratio_of
 from chainsim.scenario.scenario import Scenario
 

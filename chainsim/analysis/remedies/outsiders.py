@@ -5,7 +5,9 @@ from statistics import fmean
 
 import numpy as np
 
-from chainsim.network.network import CustomerSetup, LinkSetup, Network, SupplierSetup
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
+from chainsim.network.parties import CustomerSetup, SupplierSetup
 
 
 def rate_of(supplier: SupplierSetup, network: Network) -> float:

@@ -13,7 +13,8 @@ from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
-from chainsim.network.network import FirmSetup, Network, Schedule
+from chainsim.network.network import Network
+from chainsim.network.parties import FirmSetup, Schedule
 from chainsim.results.measures import Outcome
 
 LENDERS = "(lenders)"  # banks, factors, and whoever is owed a firm's charges

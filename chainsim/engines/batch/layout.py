@@ -8,7 +8,7 @@ import numpy as np
 
 from chainsim.engines.batch.arrays import Columns, Sum, indices
 from chainsim.engines.model import Model
-from chainsim.network.network import FirmSetup, Party
+from chainsim.network.parties import FirmSetup, Party
 from chainsim.policies.rules import UpTo
 from chainsim.system.plugins import is_built_in
 

@@ -14,7 +14,7 @@ from chainsim.engines.batch.scalar_policies import Asker
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws
 from chainsim.network import keys
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import placed
 from chainsim.results.measures import Outcome

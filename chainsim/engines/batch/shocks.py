@@ -9,7 +9,7 @@ from chainsim.core.arithmetic import Array, Flags, Indices
 from chainsim.engines.batch.arrays import indices
 from chainsim.engines.batch.layout import Layout
 from chainsim.engines.streams import Draws
-from chainsim.network.network import RandomShock, TimedShock
+from chainsim.network.shocks import RandomShock, TimedShock
 
 
 class Strike(NamedTuple):

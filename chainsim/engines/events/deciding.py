@@ -5,7 +5,8 @@ from chainsim.core.arithmetic import covers
 from chainsim.core.errors import listing
 from chainsim.engines.events.goods.side import Goods
 from chainsim.engines.events.world import World
-from chainsim.network.network import FirmSetup, share_due
+from chainsim.network.links import share_due
+from chainsim.network.parties import FirmSetup
 from chainsim.policies.limit_views import PaymentView, ShipmentView
 from chainsim.policies.plan import Plan
 from chainsim.policies.policy import Thresholds

@@ -13,7 +13,7 @@ from chainsim.engines.events.money.side import Money
 from chainsim.engines.events.office import Office
 from chainsim.engines.events.tally import Tally
 from chainsim.engines.events.world import World
-from chainsim.network.network import FirmSetup
+from chainsim.network.parties import FirmSetup
 from chainsim.policies.plan import Plan
 
 

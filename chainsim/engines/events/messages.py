@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from chainsim.books.invoices import Allocation, Invoice
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 
 
 @dataclass(slots=True)

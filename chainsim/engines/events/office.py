@@ -2,7 +2,8 @@
 
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.world import Handlers, World
-from chainsim.network.network import LinkSetup, Shocks
+from chainsim.network.links import LinkSetup
+from chainsim.network.shocks import Shocks
 
 
 class Office:

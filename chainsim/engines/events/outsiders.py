@@ -16,7 +16,9 @@ from chainsim.engines.events.money.invoicing import Invoicing
 from chainsim.engines.events.money.remittance import disclaim, remit
 from chainsim.engines.events.office import Office
 from chainsim.engines.events.world import World
-from chainsim.network.network import CustomerSetup, LinkSetup, Shocks, SupplierSetup
+from chainsim.network.links import LinkSetup
+from chainsim.network.parties import CustomerSetup, SupplierSetup
+from chainsim.network.shocks import Shocks
 
 
 class Outsider(Agent):

@@ -6,7 +6,8 @@ from chainsim.books import accounts as acc
 from chainsim.engines.events.goods.side import Goods
 from chainsim.engines.events.money.side import Money
 from chainsim.engines.events.office import Office
-from chainsim.network.network import FirmSetup, LinkSetup
+from chainsim.network.links import LinkSetup
+from chainsim.network.parties import FirmSetup
 from chainsim.results.records import Debtors, Default
 
 

@@ -12,7 +12,7 @@ from chainsim.engines.events.clock import Clock
 from chainsim.engines.events.messages import Message
 from chainsim.engines.model import Model
 from chainsim.engines.streams import Draws
-from chainsim.network.network import Channel, LinkSetup
+from chainsim.network.links import Channel, LinkSetup
 from chainsim.results.records import Record
 
 Moment = tuple[int, int]  # a period, and a tick in it

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from chainsim.core.errors import listing
 from chainsim.core.numerals import number
 from chainsim.network.loading import network_of
-from chainsim.network.network import Network, TimedShock
+from chainsim.network.network import Network
+from chainsim.network.shocks import TimedShock
 from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table, Timeline
 from chainsim.results.records import Record
 from chainsim.scenario.scenario import Scenario

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 
 from chainsim.analysis.negotiation.offers import Offer, Offers
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 
 MOST_COMBINATIONS = 64
 _MOST_PASSES = 5

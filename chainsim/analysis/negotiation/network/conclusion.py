@@ -8,7 +8,7 @@ from chainsim.analysis.negotiation.offers import present_of
 from chainsim.analysis.negotiation.verdicts import gain_in_words, is_noise
 from chainsim.core.errors import listing
 from chainsim.core.numerals import counted
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.results.estimates import Estimate
 
 

@@ -7,7 +7,7 @@ from chainsim.core.numerals import counted
 from chainsim.engines.choice import choose
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.network.terms import Terms
 
 # For one link and one of its terms: 4 prices in 3 rounds in 2 orders, and the search for the best.

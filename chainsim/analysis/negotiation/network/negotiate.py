@@ -21,7 +21,8 @@ from chainsim.core.arithmetic import Array, difference
 from chainsim.core.errors import InputError, PolicyError, listing
 from chainsim.engines.model import Model
 from chainsim.engines.runner import Progress, Runner
-from chainsim.network.network import LinkSetup, Network
+from chainsim.network.links import LinkSetup
+from chainsim.network.network import Network
 from chainsim.network.terms import Terms
 from chainsim.results.estimates import Estimate, mean_of
 from chainsim.scenario.scenario import Scenario

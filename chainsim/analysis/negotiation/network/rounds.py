@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from chainsim.analysis.negotiation.network.deals import Struck
 from chainsim.analysis.negotiation.offers import Offers, present_of
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 
 MOST_ROUNDS = 10
 _WORTH_CHANGING = 0.01  # of the room: a smaller move in the price reopens no deal

@@ -7,7 +7,8 @@ from chainsim.engines.batch.arrays import Sum, column, indices, put_rows, rows_o
 from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.layout import Layout
 from chainsim.engines.streams import Draws
-from chainsim.network.network import FirmSetup, LinkSetup
+from chainsim.network.links import LinkSetup
+from chainsim.network.parties import FirmSetup
 
 
 class Dock:

@@ -8,7 +8,7 @@ from chainsim.core.arithmetic import Array, Flags, is_zero, times
 from chainsim.engines.batch.arrays import Sum, indices
 from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.instalments import Layer
-from chainsim.network.network import Channel
+from chainsim.network.links import Channel
 
 
 class Channels:

@@ -12,7 +12,7 @@ from chainsim.engines.batch.layout import Layout
 from chainsim.engines.batch.money.bills import Bills, Channels
 from chainsim.engines.batch.money.books import Books
 from chainsim.engines.batch.money.outsiders import Outsiders
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 
 
 class Saleable:

@@ -9,7 +9,7 @@ import numpy as np
 from chainsim.core.arithmetic import Array, Indices, Number
 from chainsim.engines.batch.arrays import Rows, column, indices, rows_of
 from chainsim.engines.batch.layout import Layout
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.network.terms import Instalment
 
 

@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 from chainsim.core.arithmetic import dust
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.network.network import FirmSetup, LinkSetup
+from chainsim.network.links import LinkSetup
+from chainsim.network.parties import FirmSetup
 
 _TIDY_AT = 64
 

@@ -6,7 +6,7 @@ from chainsim.books.orders import OrderBook
 from chainsim.core.arithmetic import DUST, covers
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 
 
 class Billing(Protocol):

@@ -6,7 +6,7 @@ from chainsim.books.charges import inventory_charges
 from chainsim.engines.events.goods.purchasing import Purchasing
 from chainsim.engines.events.goods.sales import Billing, Sales
 from chainsim.engines.events.office import Office
-from chainsim.network.network import FirmSetup
+from chainsim.network.parties import FirmSetup
 
 # Given whether only customers are served: the most to ship to some buyers in this period.
 AskCaps = Callable[[bool], dict[str, float]]

@@ -7,7 +7,7 @@ from chainsim.books.books import Books
 from chainsim.books.invoices import Invoice
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 
 
 class Accounts:

@@ -9,7 +9,8 @@ from chainsim.books.discounts import STANCES, reliance, reserve, stance_on, usua
 from chainsim.books.invoices import Allocation, Invoice
 from chainsim.core.arithmetic import DUST, covers
 from chainsim.engines.events.world import World
-from chainsim.network.network import FirmSetup, LinkSetup
+from chainsim.network.links import LinkSetup
+from chainsim.network.parties import FirmSetup
 
 
 class Discounts:

@@ -7,7 +7,7 @@ from chainsim.books.invoices import Invoice, OpenItem
 from chainsim.books.receivables import Receivables
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.network.network import Channel, LinkSetup
+from chainsim.network.links import Channel, LinkSetup
 
 Links = dict[Channel, LinkSetup]
 

@@ -8,7 +8,7 @@ from chainsim.books.receivables import Receivables
 from chainsim.core.arithmetic import DUST
 from chainsim.engines.events import messages as msg
 from chainsim.engines.events.office import Office
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.network.terms import Instalment
 
 

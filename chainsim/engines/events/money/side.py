@@ -12,7 +12,7 @@ from chainsim.engines.events.money.remittance import disclaim
 from chainsim.engines.events.money.treasury import Treasury
 from chainsim.engines.events.office import Office
 from chainsim.engines.events.world import World
-from chainsim.network.network import FirmSetup
+from chainsim.network.parties import FirmSetup
 
 
 class Money:

@@ -11,7 +11,7 @@ from chainsim.engines.events.money.discounts import Discounts
 from chainsim.engines.events.money.factoring import Factoring
 from chainsim.engines.events.money.remittance import remit
 from chainsim.engines.events.office import Office
-from chainsim.network.network import FirmSetup
+from chainsim.network.parties import FirmSetup
 
 
 class Treasury:
