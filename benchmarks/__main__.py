@@ -7,6 +7,8 @@ import sys
 NAMES = (
     "engines",
     "optimum",
+    "tuning",
+    "stepping",
     "tables",
     "forecasts",
     "receipts",

@@ -11,6 +11,7 @@ from chainsim.books.netting import whole_set_offs
 from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
 from chainsim.core.spreadsheet import write_csv
+from chainsim.results.display import Displayed, Tables, records
 from chainsim.system.files import PathLike, check_writable, output_path, replacing, same_files
 from chainsim.system.garbage import collector_paused
 from chainsim.tables.asking import Ask, settle
@@ -40,7 +41,7 @@ class SetOff(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Netted:
+class Netted(Displayed):
     """What `net` returns.
 
     Attributes:
@@ -59,6 +60,9 @@ class Netted:
     firms_clearing: int
     debts: list[SetOff]
     notes: tuple[str, ...]
+
+    def _tables(self) -> Tables:
+        return {"debts": records(self.debts)}
 
     def summary(self) -> dict[str, Any]:
         """What `net --json` prints: all but the `debts`."""

@@ -17,6 +17,7 @@ from chainsim.engines.simulate import MAX_REPLICATIONS
 from chainsim.network.input_files import sharing_data
 from chainsim.network.kept_data import KeptData
 from chainsim.results import pooling
+from chainsim.results.display import Displayed, Tables, nested
 from chainsim.results.estimates import Estimate, plain
 from chainsim.results.measures import MEASURES, Outcome, check_measure
 from chainsim.results.overview import worst_firms, worst_groups
@@ -48,8 +49,8 @@ class Point(NamedTuple):
     groups: dict[str, dict[str, Estimate]]
 
 
-@dataclass(frozen=True)
-class Sweep:
+@dataclass(frozen=True, repr=False)
+class Sweep(Displayed):
     """What `sweep` returns.
 
     Attributes:
@@ -76,6 +77,15 @@ class Sweep:
                     row.update(zip((name, f"{name}_low", f"{name}_high"), ends, strict=True))
                 rows.append(row)
         return rows
+
+    def _tables(self) -> Tables:
+        return {
+            "points": nested(self.points, "firms", "values", "replications"),
+            "network": (
+                {x: written(y) for x, y in z.values.items()} | z.network for z in self.points
+            ),
+            "groups": nested(self.points, "groups", "values", key="group"),
+        }
 
     def summary(self) -> dict[str, Any]:
         """What `sweep --json` prints."""

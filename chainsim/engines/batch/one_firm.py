@@ -14,7 +14,7 @@ from chainsim.engines.batch.scalar_policies import Asker
 from chainsim.engines.model import Advance, Model
 from chainsim.engines.streams import Draws
 from chainsim.network import keys
-from chainsim.network.network import LinkSetup
+from chainsim.network.links import LinkSetup
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import placed
 from chainsim.results.measures import Outcome
@@ -115,8 +115,15 @@ class SingleFirm:
         self.sums = Sums(self)
 
     def advance(self, demand: Array) -> None:
+        self.trade(self.decide(), demand)
+
+    def decide(self) -> Number | None:
+        """Start a period. Returns what the policy wants, if it has a turn."""
         self.period += 1
-        ordered = self._order()
+        return None if (self.period - 1) % self.firm.review_every else self._asker.order(self._view)
+
+    def trade(self, wanted: Number | None, demand: Array) -> None:
+        ordered = self._zero if wanted is None else self._order(wanted)
         self._coming.append(ordered)
         arrived = self._coming.popleft()
         if self._has_lead:
@@ -125,10 +132,7 @@ class SingleFirm:
         stock, short = self._sell(demand)
         self._close(stock, short, cash, ordered, arrived)
 
-    def _order(self) -> Array:
-        if (self.period - 1) % self.firm.review_every:
-            return self._zero
-        wanted = self._asker.order(self._view)
+    def _order(self, wanted: Number) -> Array:
         # An order of dust matters here only if it is charged for.
         firm = self.firm
         is_plain = firm.capacity == np.inf and not (
@@ -217,6 +221,17 @@ class SingleFirm:
         if self.receivables.amounts:
             sums.receivables += self.receivables.total
 
+    @property
+    def _owned(self) -> Array:
+        return np.asarray(self.inventory + (0.0 if self.sold.bills_on_order else self.backlog))
+
+    @property
+    def working_capital(self) -> Array:
+        coming = self.position - self.inventory
+        goods = self.firm.unit_value * self._owned + self.bought.input_value * coming
+        owed = self.receivables.total - self.payables.total
+        return np.asarray(goods + self.net + owed - self.accrued)
+
     def totals(self, demands: Array, warm_up: int) -> Outcome:
         """`demands` are those of each period since the warm-up."""
         firm, sums, sold, demand = self.firm, self.sums, self.sold, demands.sum(axis=0)
@@ -225,13 +240,10 @@ class SingleFirm:
         shipped = demand - lost + sums.backlog_before - self.backlog
         ordered = self.position - sums.position_before + demand - lost
         inbound = sums.position - sums.stock + waited if self._has_lead else 0.0
-        owned = self.inventory + (0.0 if sold.bills_on_order else self.backlog)
-        goods = firm.unit_value * owned + self.bought.input_value * (self.position - self.inventory)
-        owed = self.receivables.total - self.payables.total
         totals = {
             "inventory_cost": sum(inventory_charges(firm, sums.stock, sums.short, sums.orders)),
             "cash_cost": penalty - interest,
-            "final_working_capital": goods + self.net + owed - self.accrued,
+            "final_working_capital": self.working_capital,
             "final_total_payables": self.payables.total + self.overdue,
             "final_net_cash": self.net,
             "lowest_net_cash": sums.lowest,
@@ -247,7 +259,7 @@ class SingleFirm:
             "summed_payables": sums.payables + sums.overdue,
             "summed_receivables": sums.receivables,
             "summed_inventory": sums.stock + inbound * firm.bought_share,
-            "final_goods": owned + self.position - self.inventory,
+            "final_goods": self._owned + self.position - self.inventory,
         }
         totals |= dict.fromkeys(("demand", "customer_demand"), demand)
         totals |= dict.fromkeys(("unfilled", "customer_unfilled"), sums.unfilled + lost)

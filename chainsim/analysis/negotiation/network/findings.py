@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from chainsim.analysis.negotiation.findings import Effect
+from chainsim.results.display import Displayed, Tables, records
 from chainsim.results.estimates import Estimate, plain
 
 
@@ -28,8 +29,8 @@ class LinkTerms(NamedTuple):
     financed: bool
 
 
-@dataclass(frozen=True)
-class Settlement:
+@dataclass(frozen=True, repr=False)
+class Settlement(Displayed):
     """What `negotiate_all` returns. Gains are in working capital, against today's terms.
 
     Attributes:
@@ -66,6 +67,10 @@ class Settlement:
     reversed_links: list[LinkTerms]
     conclusion: str
     notes: tuple[str, ...]
+
+    def _tables(self) -> Tables:
+        names = "links", "today", "best", "reversed_links", "effects", "best_effects"
+        return {name: records(getattr(self, name)) for name in names}
 
     def summary(self) -> dict[str, Any]:
         """What `negotiate --all --json` prints."""
