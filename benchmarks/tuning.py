@@ -22,6 +22,7 @@ class Problem(NamedTuple):
     cost: Callable  # exact, of the values in the order of `vary`
     candidates: list  # among which the exact best lies
     replications: int = 500
+    trials: int | None = None
 
 
 def _chain(firms, mean, firm, periods, warm_up, shortage="backorder"):
@@ -77,6 +78,7 @@ def four_stages():
         lambda *levels: solve(levels)[0],
         [solve(None)[1]],
         1000,
+        500,
     )
 
 
@@ -93,7 +95,12 @@ def measure(problem, seeds=SEEDS):
     for seed in seeds:
         started = time.process_time()
         found = chainsim.tune(
-            problem.scenario, problem.vary, problem.replications, measure="total_cost", seed=seed
+            problem.scenario,
+            problem.vary,
+            problem.replications,
+            measure="total_cost",
+            trials=problem.trials,
+            seed=seed,
         )
         seconds, values = time.process_time() - started, tuple(found.values.values())
         runs.append((problem.cost(*values), values, found.trials, seconds))

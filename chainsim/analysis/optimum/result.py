@@ -42,7 +42,7 @@ class Bracket:
 
 
 @dataclass(frozen=True, repr=False)
-class Optimum(Bracket, Displayed):
+class Optimum(Displayed, Bracket):
     """What `optimum` returns: a `Bracket` for `total_cost`, and more.
 
     That cost is the paper's (9), which never pays for the last m orders.
