@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Number, covers, larger, ratio, smaller
+from chainsim.core.arithmetic import Array, Indices, Number, covers, larger, ratio, smaller
 from chainsim.demand.distributions import special
 from chainsim.policies.cash_outlook import CashOutlook
 from chainsim.policies.end_demand import Mixture, Total
@@ -80,12 +80,12 @@ class CashAware(BuiltIn):
         if target == -np.inf or (target < rung.level and target <= view.inventory_position):
             return "Cash is short, and more money would cost more than running out: order nothing."
         if rung.source == _CASH and target >= rung.level:
-            return "Spare cash is expected when this order is due: order up to the level S."
+            return "Spare cash covers ordering now, and not at the next review: order up to S."
         if levels.default_level > -np.inf and covers(levels.default_level, target):
             return f"Cash is short, but running out costs more than {source}: order up to d."
         if target < rung.level:
             return f"Order up to what {source} can be expected to cover, as more would cost more."
-        return f"The last unit may need {source}: order up to the level that is worth that cost."
+        return f"The last unit may be financed by {source}: order up to where that still pays."
 
 
 def _steps(planner: Planner, outlook: CashOutlook) -> Iterator[_Step]:
@@ -138,7 +138,7 @@ def _levels(planner: Planner, rates: Array, paid_sooner: Array) -> Array:
     return levels.reshape(len(reviews), -1).repeat(step, axis=0)[: len(rates)]
 
 
-def _level(planner: Planner, periods: Array, paid_sooner: Array, rate: Array) -> Array:
+def _level(planner: Planner, periods: Indices, paid_sooner: Array, rate: Array) -> Array:
     """Where the last unit's expected cost, over the periods until the next delivery, is 0."""
     firm, step = planner.firm, planner.firm.review_every
     interest = rate * firm.unit_price * paid_sooner
