@@ -10,3 +10,5 @@ gymnasium.register(
     entry_point="chainsim.gym.single:FirmEnv",
     vector_entry_point="chainsim.gym.vector:FirmVectorEnv",
 )
+
+__all__: list[str] = []  # the environments are reached by their id

@@ -13,7 +13,7 @@ import chainsim
 from chainsim.cli import app
 
 # Every module that the manual tells users to import.
-DOCUMENTED = ("chainsim", "chainsim.analysis.paper")
+DOCUMENTED = ("chainsim", "chainsim.analysis.paper", "chainsim.gym")
 
 
 def interface():
