@@ -33,7 +33,8 @@ def test_flows_and_balances_are_those_of_the_run(seed):
         elif x["kind"] == "payment" and x["amount"]:
             recorded["payment", x["period"], x["target"], x["source"]] += x["amount"]
     for route, sent, arrives, quantity in zip(*detail.shipments.values(), strict=True):
-        drawn["shipment", sent, *ends[int(route)]] += quantity
+        if sent >= 1:  # what left before the start has only its arrival recorded
+            drawn["shipment", sent, *ends[int(route)]] += quantity
         if arrives <= run.periods:
             drawn["arrival", arrives, *ends[int(route)]] += quantity
     for route, column in zip(*detail.paid.nonzero(), strict=True):
@@ -108,7 +109,9 @@ def test_sellers_stand_left_of_their_buyers_and_nobody_shares_a_place(seed):
     network = network_of(random_scenario(seed))
     places = positions(network)
     assert len(set(places.values())) == len(network.parties)
-    assert all(places[link.seller][0] < places[link.buyer][0] for link in network.links)
+    assert all(
+        places[link.seller][0] < places[link.buyer][0] for link in network.links if not link.in_loop
+    )
 
 
 def test_links_that_need_not_cross_do_not():
