@@ -9,8 +9,9 @@ demo: .venv/.product
 	$(BIN)/chainsim animate scenarios/cascade.toml --out plots/cascade.html
 	@echo "Open plots/firm.png, and plots/cascade.html in a browser."
 
+# Many tests start a new process, which without bytecode would compile the package again.
 test: .venv/.tools
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
+	env -u PYTHONDONTWRITEBYTECODE OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

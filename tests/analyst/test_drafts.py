@@ -68,7 +68,8 @@ def test_each_party_gets_the_terms_share_and_lateness_that_made_its_invoices():
 
 
 def test_a_draft_with_no_stock_given_buys_steadily_once_a_week():
-    scenario = chainsim.load(chainsim.init(**FILES, **KNOWN, overdraft=90_000))
+    ample = KNOWN | {"cash": 500_000}  # on an overdraft, the policy starts by running stock down
+    scenario = chainsim.load(chainsim.init(**FILES, **ample))
     assert (scenario.period, scenario.receipts_first) == ("1 day", True)
     orders = [x["order"] for x in chainsim.simulate(scenario).table("periods")]
     assert [n for n, order in enumerate(orders) if order] == list(range(0, 91, 7))

@@ -5,15 +5,7 @@ import pytest
 from tests.making import ROOT
 
 GOOD = (ROOT / "scenarios" / "firm.toml").read_text(encoding="utf-8")
-LOOP = """
-[firms.b]
-[[links]]
-seller = "acme"
-buyer = "b"
-[[links]]
-seller = "b"
-buyer = "acme"
-"""
+TO_ITSELF = '\n[[links]]\nseller = "acme"\nbuyer = "acme"\nprice = 1\n'
 
 
 @pytest.mark.parametrize(
@@ -64,7 +56,7 @@ buyer = "acme"
         ("sd = 3", "sd = 3, observed = [1, 2]", "`observed` has 2 periods"),
         ("growth = 0.03", "growth = 100", "`growth` takes mean demand past"),
         ('"steady"', '"stedy"', "did you mean 'steady'?"),
-        ("\n[[links]]", LOOP + "[[links]]", "cycle, and these do: acme -> b -> acme"),
+        ("\n[[links]]", TO_ITSELF + "[[links]]", "'acme' cannot sell to itself"),
     ],
 )
 def test_a_fault_in_the_file(old, new, expected, cli, tmp_path):

@@ -91,8 +91,8 @@ def test_and_too_many_steady_invoices(monkeypatch):
 
 
 def test_a_ready_made_network_is_counted_before_it_is_built():
-    with pytest.raises(chainsim.InputError, match="sellers: 250,000 links is past the limit"):
-        chainsim.tiered([500, 500], 500)
+    with pytest.raises(chainsim.InputError, match="sellers: 4,000,000 links is past the limit"):
+        chainsim.tiered([2000, 2000], 2000)
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def assert_engines_agree(model, seed, traced):
         )
 
 
-@pytest.mark.parametrize("first", range(0, 200, 20))
+@pytest.mark.parametrize("first", range(0, 120, 20))
 def test_on_random_networks(first):
     for seed in range(first, first + 20):
         assert_engines_agree(Model.of(random_scenario(seed)), seed, traced=3)

@@ -45,6 +45,8 @@ def with_files(tmp_path):
 
 
 def table(scenario, replications, **options):
+    if "scheduler" in options:
+        options["engine"] = "events"  # many small chunks, so some are left when a process dies
     return chainsim.simulate(scenario, replications, **options).table("replications")
 
 
@@ -100,7 +102,7 @@ def cluster(tmp_path_factory):
 
 def test_a_dask_cluster_gives_identical_results_even_if_a_worker_is_killed(cluster, with_files):
     address, (_, worker, _) = cluster
-    expected = table(with_files, 180)
+    expected = table(with_files, 180, engine="events")
     assert table(with_files, 50, scheduler=address) == expected[:50]
     killed_at = []
 

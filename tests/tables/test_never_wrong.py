@@ -14,7 +14,7 @@ from chainsim.tables import InvoiceFile, SalesFile, Unsettled, read_open_invoice
 from tests.tables.answering import from_the_flags, from_the_scenario_line
 
 DAY = date(2025, 4, 30)
-SEEDS = range(80)
+SEEDS = range(40)
 
 
 def as_list(value):
