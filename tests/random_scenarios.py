@@ -174,7 +174,8 @@ def random_keys(seed, plain=False):
         if dice.chance(0.5):
             _as_agents(dice, keys)
     # Opening invoices can outlast capped terms, and such a firm is not plain.
-    return keys if plain else keys | dice.some(0.15, max_terms=dice.randint(0, 3))
+    # So a plain one gets a cap too long to bind.
+    return keys | dice.some(0.15, max_terms=dice.randint(0, 3) + 50 * plain)
 
 
 def _debt(dice, keys):
