@@ -20,6 +20,7 @@ from chainsim.cli import (
     optimum,
     policy,
     run,
+    serve,
     sweep,
     tune,
 )
@@ -36,6 +37,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+app.command("serve")(serve.serve)
 app.command("init")(init.init)
 app.command("inspect")(inspect.inspect)
 app.command("backtest")(backtest.backtest)

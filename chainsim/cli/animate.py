@@ -75,7 +75,7 @@ def _number_or_word(text: str) -> Any:
 
 
 def _changes(written: list[str]) -> dict[str, Any]:
-    from chainsim.cli.values import parse_settings
+    from chainsim.scenario.typed import parse_settings
 
     try:
         return parse_settings("--versus", ["shocks=[]" if x == _NO_SHOCKS else x for x in written])

@@ -7,8 +7,8 @@ import typer
 
 from chainsim.cli import options
 from chainsim.cli.output import print_json, print_notes, print_table
-from chainsim.cli.values import parse_values
 from chainsim.core.errors import InputError, listing
+from chainsim.scenario.typed import parse_values
 
 if TYPE_CHECKING:
     from chainsim.analysis.compare import Comparison, Standing

@@ -37,9 +37,9 @@ def contagion(
 ) -> None:
     """Show who defaults, when, and because of whom."""
     from chainsim.analysis.contagion import contagion as study
-    from chainsim.cli.values import parse_value
     from chainsim.network.loading import network_of
     from chainsim.network.values import period_named
+    from chainsim.scenario.typed import parse_value
 
     failure = period_named("fail_at", parse_value(fail_at), network_of(job.scenario))
     with job.working() as keywords:

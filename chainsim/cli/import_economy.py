@@ -9,7 +9,7 @@ from typer import Option
 from chainsim.cli.options import AsJson
 from chainsim.cli.output import print_notes, print_written
 from chainsim.cli.questions import keys_of, terminal_asker
-from chainsim.cli.values import parse_value
+from chainsim.scenario.typed import parse_value
 
 
 def import_economy(

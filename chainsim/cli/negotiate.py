@@ -7,8 +7,8 @@ import typer
 from chainsim.cli import options
 from chainsim.cli.effects import print_effects
 from chainsim.cli.output import print_cut, print_json, print_notes, print_table, shortlist
-from chainsim.cli.values import parse_value, parse_values
 from chainsim.core.errors import InputError
+from chainsim.scenario.typed import parse_value, parse_values
 
 if TYPE_CHECKING:
     from chainsim.analysis.negotiation.findings import Deal, Negotiation, Round, Talks

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from chainsim.cli.output import progress_bar
-from chainsim.cli.values import parse_settings
 from chainsim.core.errors import InputError
+from chainsim.scenario.typed import parse_settings
 from chainsim.system.files import check_apart, output_path, same_files
 from chainsim.system.plugins import load_plugin
 

@@ -33,11 +33,11 @@ def policy(
 ) -> None:
     """Say what to order today, and why."""
     from chainsim.analysis.advice import advice_on, as_data
-    from chainsim.cli.values import parse_value
     from chainsim.drafting.draft_text import unfilled_notes
     from chainsim.engines.model import Model
     from chainsim.network.values import period_named
     from chainsim.scenario.checks import check_firm
+    from chainsim.scenario.typed import parse_value
 
     loaded = options.open_scenario(scenario, plugin, settings, variant)
     if firm is not None:

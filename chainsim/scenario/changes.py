@@ -8,8 +8,8 @@ from chainsim.core.errors import InputError, suggest
 from chainsim.core.section import Section
 from chainsim.scenario.nesting import check_nesting
 
-_NAMED = ("firms", "suppliers", "customers")
-_LISTED = {
+NAMED = ("firms", "suppliers", "customers")
+LISTED = {
     "links": ("seller", "buyer"),
     "debts": ("debtor", "creditor"),
     "shocks": ("party",),
@@ -19,7 +19,7 @@ _LISTED = {
 
 def assign(keys: dict[str, Any], path: str, value: Any) -> None:
     table, _, rest = path.partition(".")
-    if not rest or table not in (*_NAMED, *_LISTED):
+    if not rest or table not in (*NAMED, *LISTED):
         _set(keys, path, value, path)
         return
     try:
@@ -43,19 +43,19 @@ def assign(keys: dict[str, Any], path: str, value: Any) -> None:
 
 def _rows(keys: dict[str, Any], table: str) -> dict[str, list[dict[str, Any]]]:
     """The rows of a table under every name that they go by."""
-    if table in _NAMED:
+    if table in NAMED:
         named = keys.get(table, {})
         rows = {name: [row] for name, row in named.items()}
         return {"*": list(named.values()), **rows} if rows else {}
     rows = {}
     for number, row in enumerate(keys.get(table, []), 1):
-        for name in {
-            "*",
-            str(number),
-            ":".join(row.get(key) or row.get("group", "*") for key in _LISTED[table]),
-        }:
+        for name in {"*", str(number), row_name(table, row)}:
             rows.setdefault(name, []).append(row)
     return rows
+
+
+def row_name(table: str, row: Mapping[str, Any]) -> str:
+    return ":".join(row.get(key) or row.get("group", "*") for key in LISTED[table])
 
 
 def _set(table: dict[str, Any], rest: str, value: Any, path: str) -> None:
@@ -88,7 +88,7 @@ def as_paths(values: Mapping[str, Any]) -> dict[str, Any]:
     """Changes by path. TOML reads `firms.acme.cash = 5`, without quotes, as tables in tables."""
     paths: dict[str, Any] = {}
     for key, value in values.items():
-        is_nested = key in (*_NAMED, *_LISTED) and isinstance(value, Mapping)
+        is_nested = key in (*NAMED, *LISTED) and isinstance(value, Mapping)
         paths |= dict(_leaves(key, value)) if is_nested else {key: value}
     return paths
 

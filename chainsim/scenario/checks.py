@@ -8,8 +8,8 @@ from chainsim.core import limits
 from chainsim.core.errors import InputError, listing, suggest
 from chainsim.scenario.parts import Customer, Debt, Firm, Link, Scheduled, Shock, Supplier
 
-_BETWEEN_FIRMS = ("order_delay", "open_shipments", "open_orders", "input")
-_SHOCK_ROLES = {
+BETWEEN_FIRMS = ("order_delay", "open_shipments", "open_orders", "input")
+SHOCK_ROLES = {
     "payment-stop": ("firm", "customer"),
     "cash-loss": ("firm",),
     "outage": ("firm", "supplier"),
@@ -31,7 +31,7 @@ class Tables(Protocol):
 
 
 def check_references(scenario: Tables) -> None:
-    roles = _roles(scenario)
+    roles = roles_in(scenario)
 
     def require(key: str, name: str, allowed: tuple[str, ...]) -> None:
         if name not in roles:
@@ -47,7 +47,7 @@ def check_references(scenario: Tables) -> None:
         require(f"links[{number}].buyer", link.buyer, buyers)
         if link.seller == link.buyer:
             raise InputError(f"links[{number}]: {link.seller!r} cannot sell to itself")
-        for key in _BETWEEN_FIRMS if roles[link.buyer] == "customer" else ():
+        for key in BETWEEN_FIRMS if roles[link.buyer] == "customer" else ():
             if getattr(link, key):
                 raise InputError(
                     f"links[{number}].{key}: {link.buyer!r} is a customer, and this needs a firm"
@@ -61,7 +61,7 @@ def check_references(scenario: Tables) -> None:
     groups = {firm.group for firm in scenario.firms.values() if firm.group}
     for number, shock in enumerate(scenario.shocks, 1):
         if shock.party is not None:
-            require(f"shocks[{number}].party", shock.party, _SHOCK_ROLES[shock.kind])
+            require(f"shocks[{number}].party", shock.party, SHOCK_ROLES[shock.kind])
         elif shock.group not in (None, "*", *groups):
             hint = suggest(shock.group, groups) if groups else "no firm has a `group`"
             raise InputError(f"shocks[{number}].group: unknown group {shock.group!r}; {hint}")
@@ -72,7 +72,7 @@ def check_references(scenario: Tables) -> None:
             raise InputError(f"links: {seller!r} sells to {buyer!r} {count} times; keep one link")
 
 
-def _roles(scenario: Tables) -> dict[str, str]:
+def roles_in(scenario: Tables) -> dict[str, str]:
     roles: dict[str, str] = {}
     tables: dict[str, Iterable[str]] = {
         "firm": scenario.firms,

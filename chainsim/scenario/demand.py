@@ -9,6 +9,7 @@ from chainsim.scenario.fields import Amount, Series, SignedRate, kind_of, requir
 from chainsim.tables import SalesFile
 
 _DRAWN = ("normal", "gamma", "negative-binomial", "poisson", "constant")
+WITHOUT_SD = ("poisson", "constant")
 _FILED = ("history", "forecast")
 _Common = Annotated[float, Field(ge=0, le=1, strict=True)]
 
@@ -17,6 +18,7 @@ class DrawnDemand(Section):
     """Demand from a distribution."""
 
     kind: Literal["normal", "gamma", "negative-binomial", "poisson", "constant"]
+    """The distribution that each period's demand is drawn from."""
     mean: Series = 0.0
     """Units a period: a number, or a list by period whose last value repeats."""
     sd: Series | None = None
@@ -32,7 +34,7 @@ class DrawnDemand(Section):
 
     @model_validator(mode="after")
     def _check_sd(self) -> Self:
-        if self.sd is not None and self.kind in ("poisson", "constant"):
+        if self.sd is not None and self.kind in WITHOUT_SD:
             raise ValueError(f"{self.kind} demand takes no `sd`")
         return self
 

@@ -123,37 +123,52 @@ def require_kind(value: Any, kinds: tuple[str, ...]) -> None:
         raise ValueError(f"unknown kind {kind!r}; {suggest(kind, kinds)}")
 
 
+def _in(unit: str) -> Any:
+    """Tells the schema, and so editors and forms, what a value is counted in."""
+    return Field(json_schema_extra={"x-unit": unit})
+
+
 _NUMERIC = BeforeValidator(_number)
 _WITH_UNIT = WithJsonSchema({"type": ["number", "string"]})
+IN_TIME = _in("periods, or a time such as 10 days")
+IN_UNITS = _in("units of product")
+_AS_RATE = _in("a rate for one period, or such as 9%/year")
+_AS_MOMENT = _in("a period's number, or a date such as 2026-03-31")
 _AMOUNT_SCHEMA = {"type": "number", "minimum": 0}
 
 Name = Annotated[str, AfterValidator(_name)]
 Signed = Annotated[float, _NUMERIC]
 Amount = Annotated[float, Field(ge=0), _NUMERIC]
 Positive = Annotated[float, Field(gt=0), _NUMERIC]
-Fraction = Annotated[float, Field(ge=0, le=1), _NUMERIC]
+Money = Annotated[Amount, _in("money")]
+Units = Annotated[Amount, IN_UNITS]
+Fraction = Annotated[float, Field(ge=0, le=1), _NUMERIC, _in("a share, from 0 to 1")]
 Count = Annotated[int, Field(ge=1, le=limits.PERIODS), _NUMERIC]
 DuePeriod = Annotated[int, Field(ge=-limits.DURATION, le=limits.DURATION), _NUMERIC]
-Duration = Annotated[Any, _written(parse_span), _WITH_UNIT]
+Duration = Annotated[Any, _written(parse_span), _WITH_UNIT, IN_TIME]
 SignedDuration = Annotated[Any, _written(parse_signed_span), _WITH_UNIT]
 AmountOrShare = Annotated[Any, _written(_amount_or_share), _WITH_UNIT]
 Priority = Annotated[int, Field(ge=-1000, le=1000), _NUMERIC]
-Interval = Annotated[Any, _written(_interval), _WITH_UNIT]
-Day = Annotated[date, BeforeValidator(as_day)]
+Interval = Annotated[Any, _written(_interval), _WITH_UNIT, IN_TIME]
+Day = Annotated[date, BeforeValidator(as_day), _in("a date such as 2026-03-31")]
 _Timed = Annotated[str, _written(parse_span), WithJsonSchema({"type": "string"}), Tag("<unit>")]
 _Dated = Annotated[Day, Tag("<date>")]
 # A period by its number, by a date in it, or as the one in which a time from the start runs out.
 Moment = Annotated[
-    Annotated[Count, Tag("<count>")] | _Timed | _Dated, Discriminator(_moment_branch)
+    Annotated[Count, Tag("<count>")] | _Timed | _Dated, Discriminator(_moment_branch), _AS_MOMENT
 ]
 DueMoment = Annotated[
-    Annotated[DuePeriod, Tag("<count>")] | _Timed | _Dated, Discriminator(_moment_branch)
+    Annotated[DuePeriod, Tag("<count>")] | _Timed | _Dated,
+    Discriminator(_moment_branch),
+    _AS_MOMENT,
 ]
-Rate = Annotated[Any, _written(_rate), _WITH_UNIT]
-SignedRate = Annotated[Any, _written(parse_rate), _WITH_UNIT]
-WrittenTerms = Annotated[Any, _written(parse_terms, 200), _WITH_UNIT]
+Rate = Annotated[Any, _written(_rate), _WITH_UNIT, _AS_RATE]
+Charge = Annotated[Rate, _in("money a period, or such as 2000/month or 25%/year")]
+SignedRate = Annotated[Any, _written(parse_rate), _WITH_UNIT, _AS_RATE]
+WrittenTerms = Annotated[Any, _written(parse_terms, 200), _WITH_UNIT, _in("periods, or words")]
 Series = Annotated[
     Any,
     PlainValidator(_series),
     WithJsonSchema({"anyOf": [_AMOUNT_SCHEMA, {"type": "array", "items": _AMOUNT_SCHEMA}]}),
+    IN_UNITS,
 ]

@@ -20,19 +20,24 @@ from chainsim.core.section import Row, Section
 from chainsim.scenario.delays import WrittenDelay, negative_in
 from chainsim.scenario.demand import Demand
 from chainsim.scenario.fields import (
+    IN_TIME,
+    IN_UNITS,
     Amount,
     AmountOrShare,
+    Charge,
     Count,
     DueMoment,
     Duration,
     Fraction,
     Interval,
     Moment,
+    Money,
     Name,
     Positive,
     Priority,
     Rate,
     Signed,
+    Units,
     WrittenTerms,
 )
 from chainsim.tables import InvoiceFile
@@ -54,11 +59,11 @@ WrittenPolicy = Annotated[
 
 
 class CreditLine(Section):
-    limit: Amount = 0.0
+    limit: Money = 0.0
     """The most that can be drawn."""
     rate: Rate = 0.0
     """Interest on what is drawn."""
-    drawn: Amount = 0.0
+    drawn: Money = 0.0
     """What is drawn at the start. `cash` is given apart from it."""
 
 
@@ -82,13 +87,13 @@ class Firm(Row):
 
     group: Name | None = None
     """Such as its sector. Shocks can strike a group, and large networks are summed up by group."""
-    cash: Amount = 0.0
-    """Opening cash."""
-    inventory: Signed = 0.0
-    """Opening stock, in units. Negative is an opening backlog."""
-    holding_cost: Rate = 0.0
+    cash: Money = 0.0
+    """What is in the bank at the start."""
+    inventory: Annotated[Signed, IN_UNITS] = 0.0
+    """Stock at the start. Negative is a backlog: orders that it has yet to fill."""
+    holding_cost: Charge = 0.0
     """For each unit on hand, a period. A percentage is of the unit's cost."""
-    backorder_cost: Rate = 0.0
+    backorder_cost: Charge = 0.0
     """For each unit of backlog, a period; once for a lost sale. A percentage is of its cost."""
     interest_rate: Rate = 0.0
     """Earned on the cash left after each payment run."""
@@ -98,24 +103,24 @@ class Firm(Row):
     """How much to order: a name, or a table with `kind`. None for a firm that buys nothing."""
     review_every: Duration = 1
     """The time between orders."""
-    order_cost: Amount = 0.0
+    order_cost: Money = 0.0
     """Charged once in each period with an order."""
-    fixed_cost: Rate = 0.0
+    fixed_cost: Charge = 0.0
     """Overhead, charged every period."""
-    unit_cost: Amount = 0.0
+    unit_cost: Money = 0.0
     """What the firm adds to each unit that it makes."""
-    capacity: Amount | None = None
+    capacity: Units | None = None
     """The most that it orders in one period."""
-    minimum_order: Amount = 0.0
+    minimum_order: Units = 0.0
     """A smaller order is raised to this."""
-    lot_size: Positive | None = None
+    lot_size: Annotated[Positive, IN_UNITS] | None = None
     """Orders are rounded up to whole lots of this."""
     switch_after: Duration | None = None
     """It turns to its other sellers while one has held an order of its for longer than this."""
     sourcing: Literal["split", "assemble"] | None = None
     """How it uses several sellers."""
     credit_line: CreditLine | None = None
-    """Drawn first when cash is short."""
+    """An overdraft, which is drawn first when cash is short."""
     factoring: Factoring | None = None
     """Sells invoices not yet due when cash and the credit line are short."""
     fails_after: Count | None = None
@@ -135,9 +140,10 @@ class Customer(Section):
     """Stands outside, draws demand, and is never short of money."""
 
     demand: Demand | None = None
+    """What it asks for in each period."""
     shortage: Literal["backorder", "lost"] = "backorder"
     """What becomes of demand that cannot be shipped at once."""
-    lateness: WrittenDelay = 0
+    lateness: Annotated[WrittenDelay, IN_TIME] = 0
     """How long after the due date it pays."""
     pays_early: StrictBool = False
     """Lets `lateness` be negative. Each opening invoice draws from what is still possible."""
@@ -152,7 +158,7 @@ class Customer(Section):
 
 
 class OpenInvoice(Section):
-    amount: Amount
+    amount: Money
     due: DueMoment
     """The period or the date on which it falls due. 0 or less is overdue at the start."""
 
@@ -195,13 +201,13 @@ class Link(Row):
 
     seller: Name
     buyer: Name
-    price: Amount = 0.0
+    price: Money = 0.0
     """For one unit."""
     terms: WrittenTerms = 0
-    """Such as 2, "net 30", "2/10 net 30", "end of month" or "30% on order + 70% net 30"."""
+    """When an invoice is due: "net 30", "2/10 net 30", "end of month" and the like."""
     take_discount: Literal["auto", "always", "never"] = "auto"
     """Whether the buyer takes an early-payment discount; "auto" is when that pays."""
-    lead_time: Annotated[WrittenDelay, AfterValidator(_lead_time)] = 0
+    lead_time: Annotated[WrittenDelay, AfterValidator(_lead_time), IN_TIME] = 0
     """The time from shipment to arrival."""
     order_delay: Duration = 0
     """The time that an order takes to reach the seller."""
@@ -210,6 +216,7 @@ class Link(Row):
     open_orders: Pipeline = ()
     """Units already ordered that reach the seller in periods 1, 2, ...; or "steady"."""
     invoice_on: Literal["shipment", "order"] = "shipment"
+    """Whether the seller bills when it ships, or when it takes the order."""
     open_invoices: OpenInvoices = ()
     """Amounts falling due in periods 1, 2, ...; "steady"; or a table with `file`."""
     doubtful_after: Duration | None = None
@@ -226,7 +233,7 @@ class Link(Row):
     """The seller ships to higher priorities first."""
     factoring: LinkFactoring | None = None
     """Replaces the seller's own, for this link's invoices."""
-    credit_limit: Amount | None = None
+    credit_limit: Money | None = None
     """The most that the buyer may owe for goods shipped."""
     hold_after: Duration | None = None
     """The seller ships nothing while an invoice is overdue for longer than this."""
@@ -239,7 +246,7 @@ class Debt(Section):
 
     debtor: Name
     creditor: Name
-    amount: Amount = 0.0
+    amount: Money = 0.0
     due: DueMoment = 1
     """The period in which it falls due."""
     penalty_share: Fraction = 0.0
@@ -252,7 +259,9 @@ class Scheduled(Section):
 
     firm: Name
     name: Name
-    amount: Amount
+    """What the books call it."""
+    amount: Money
+    """Each time that it falls."""
     first: Moment
     """The date or the period on which it first falls."""
     every: Interval | None = None
@@ -265,7 +274,7 @@ class Scheduled(Section):
     """The firm pays higher priorities first."""
 
 
-_SHOCK_KEYS = {
+SHOCK_KEYS = {
     "amount": ("cash-loss", "outage"),
     "factor": ("demand",),
     "recovery": ("bankruptcy",),
@@ -274,12 +283,15 @@ _SHOCK_KEYS = {
 
 class Shock(Section):
     kind: Literal["payment-stop", "cash-loss", "outage", "demand", "bankruptcy"]
+    """A party stops paying, loses cash, stops shipping, changes its demand, or fails."""
     party: Name | None = None
+    """Whom it strikes."""
     group: Name | None = None
     """In place of `party`: every firm of a group, or "*" for all firms."""
     share: Fraction | None = None
     """It strikes only this share of the group, or of all firms, drawn anew in each replication."""
     start: Moment
+    """The first period of the shock."""
     end: Moment | None = None
     """The last period of the shock. The default is `start`."""
     amount: AmountOrShare | None = None
@@ -293,7 +305,7 @@ class Shock(Section):
     def _check(self) -> Self:
         if (self.party is None) == (self.group is None and self.share is None):
             raise ValueError("give either a `party`, or else a `group`, a `share` or both")
-        for key, kinds in _SHOCK_KEYS.items():
+        for key, kinds in SHOCK_KEYS.items():
             if self.kind not in kinds and getattr(self, key) is not None:
                 raise ValueError(
                     f"`{key}` belongs to a {' or '.join(kinds)} shock, not to a {self.kind} shock"

@@ -55,6 +55,7 @@ class Scenario(Section):
     start: Day | None = None
     """The first day of period 1."""
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True), BeforeValidator(storage.as_plain)] = 0
+    """Fixes the random draws. Another seed gives other futures."""
     warm_up: Duration = 0
     """The first periods, which the summary's measures leave out."""
     costs_in_cash: StrictBool = True

@@ -42,6 +42,9 @@ class Registry(Generic[T]):
     def has_built_in(self, name: str) -> bool:
         return name in self._classes and is_built_in(self._classes[name])
 
+    def names(self) -> list[str]:
+        return sorted(self._classes)
+
     def find(self, name: str) -> type[T]:
         if name not in self._classes:
             raise InputError(

@@ -36,7 +36,7 @@ class Question:
         place = self.file + (f", row {self.line}" if self.line else "")
         lines = [f"{place}: {self.text}."]
         for number, answer in enumerate(self.answers, 1):
-            lines.append(f"  {number}. {answer.meaning}{self._outcome(answer)}")
+            lines.append(f"  {number}. {answer.meaning}{self.outcome(answer)}")
             lines.append(f"     {as_toml(answer.keys)}")
             if flags:
                 lines.append(f"     {flags(answer.keys)}")
@@ -45,7 +45,7 @@ class Question:
     def warning(self) -> str:
         """The same on one line, for a run that goes on with the first answer."""
         first, *others = (
-            f"{answer.meaning}{self._outcome(answer)} ({as_toml(answer.keys)})"
+            f"{answer.meaning}{self.outcome(answer)} ({as_toml(answer.keys)})"
             for answer in self.answers
         )
         rivals = "".join(f" Or else {other}." for other in others)
@@ -54,7 +54,7 @@ class Question:
             "Add the right key beside `file`."
         )
 
-    def _outcome(self, answer: Answer) -> str:
+    def outcome(self, answer: Answer) -> str:
         if answer.total is None:
             return ""
         is_told_apart = sum(other.total == answer.total for other in self.answers) == 1

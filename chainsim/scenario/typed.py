@@ -1,16 +1,15 @@
-"""Values typed on the command line, read as a scenario file would read them."""
+"""Values typed on the command line or in a form, read as a scenario file would read them."""
 
 import re
 import tomllib
 from typing import Any
 
 from chainsim.core.errors import InputError
+from chainsim.scenario.nesting import check_toml
 
 
 def parse_value(text: str) -> Any:
     """A TOML value, such as 2, true or {kind = "poisson", mean = 3}; else the text itself."""
-    from chainsim.scenario.nesting import check_toml
-
     text = text.strip()
     check_toml(text)
     try:
