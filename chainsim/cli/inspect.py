@@ -23,7 +23,7 @@ def _flag(metavar: str, meaning: str) -> Any:
 def inspect(
     file: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.")],
     kind: Annotated[
-        str | None, _flag("KIND", "sales, invoices, settled, stages or arcs; else as it looks.")
+        str | None, _flag("KIND", "sales, invoices, settled, sums, stages or arcs.")
     ] = None,
     as_of: Annotated[str | None, _flag("DATE", "The day of the books, like 2025-06-30.")] = None,
     where: Annotated[list[str] | None, _flag("COLUMN=VALUE", "Keep only these rows.")] = None,

@@ -64,7 +64,7 @@ class CreditLine(Section):
     rate: Rate = 0.0
     """Interest on what is drawn."""
     drawn: Money = 0.0
-    """What is drawn at the start. `cash` is given apart from it."""
+    """What is drawn at the start. It is no part of the firm's `cash`."""
 
 
 class Factoring(Section):

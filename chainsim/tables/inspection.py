@@ -31,6 +31,7 @@ from chainsim.tables.reading import Reading
 from chainsim.tables.rivals import Outcome
 from chainsim.tables.sales.columns import period_columns
 from chainsim.tables.sales.series import read_sales
+from chainsim.tables.sums import read_sums
 from chainsim.tables.table import Table
 from chainsim.tables.vocabulary import DOCUMENT, PARTY, PRODUCT, QUANTITY, Words
 
@@ -39,6 +40,7 @@ _KINDS: dict[str, tuple[type[TableFile], Callable[[Any], Outcome]]] = {
     "sales": (SalesFile, lambda x: read_sales(x, _HERE, 7.0, or_longer=True)),
     "invoices": (InvoiceFile, lambda x: read_open_invoices(x, _HERE, None, or_else=date.today())),
     "settled": (InvoiceFile, lambda x: read_lateness(x, _HERE)),
+    "sums": (TableFile, lambda x: read_sums(x, _HERE)),
     "stages": (StageFile, lambda x: read_stages(x, _HERE)),
     "arcs": (ArcFile, lambda x: read_arcs(x, _HERE)),
 }
@@ -57,7 +59,8 @@ def inspect(
 
     Args:
         path: A CSV, TSV or xlsx file.
-        kind: "sales", "invoices", "settled", "stages" or "arcs". The default is what it looks like.
+        kind: "sales", "invoices", "settled", "sums", "stages" or "arcs". The default is what it
+            looks like.
         keys: How to read it: the keys that stand beside `file` in a scenario.
         ask: For a file that can be read in several ways: a function that takes a question, and
             returns one of its `answers` or None. Without an answer, such a file raises an

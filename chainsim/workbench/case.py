@@ -6,21 +6,28 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from pydantic import TypeAdapter, ValidationError
+
 from chainsim.core import limits as file_limits
 from chainsim.core.errors import InputError
+from chainsim.core.section import describe
 from chainsim.engines.model import Model
 from chainsim.network.loading import network_of
 from chainsim.network.variants import from_same_books
 from chainsim.results.result import Result
 from chainsim.scenario import storage
 from chainsim.scenario.changes import as_paths
+from chainsim.scenario.fields import Name
 from chainsim.scenario.scenario import Scenario
 from chainsim.tables import read_text
 from chainsim.tables.key_text import inline
 from chainsim.workbench import limits
 from chainsim.workbench.differences import Change, changes_between
+from chainsim.workbench.jobs import serial
 
 CHANGED = "changed"  # what commands and downloads call the changes that have no name yet
+# A change to one of these holds for the base too, or the two could not be set side by side.
+_FRAME = ("periods", "period", "start", "seed", "warm_up")
 Changes = Mapping[str, Any]
 
 
@@ -33,6 +40,7 @@ class Origin:
     is_users: bool
     plugins: Sequence[Path] = ()
     settings: Sequence[str] = ()
+    number: int = field(default_factory=serial)
 
     @classmethod
     def of(cls, path: Path, *, is_users: bool = False, **flags: Any) -> Self:
@@ -47,10 +55,12 @@ class Origin:
 class Case:
     """It never changes, so work under way keeps the case that it started with."""
 
-    base: Scenario
+    opened: Scenario
+    base: Scenario  # the same, in the `frame`
     origin: Origin
     variants: Mapping[str, Changes]
     saved: frozenset[str]  # the variants that the scenario's file has
+    frame: Changes = field(default_factory=dict)
     changes: Changes = field(default_factory=dict)
     base_runs: dict[int, Result] = field(default_factory=dict)  # by replications; shared
     changed_runs: dict[int, Result] = field(default_factory=dict)
@@ -59,12 +69,12 @@ class Case:
     def of(cls, base: Scenario, origin: Origin) -> Self:
         limits.check_size(network_of(base))
         variants = {name: as_paths(changes) for name, changes in base.variants.items()}
-        return cls(base, origin, variants, frozenset(variants))
+        return cls(base, base, origin, variants, frozenset(variants))
 
     @cached_property
     def key(self) -> str:
         """The same for cases that give the same figures."""
-        return f"{id(self.origin)} {inline(self.changes)}"
+        return f"{self.origin.number} {inline(self.frame)} {inline(self.changes)}"
 
     @cached_property
     def written(self) -> Scenario:
@@ -78,7 +88,7 @@ class Case:
 
     @cached_property
     def listed(self) -> list[Change]:
-        return changes_between(self.base.to_dict(), self.written.to_dict())
+        return changes_between(self.opened.to_dict(), self.written.to_dict())
 
     @property
     def every_variant(self) -> dict[str, Changes]:
@@ -93,19 +103,29 @@ class Case:
         """With these changes in place of the present ones. Raises if they cannot run."""
         case = replace(self, changes=dict(changes), changed_runs={})
         # Before anything is resolved, since resolving reads the files.
-        if set(storage.named_files(case.written)) - set(storage.named_files(self.base)):
+        if set(storage.named_files(case.written)) - set(storage.named_files(self.opened)):
             raise InputError("the workbench reads only the files that the scenario already names")
         limits.check_size(network_of(case.changed))
         Model.of(case.changed)
         return case
 
+    def framed(self, frame: Changes) -> Self:
+        if frame == self.frame:
+            return self
+        base = self.opened.replace(frame)
+        limits.check_size(network_of(base))
+        return replace(self, base=base, frame=frame, base_runs={}, changed_runs={})
+
+    def _with_only(self, listed: Sequence[Change]) -> Self:
+        case = self.framed({x.path: x.now for x in listed if x.path in _FRAME})
+        return case.trying({x.path: x.now for x in listed if x.path not in _FRAME})
+
     def as_in(self, keys: dict[str, Any]) -> Self:
         """With the changes that give these keys."""
-        wanted = Scenario(**keys).to_dict()
-        return self.trying({x.path: x.now for x in changes_between(self.base.to_dict(), wanted)})
+        return self._with_only(changes_between(self.opened.to_dict(), Scenario(**keys).to_dict()))
 
     def without(self, path: str) -> Self:
-        return self.trying({x.path: x.now for x in self.listed if x.path != path})
+        return self._with_only([x for x in self.listed if x.path != path])
 
     def keeping(self, name: str) -> Self:
         if not self.changes:
@@ -114,7 +134,10 @@ class Case:
             raise InputError(f"there is already a variant {name!r}; choose another name")
         if len(self.variants.keys() - self.saved) >= limits.VARIANTS:
             raise InputError(f"the workbench keeps up to {limits.VARIANTS} unsaved variants")
-        self.base.replace({"variants": {name: dict(self.changes)}})  # which checks the name
+        try:
+            TypeAdapter(Name).validate_python(name)
+        except ValidationError as error:
+            raise InputError(describe(error)) from None
         return replace(self, variants={**self.variants, name: self.changes})
 
     def dropping(self, name: str) -> Self:

@@ -12,7 +12,8 @@ def command(name: str, case: Case, *flags: object, variants: Mapping[str, Change
     origin = case.origin
     words = ["chainsim", name, str(origin.path) if origin.is_users else origin.path.name]
     words += (word for file in origin.plugins for word in ("--plugin", str(file)))
-    settings = [*origin.settings, *[f"variants={inline(variants)}"] * bool(variants)]
+    keys = {**case.frame, **({"variants": variants} if variants else {})}
+    settings = [*origin.settings, *(f"{key}={inline(value)}" for key, value in keys.items())]
     words += (word for setting in settings for word in ("--set", setting))
     return shlex.join([*words, *map(str, flags)])
 

@@ -4,6 +4,7 @@ import os
 import re
 import threading
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from chainsim.core.errors import InputError
 from chainsim.network.loading import network_of
 from chainsim.pictures.animation.page import horizon
 from chainsim.pictures.layout import positions
+from chainsim.scenario.changes import LISTED
 from chainsim.scenario.checks import roles_in
 from chainsim.workbench import examples
 from chainsim.workbench.case import Case, Origin
@@ -64,6 +66,8 @@ class Desk:
         """Open it, with those of the last draft's changes and variants that still apply."""
         with self.lock:
             old, lost = self.cases.get(DRAFT, case), []
+            with suppress(InputError):
+                case = case.framed(old.frame)
             for name, changes in old.every_variant.items():
                 try:
                     tried = case.trying(changes)
@@ -104,13 +108,12 @@ class Desk:
 
 
 def _change_shown(change: Change) -> Found:
-    was, now = (
-        f"{len(x)} listed" if isinstance(x, list) and not change.owner else text_of(x) or "not set"
-        for x in (change.was or ([] if isinstance(change.now, list) else change.was), change.now)
-    )
-    what = (
-        f"{change.owner}: {label_of(change.key).lower()}" if change.owner else label_of(change.key)
-    )
+    label = label_of(change.key)
+    if change.key in LISTED:
+        was, now = (f"{len(x or ())} listed" for x in (change.was, change.now))
+    else:
+        was, now = (text_of(x) or "not set" for x in (change.was, change.now))
+    what = f"{change.owner}: {label.lower()}" if change.owner else label
     return {"path": change.path, "what": what, "was": was, "now": now}
 
 
@@ -129,7 +132,7 @@ def _case_shown(case: Case) -> Found:
             for name, (x, y) in sorted(places.items(), key=lambda pair: pair[1])
         ],
         "links": [{"seller": x.seller, "buyer": x.buyer} for x in scenario.links],
-        "changes": [_change_shown(x) for x in case.listed],
+        "changes": [_change_shown(x) | {"is_shared": x.path in case.frame} for x in case.listed],
         "variants": [
             {"name": name, "is_saved": name in case.saved, "is_shown": changes == case.changes}
             for name, changes in case.variants.items()

@@ -6,10 +6,8 @@ import chainsim
 
 _PACKAGE = Path(chainsim.__file__).parent
 # A wheel has copies of them; a checkout has the originals.
-FOLDER = next(
-    (x for x in [_PACKAGE / "examples"] if x.is_dir()),
-    _PACKAGE.parent / "scenarios",
-)
+_COPIES = _PACKAGE / "examples"
+FOLDER = _COPIES if _COPIES.is_dir() else _PACKAGE.parent / "scenarios"
 
 WHOLESALER = "wholesaler"
 # By the name of the file: a title, what it shows, and the view that it opens in.

@@ -14,7 +14,7 @@ from chainsim.network.loading import network_of
 from chainsim.network.network import Network
 from chainsim.results.cash_forecast import headroom_of
 from chainsim.results.estimates import Estimate, mean_of, paired_difference
-from chainsim.results.labels import interval, is_share, label, mean_text, when, with_interval
+from chainsim.results.labels import interval, is_share, label, mean_text, when
 from chainsim.results.records import Close
 from chainsim.results.result import Result
 from chainsim.results.run_data import trace_in
@@ -29,7 +29,7 @@ _MEANINGS = {
     "lowest_net_cash": "Cash less overdraft and overdue bills, at each future's worst moment.",
     _HEADROOM: "What is left then of its cash and its credit line together.",
     "final_working_capital": "Cash, stock and receivables, less what it owes, at the end.",
-    "total_cost": "Of holding stock, keeping buyers waiting, interest, penalties and bad debts.",
+    "total_cost": "Stock, waiting buyers, interest, penalties and bad debts, less interest earned.",
     "fill_rate": "The share of its demand that it ships at once.",
     "bankruptcy_probability": "That it fails, and stops trading.",
     "bad_debt": "What it is owed by those who fail, and never gets.",
@@ -66,13 +66,30 @@ def _shown(case: Case, firm: str, results: list[Result]) -> Found:
             for name in latest.firms
         },
         "forecast": _forecast(firm, results),
-        "warnings": [*unfilled_notes(case.base), *_on_draws(results)],
+        "warnings": [*unfilled_notes(case.base), *_on_changes(results)],
         "notes": latest.notes,
         "commands": [*commands, on_changed("run", case, *flags)],
     }
 
 
-def _on_draws(results: list[Result]) -> Iterator[str]:
+def on_horizon(network: Network, terms: int) -> list[str]:
+    """Invoices that are already open keep their dates, so long terms take long to bite."""
+    warning = (
+        "the run ends before these terms have had their full effect on cash. To look further "
+        'ahead, raise Periods under Explore, in the part "The whole scenario".'
+    )
+    return [warning] * (2 * terms > network.periods)
+
+
+def _on_changes(results: list[Result]) -> Iterator[str]:
+    """What a change brings with it, such as terms that were rounded up, is not to be missed."""
+    usual, now = (network_of(x.scenario).notes for x in (results[0], results[-1]))
+    known = {note.rpartition(": ")[2] for note in usual}  # one note can name several links
+    yield from (note for note in now if note.rpartition(": ")[2] not in known)
+    first, last = (network_of(x.scenario) for x in (results[0], results[-1]))
+    terms = {(x.seller, x.buyer): x.terms for x in first.links}
+    moved = (x.terms.net for x in last.links if x.terms != terms.get((x.seller, x.buyer)))
+    yield from on_horizon(last, max(moved, default=0))
     if len({network_of(x.scenario).periods for x in results}) > 1:
         yield "the two runs differ in length, so their totals and their draws differ too."
     if len({x.seed for x in results}) > 1:
@@ -117,7 +134,8 @@ def _figure(firm: str, measure: str, results: list[Result]) -> Found:
         "value": mean_text(measure, now),
         "interval": interval(now, is_share(measure)),
         "base": mean_text(measure, base[0]) if base else None,
-        "change": with_interval(change, is_share(measure)) if base else None,
+        "change": "+" * (change.mean > 0) + mean_text(measure, change) if base else None,
+        "change_interval": interval(change, is_share(measure)),
     }
 
 
@@ -129,6 +147,7 @@ def _forecast(firm: str, results: list[Result]) -> Found:
     worst = int(np.argmin(np.round(mean[network.warm_up :], 6))) + network.warm_up
     return {
         "lines": [dict(zip(("mean", "low", "high"), x, strict=True)) for x in lines],
+        "pays_first": not network.receipts_first,
         "limit": network.firms[firm].line_limit,
         "dates": dates_of(network, max(len(x[0]) for x in lines)),
         "lowest": {

@@ -6,8 +6,8 @@ from typing import Any
 from chainsim.core.errors import InputError, at
 from chainsim.workbench.fields import Schema, value_of
 
-_SUM = "such as 9000/month, or 4000 on 2026-08-07; put ; between several"
-_GOODS = "such as 400 on 2026-07-03; put ; between several"
+_SUM = "such as 9000/month, or 4000 on 2026-08-07, with ; between several"
+_GOODS = "such as 400 on 2026-07-03, with ; between several"
 _SEVERAL = ("payroll", "rent", "tax", "loan", "in_transit", "on_order")
 FIRST = ("cash", "price", "cost", "stock", "overdraft", "drawn", "payroll", "lead_time", "by_party")
 

@@ -3,10 +3,12 @@
 An address leads through a scenario's keys, as in ["firms", "acme", "cash"] or ["shocks", 0].
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from chainsim.core.errors import InputError, at
+from chainsim.scenario.changes import row_name
 from chainsim.scenario.checks import BETWEEN_FIRMS, SHOCK_ROLES, roles_in
 from chainsim.scenario.demand import WITHOUT_SD
 from chainsim.scenario.parts import SHOCK_KEYS
@@ -16,10 +18,13 @@ from chainsim.workbench.fields import Field, Schema, field_of, keys_of, label_of
 from chainsim.workbench.policy_keys import policy_keys
 
 Address = Sequence[str | int]
+Typed = str | Mapping[str, str] | None
 
 _TABLES = {"firms": "Firm", "suppliers": "Supplier", "customers": "Customer", "links": "Link"}
 _ROWS = {"shocks": "Shock", "scheduled": "Scheduled", "debts": "Debt"}
 _NOT_OFFERED = {*_TABLES, *_ROWS, "format", "variants", "tables", "seller", "buyer"}
+# Where the schema's words are about how a file writes the key.
+_PLAINER = {"policy": "The rule by which it decides how much to order."}
 _FIRST = {
     "firms": ("cash", "inventory", "credit_line", "policy"),
     "suppliers": ("interest_rate",),
@@ -83,7 +88,7 @@ def _group(address: Address, keys: dict[str, Schema], value: Any, was: Any) -> F
 
 
 def form_of(case: Case, owner: Address) -> dict[str, Any]:
-    keys, base = case.written.to_dict(), case.base.to_dict()
+    keys, base = case.written.to_dict(), case.opened.to_dict()
     if len(owner) == 1 and owner[0] in _ROWS:
         return _rows_form(case, str(owner[0]), keys, base)
     own, first = _own_keys(owner, keys), _FIRST[str(owner[0]) if owner else None]
@@ -96,6 +101,7 @@ def form_of(case: Case, owner: Address) -> dict[str, Any]:
         entry = field_of(key, schema, value) | {"address": address, "is_changed": value != was}
         inner = _inner_keys(key, schema, value)
         entries[key] = entry | (_group(address, inner, value, was) if inner else {})
+        entries[key]["help"] = _PLAINER.get(key, entry["help"])
         entries[key]["was"] = text_of(was) or entry["default"]
     return {
         "first": [entries[key] for key in first if key in entries],
@@ -124,8 +130,28 @@ def _table_of(texts: Mapping[str, str], schemas: dict[str, Schema]) -> dict[str,
     return {key: value for key, value in table.items() if value is not None}
 
 
-def filled_in(case: Case, address: Address, typed: str | Mapping[str, str] | None) -> Case:
+def filled_in(case: Case, address: Address, typed: Typed) -> Case:
     """With a field's text, or a table's texts. For a row, None takes it out."""
+    try:
+        return _filled_in(case, address, typed)
+    except InputError as error:
+        raise InputError(_at_field(str(error), case, address, typed)) from None
+
+
+def _at_field(message: str, case: Case, address: Address, typed: Typed) -> str:
+    """Without the path to the field. In a table, it starts with the key that is at fault."""
+    paths = ["".join(f"[{x + 1}]" if isinstance(x, int) else f".{x}" for x in address)[1:]]
+    if address[0] == "links" and (link := _at(case.written.to_dict(), address[:2])):
+        paths.append(f"links.{row_name('links', link)}.{address[-1]}")
+    lead = f"{re.escape(str(case.origin.path))}: |({'|'.join(map(re.escape, paths))})(: |\\.)"
+    cause = re.sub(f"^({lead})+", "", message.partition("\n")[0])
+    keys = typed if isinstance(typed, Mapping) else ()
+    named = next((x for x in re.findall(r"`(\w+)`", cause) if x in keys), None)
+    is_placed = cause.partition(": ")[0] in keys
+    return (f"{named}: {cause}" if named and not is_placed else cause).replace("`", "")
+
+
+def _filled_in(case: Case, address: Address, typed: Typed) -> Case:
     keys = case.written.to_dict()
     if len(address) == 2 and address[0] in _ROWS and not isinstance(typed, str):
         table, place = str(address[0]), address[1]
@@ -145,7 +171,7 @@ def filled_in(case: Case, address: Address, typed: str | Mapping[str, str] | Non
             value = value["kind"]
     else:
         value = value_of(typed or "", schema)
-    _put(_at(keys, owner), key, value, schema.get("default"), _at(case.base.to_dict(), address))
+    _put(_at(keys, owner), key, value, schema.get("default"), _at(case.opened.to_dict(), address))
     return case.as_in(keys)
 
 

@@ -1,6 +1,7 @@
 """What leaves the workbench: the scenario with its variants, and the report."""
 
 import io
+import re
 import tomllib
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -17,7 +18,7 @@ from chainsim.network.input_files import data_as_read
 from chainsim.scenario import storage
 from chainsim.scenario.scenario import keeps_tables
 from chainsim.system.files import replacing
-from chainsim.tables.key_text import as_toml
+from chainsim.tables.key_text import as_toml, inline
 from chainsim.tables.text import read_bytes
 from chainsim.workbench.case import Case, Changes
 from chainsim.workbench.commands import command
@@ -36,17 +37,17 @@ def as_toml_text(variants: Mapping[str, Changes]) -> str:
     )
 
 
-def _appended(text: str, variants: Mapping[str, Changes]) -> str | None:
-    """A file's text, comments and all, with more variants. None if TOML does not allow that."""
-    if not variants:
-        return text
-    more = "\n" * (1 if text.endswith("\n") else 2) + as_toml_text(variants)
+def _appended(text: str, variants: Mapping[str, Changes], frame: Changes) -> str | None:
+    """A file's text, comments and all, with more variants. None unless it is then valid,
+    and has the keys of `frame`.
+    """
+    more = "\n" * (1 if text.endswith("\n") else 2) + as_toml_text(variants) if variants else ""
     whole = text + (more.replace("\n", "\r\n") if "\r\n" in text else more)
     try:
-        tomllib.loads(whole.removeprefix("\ufeff"))
+        keys = tomllib.loads(whole.removeprefix("\ufeff"))
     except tomllib.TOMLDecodeError:
         return None
-    return whole
+    return whole if frame.items() <= keys.items() else None
 
 
 def saved(case: Case) -> Case:
@@ -56,7 +57,7 @@ def saved(case: Case) -> Case:
         raise InputError("this scenario has no file of yours to write to; download it")
     variants = {x: y for x, y in case.variants.items() if x not in case.saved}
     try:
-        text = _appended(read_bytes(path, limits.SCENARIO_BYTES).decode(), variants)
+        text = _appended(read_bytes(path, limits.SCENARIO_BYTES).decode(), variants, {})
     except UnicodeDecodeError:
         raise InputError(f"{path} is not in UTF-8; download the scenario instead") from None
     if text is None:
@@ -77,16 +78,23 @@ def _is_beside(name: str) -> bool:
     return ":" not in name and "\\" not in name and not {"/", ".."} & {*PurePosixPath(name).parts}
 
 
+def _as_written(case: Case) -> str | None:
+    """The file's own text, with its comments, if a few lines can bring it up to date."""
+    if case.origin.settings or keeps_tables(case.base):
+        return None
+    text = case.origin.text
+    for key, value in case.frame.items():
+        line = f"{key} = {inline(value)}"
+        old = re.search(rf"(?m)^{key} *=[^#\r\n]*[^#\s]", text)
+        text = f"{text[: old.start()]}{line}{text[old.end() :]}" if old else f"{line}\n{text}"
+    added = {x: y for x, y in case.every_variant.items() if x not in case.opened.variants}
+    return _appended(text, added, case.frame)
+
+
 def scenario_file(case: Case) -> File:
     """The scenario's text, or an archive if it has data files."""
     origin, data = case.origin, data_as_read(case.base)
-    is_as_written = not origin.settings and not keeps_tables(case.base)
-    text = None
-    if is_as_written and all(map(_is_beside, data)):
-        text = _appended(
-            origin.text,
-            {x: y for x, y in case.every_variant.items() if x not in case.base.variants},
-        )
+    text = _as_written(case) if all(map(_is_beside, data)) else None
     if text is None:
         names = {x: f"{number}-{Path(x).name}" for number, x in enumerate(data, 1)}
         data = {names[x]: content for x, content in data.items()}

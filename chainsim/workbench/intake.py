@@ -32,7 +32,7 @@ ROLES = {
     ),
     "payables": ("Bills from suppliers", "What you owe.", "invoices"),
     "settled": ("Settled invoices", "Only if they are in a file of their own.", "settled"),
-    "scheduled": ("Other sums", "Rent, tax or loans, with name, amount, first and every.", None),
+    "scheduled": ("Other sums", "Rent, tax or loans, with name, amount, first and every.", "sums"),
 }
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _LONGEST_NAME = 50  # characters, of up to four bytes each
@@ -129,7 +129,7 @@ def _cell(value: Any) -> str:
 
 
 def _reading(upload: Upload, kind: str, as_of: str) -> Found:
-    keys = ({"as_of": as_of} if as_of and kind != "sales" else {}) | upload.keys
+    keys = ({"as_of": as_of} if as_of and kind in ("invoices", "settled") else {}) | upload.keys
     command = shlex.join(["chainsim", "inspect", upload.path.name, "--kind", kind])
     found: Found = {"commands": [f"{command} {as_flags(keys)}".strip()]}
     try:
@@ -150,11 +150,10 @@ def readings(job: Job, intake: Intake) -> Iterator[Found]:
     found: Found = {}
     as_of = intake.facts.get("as_of", "").strip()
     for role, upload in intake.uploads.items():
-        if kind := ROLES[role][2]:
-            job.doing(f"Reading {upload.path.name}")
-            if as_of not in upload.readings:
-                upload.readings[as_of] = _reading(upload, kind, as_of)
-            found[role] = upload.readings[as_of]
+        job.doing(f"Reading {upload.path.name}")
+        if as_of not in upload.readings:
+            upload.readings[as_of] = _reading(upload, ROLES[role][2], as_of)
+        found[role] = upload.readings[as_of]
         yield {"readings": dict(found)}
 
 

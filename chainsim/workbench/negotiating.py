@@ -18,6 +18,7 @@ from chainsim.results.labels import interval, with_interval, with_reach
 from chainsim.scenario.checks import find_link
 from chainsim.workbench.case import Case
 from chainsim.workbench.commands import on_changed
+from chainsim.workbench.exploring import on_horizon
 from chainsim.workbench.jobs import Found, Job, stages
 
 _USUAL_REACH = 90  # days: the longest terms that are commonly asked for
@@ -67,18 +68,10 @@ def offer(job: Job, case: Case, link: str, written: str, replications: int) -> I
             ],
             "effects": [_effect(x, y) for x, y in sorted(deal.effects.items(), key=_most_moved)],
             "quote": None if terms else _quote(found.offers[0], found),
-            "warnings": _on_horizon(network, deal),
+            "warnings": on_horizon(network, deal.terms),
             "notes": found.notes,
             "commands": [on_changed("negotiate", case, *flags)],
         }
-
-
-def _on_horizon(network: Network, deal: Deal) -> list[str]:
-    warning = (
-        "few invoices on these terms fall due before the run ends, so the strain on cash may be "
-        "understated. Under Explore, give the scenario more periods."
-    )
-    return [warning] * (2 * deal.terms > network.periods)
 
 
 def _most_moved(entry: tuple[str, Effect]) -> float:

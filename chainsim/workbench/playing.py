@@ -10,11 +10,13 @@ from chainsim.analysis.negotiation.offers import terms_label
 from chainsim.core.errors import InputError, at
 from chainsim.core.numerals import number
 from chainsim.engines.model import Model
+from chainsim.network.links import LinkSetup
 from chainsim.network.loading import network_of
 from chainsim.policies.policy import POLICIES
 from chainsim.results.estimates import Estimate
 from chainsim.results.labels import label, mean_text
 from chainsim.scenario.storage import policy_name
+from chainsim.scenario.units import Calendar
 from chainsim.workbench.case import Case
 from chainsim.workbench.commands import on_changed
 from chainsim.workbench.exploring import dates_of
@@ -92,16 +94,16 @@ class Match:
     def _briefing(self) -> Iterator[str]:
         firm, calendar = self._network.firms[self.firm], self._network.calendar
         for link in firm.inputs:
-            wait = link.lead_time.mean + link.order_delay
+            wait = _periods(link.lead_time.mean + link.order_delay)
+            arrives = f"arrives in {wait}" if wait else "arrives at once"
             yield (
-                f"You buy from {link.seller} at {link.price:g} a unit, on "
-                f"{terms_label(link.terms, calendar)}. If it has stock, an order arrives in "
-                f"{wait:.3g} period{'s' * (wait != 1)}."
+                f"You buy from {link.seller} at {link.price:g} a unit, and pay "
+                f"{_due(link, calendar)}. If it has the stock, an order {arrives}."
             )
-        deals = {(x.price, terms_label(x.terms, calendar)): x.buyer for x in firm.outputs}
-        for (price, terms), buyer in deals.items():
+        deals = {(x.price, _due(x, calendar)): x.buyer for x in firm.outputs}
+        for (price, due), buyer in deals.items():
             whom = f" to {buyer}" * (len(deals) == len(firm.outputs))
-            yield f"You sell{whom} at {price:g}, on {terms}."
+            yield f"You sell{whom} at {price:g}, to be paid {due}."
         yield (
             f"Each period, a unit in stock costs you {firm.holding_cost:.3g}, a unit that a buyer "
             f"waits for {firm.backorder_cost:.3g}, and a late bill "
@@ -111,15 +113,26 @@ class Match:
             yield "Your order is fitted to the firm's minimum order, lots and capacity."
 
 
-def _rivals(match: Match) -> list[Any]:
+def _periods(count: float) -> str:
+    return f"{count:.3g} period{'s' * (count != 1)}" if count else ""
+
+
+def _due(link: LinkSetup, calendar: Calendar) -> str:
+    if not link.terms.is_duration or link.terms.discounted:
+        return f"on the terms {terms_label(link.terms, calendar)}"
+    moment = "the order" if link.bills_on_order else "shipment"
+    return f"{_periods(link.terms.net)} after {moment}" if link.terms.net else f"on {moment}"
+
+
+def _rivals(match: Match) -> list[str]:
     """The firm's own policy, and each built-in one that can run there without being told more."""
-    own = match.case.changed.firms[match.firm].policy
+    own = policy_name(match.case.changed.firms[match.firm].policy)
     rivals = [own]
-    for name in (x for x in ABOUT if x != policy_name(own) and POLICIES.has_built_in(x)):
+    for name in (x for x in ABOUT if x != own and POLICIES.has_built_in(x)):
         with suppress(InputError):
             Model.of(match.case.changed.replace({f"firms.{match.firm}.policy": name}))
             rivals.append(name)
-    return [policy_name(x) for x in rivals]
+    return rivals
 
 
 def debrief(job: Job, match: Match) -> Iterator[Found]:
@@ -127,10 +140,11 @@ def debrief(job: Job, match: Match) -> Iterator[Found]:
     names, calendar = _rivals(match), network_of(scenario).calendar
     progress = job.doing("Letting the policies play")
     played: dict[str, Mapping[str, Estimate]] = {"You": result.firms[firm]}
-    commands = []
+    commands, notes = [], [*network_of(scenario).notes]
     if len(names) > 1:
         found = chainsim.compare(scenario, names, 1, firm=firm, seed=match.seed, progress=progress)
         assert isinstance(found, Comparison)
+        notes = [*found.notes]
         played |= {x.policy: x.firms[firm] for x in found.policies}
         flags = "--policies", ",".join(names), "--firm", firm, "--replications", 1
         commands.append(on_changed("compare", match.case, *flags, "--seed", match.seed))
@@ -154,6 +168,7 @@ def debrief(job: Job, match: Match) -> Iterator[Found]:
             }
             for name in _chain(match)
         },
+        "notes": notes,
         "commands": commands,
     }
 

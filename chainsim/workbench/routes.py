@@ -30,7 +30,7 @@ def app_of(desk: Desk) -> Starlette:
             Route("/do/{name}", _act, methods=["POST"]),
             Route("/upload/{role}", _upload, methods=["POST"]),
             Route("/work/{name}", _start, methods=["POST"]),
-            Route("/work/{name}/{job:int}", _status),
+            Route("/work/{name}/{job:int}/after/{seen:int}", _status),
             Route("/work/{name}/{job:int}/cancel", _cancel, methods=["POST"]),
             Route("/work/{name}/{job:int}/file", _file),
         ],
@@ -89,6 +89,8 @@ async def _at_desk(request: Request, do: Callable[[Desk], Any]) -> Response:
 
     def answered(desk: Desk) -> Response:
         with desk.lock:
+            if (name := request.query_params.get("open")) in desk.cases:  # each tab has its own
+                desk.open(name)
             return _answer(request, do(desk) or desk.shown())
 
     return await run_in_threadpool(answered, request.app.state.desk)
@@ -133,10 +135,7 @@ def _job(request: Request) -> Job:
 
 
 def _status(request: Request) -> Response:
-    seen = request.query_params.get("seen", "0")
-    return _answer(
-        request, _job(request).status(int(seen) if seen[:9].isdecimal() and len(seen) < 10 else 0)
-    )
+    return _answer(request, _job(request).status(request.path_params["seen"]))
 
 
 def _cancel(request: Request) -> Response:

@@ -14,19 +14,8 @@ from chainsim.workbench import limits
 # They share one scope, in this order.
 _OF_THE_PLAYER = ("dom", "numbers", "axes")
 _SCRIPTS = (
-    *(
-        "morph",
-        "state",
-        "server",
-        "parts",
-        "fields",
-        "chart",
-        "map",
-        "editor",
-        "figures",
-        "changes",
-    ),
-    *("explore", "negotiate", "play", "files", "main"),
+    *("morph", "state", "server", "parts", "fields", "chart", "map", "editor", "figures"),
+    *("changes", "explore", "room_chart", "negotiate", "debrief", "play", "files", "main"),
 )
 
 

@@ -3,7 +3,9 @@
 const DASHED = "6 4";
 const pointsOf = (values) => values.map((value, place) => [place + 1, value]);
 const pathOf = (frame, points) =>
-  points.map(([x, y], at) => `${at ? "L" : "M"}${frame.x(x).toFixed(1)} ${frame.y(y).toFixed(1)}`).join("");
+  points
+    .map(([x, y], at) => `${at ? "L" : "M"}${frame.x(x).toFixed(1)} ${frame.y(y).toFixed(1)}`)
+    .join("");
 
 const band = (frame, lower, upper, fill) =>
   svg("path", { d: `${pathOf(frame, [...lower, ...upper.toReversed()])}Z`, fill, opacity: 0.18 });
@@ -11,7 +13,10 @@ const band = (frame, lower, upper, fill) =>
 const curve = (frame, { points, colour, dash }) =>
   points.length === 1
     ? svg("circle", { cx: frame.x(points[0][0]), cy: frame.y(points[0][1]), r: 3, fill: colour })
-    : stroked(pathOf(frame, points), colour, 2, { "stroke-dasharray": dash, "stroke-linejoin": "round" });
+    : stroked(pathOf(frame, points), colour, 2, {
+        "stroke-dasharray": dash,
+        "stroke-linejoin": "round",
+      });
 
 const legend = (entries) =>
   el(
@@ -21,7 +26,11 @@ const legend = (entries) =>
       el(
         "li",
         {},
-        svg("svg", { width: 22, height: 12, "aria-hidden": "true" }, mark ?? stroked("M0 6H22", colour, 2, { "stroke-dasharray": dash })),
+        svg(
+          "svg",
+          { width: 22, height: 12, "aria-hidden": "true" },
+          mark ?? stroked("M0 6H22", colour, 2, { "stroke-dasharray": dash }),
+        ),
         name,
       ),
     ),
@@ -33,16 +42,33 @@ const patch = (fill) => svg("rect", { width: 22, height: 12, fill, opacity: 0.18
 function timeChart(key, title, { lines, periods, dates: days, height = 220, reach = [] }) {
   const draw = (width) => {
     useDates(days);
-    const all = lines.flatMap((x) => [x.points, x.low ?? [], x.high ?? []]).map((x) => x.map(([, y]) => y));
+    const all = lines
+      .flatMap((x) => [x.points, x.low ?? [], x.high ?? []])
+      .map((x) => x.map(([, y]) => y));
     const ySpan = padded(extent([0], reach, ...all), 0.05);
-    const frame = new Frame({ width, height, xSpan: [0.5, periods + 0.5], ySpan, xLabel: timeLabel(), label: title });
+    const frame = new Frame({
+      width,
+      height,
+      xSpan: [0.5, periods + 0.5],
+      ySpan,
+      xLabel: timeLabel(),
+      label: title,
+    });
     frame.add(
       lines.map((x) => x.low && band(frame, x.low, x.high, x.colour)),
       lines.map((x) => curve(frame, x)),
     );
     return frame.element;
   };
-  const bands = lines.filter((x) => x.low).map((x) => ({ name: "9 futures in 10", mark: patch(x.colour) }));
+  const bands = lines
+    .filter((x) => x.low)
+    .map((x) => ({ name: "9 futures in 10", mark: patch(x.colour) }));
   const entries = [...lines, ...bands];
-  return el("figure", { "data-key": key }, el("h3", {}, title), entries.length > 1 && legend(entries), fitting(`${key} chart`, draw));
+  return el(
+    "figure",
+    { "data-key": key },
+    el("h3", {}, title),
+    entries.length > 1 && legend(entries),
+    fitting(`${key} chart`, draw),
+  );
 }

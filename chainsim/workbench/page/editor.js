@@ -9,8 +9,10 @@ const LISTS = {
 function pickedPart() {
   const [table, name] = chosen().part ?? ["firms", shownFirm()];
   const exists =
-    table === "links" ? name < desk.open.links.length : !name || desk.open.parties.some((x) => x.name === name);
-  return exists ? chosen().part ?? [table, name] : [];
+    table === "links"
+      ? name < desk.open.links.length
+      : !name || desk.open.parties.some((x) => x.name === name);
+  return exists ? (chosen().part ?? [table, name]) : [];
 }
 
 /** A firm's figures follow it. A link or an outsider leaves them where they are. */
@@ -34,15 +36,15 @@ function dropAccepted() {
 
 function valueField(entry) {
   const key = keyOf(entry.address);
-  const error = errors.has(key) && blame(errors.get(key), [entry.key]).text;
-  return field(key, entry, () => send(entry.address, textAt(key, entry)), error);
+  return field(key, entry, () => send(entry.address, textAt(key, entry)));
 }
 
 /** A table of keys, which is sent whole. Its `kind` decides which of them it has. */
 function tableFields(group, isNew = false) {
   const key = keyOf(group.address);
   const keyFor = (x) => `${key} ${x.key}`;
-  const text = (x) => textAt(keyFor(x), x) || (isNew && x.key === "kind" ? x.default || x.choices[0] : "");
+  const text = (x) =>
+    textAt(keyFor(x), x) || (isNew && x.key === "kind" ? x.default || x.choices[0] : "");
   const kind = group.fields.filter((x) => x.key === "kind").map(text)[0];
   const fields = group.fields
     .filter((x) => !x.kinds || x.kinds.includes(kind))
@@ -53,7 +55,12 @@ function tableFields(group, isNew = false) {
       default: x.key === "kind" ? x.default || x.text || x.choices[0] : x.default,
     }));
   const commit = () => send(group.address, Object.fromEntries(fields.map((x) => [x.key, text(x)])));
-  const fault = errors.has(key) && blame(errors.get(key), fields.map((x) => x.key));
+  const fault =
+    errors.has(key) &&
+    blame(
+      errors.get(key),
+      fields.map((x) => x.key),
+    );
   const draw = (x) => field(keyFor(x), x, isNew ? null : commit, fault.key === x.key && fault.text);
   const isMinor = (x) => MINOR_KEYS.includes(x.key) && fault.key !== x.key;
   const minor = fields.filter(isMinor);
@@ -63,12 +70,29 @@ function tableFields(group, isNew = false) {
       fields.filter((x) => !isMinor(x)).map(draw),
       minor.length > 0 && folded(`${key} minor`, "More", minor.map(draw)),
       fault && !fault.key && problem(sentence(fault.text)),
+      fault &&
+        !isNew &&
+        el(
+          "div",
+          { class: "row" },
+          button("Try again", commit),
+          button("Put it back", () => update(() => forget(key))),
+        ),
     ],
   };
 }
 
 const MINOR_KEYS = [
-  ...["group", "share", "pay_priority", "penalty_share", "growth", "observed", "persistence", "common"],
+  ...[
+    "group",
+    "share",
+    "pay_priority",
+    "penalty_share",
+    "growth",
+    "observed",
+    "persistence",
+    "common",
+  ],
   ...["pieces", "window", "cover", "steady_until"],
 ];
 
@@ -86,16 +110,30 @@ const entryField = (entry) => (entry.fields ? tableField(entry) : valueField(ent
 function listForm(table, { rows, new: blank }) {
   const [, noun, about] = LISTS[table];
   const adding = tableFields(blank, true);
-  const remove = (row) => act("edit", { address: row.address, typed: null }, "page", () => forget(`${desk.open.name} ["${table}"`));
+  const remove = (row) =>
+    act("edit", { address: row.address, typed: null }, "page", () =>
+      forget(`${desk.open.name} ["${table}"`),
+    );
   return [
     aside(about),
     rows.map((row) =>
-      folded(keyOf(row.address), row.label, tableFields(row).parts, button(`Remove this ${noun}`, () => remove(row))),
+      folded(
+        keyOf(row.address),
+        row.label,
+        tableFields(row).parts,
+        button(`Remove this ${noun}`, () => remove(row)),
+      ),
     ),
     el(
       "form",
       { id: "adding", onsubmit: (event) => (event.preventDefault(), adding.commit()) },
-      el("fieldset", {}, el("legend", {}, `A new ${noun}`), adding.parts, el("button", { class: "primary" }, `Add the ${noun}`)),
+      el(
+        "fieldset",
+        {},
+        el("legend", {}, `A new ${noun}`),
+        adding.parts,
+        el("button", { class: "primary" }, `Add the ${noun}`),
+      ),
     ),
   ];
 }
@@ -104,7 +142,9 @@ function partMenu(picked) {
   const { parties, links } = desk.open;
   const options = [
     ...["firm", "customer", "supplier"].flatMap((role) =>
-      parties.filter((x) => x.role === role).map((x) => [[TABLES[role], x.name], `${sentence(role).slice(0, -1)}: ${x.name}`]),
+      parties
+        .filter((x) => x.role === role)
+        .map((x) => [[TABLES[role], x.name], `${capitalised(role)}: ${x.name}`]),
     ),
     ...links.map((link, place) => [["links", place], `Link: ${linkName(link)}`]),
     ...Object.entries(LISTS).map(([table, [title]]) => [[table], title]),
@@ -123,11 +163,19 @@ function editor() {
   return panel(
     "editor",
     "Change something",
-    el("div", { class: "row" }, partMenu(picked), picked[0] !== "shocks" && button("Add a shock", () => pickPart(["shocks"]))),
+    el(
+      "div",
+      { class: "row" },
+      partMenu(picked),
+      picked[0] !== "shocks" && button("Add a shock", () => pickPart(["shocks"])),
+    ),
     problem(asked.error),
     form &&
       (listed
         ? listForm(listed, form)
-        : [form.first.map(entryField), form.more.length > 0 && folded("more keys", "More settings", form.more.map(entryField))]),
+        : [
+            form.first.map(entryField),
+            form.more.length > 0 && folded("more keys", "More settings", form.more.map(entryField)),
+          ]),
   );
 }

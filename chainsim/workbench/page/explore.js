@@ -5,13 +5,20 @@ function timelinePanel(figures) {
   const job = figures.isStale ? requests.get("timeline") : work("timeline", {});
   const draw = (found) => [
     found.remark && aside(found.remark),
-    el("iframe", { title: "The timeline", sandbox: "allow-scripts", src: addressOf(`${found.path}/file`), "data-key": found.path }),
+    el("iframe", {
+      title: "The timeline",
+      sandbox: "allow-scripts",
+      src: addressOf(`${found.path}/file`),
+      "data-key": found.path,
+    }),
     commands(found.commands),
   ];
   return panel(
     "timeline",
     "One future, period by period",
-    job?.scenario === desk.open.name ? outcome({ ...job, isStale: job.isStale || figures.isStale }, draw) : aside("It follows the figures."),
+    job?.scenario === desk.open.name
+      ? outcome({ ...job, isStale: job.isStale || figures.isStale }, draw)
+      : aside("It follows the figures."),
   );
 }
 
@@ -21,7 +28,16 @@ const glance = (job) =>
   el(
     "a",
     { id: "glance", href: "#figures", class: job.isStale && "stale" },
-    job.found.figures.slice(0, 2).map((x) => el("span", {}, `${x.label} `, el("b", {}, x.base === null ? x.value : `${x.base} → ${x.value}`))),
+    job.found.figures
+      .slice(0, 2)
+      .map((x) =>
+        el(
+          "span",
+          {},
+          `${x.label} `,
+          el("b", {}, x.base === null ? x.value : `${x.base} → ${x.value}`),
+        ),
+      ),
   );
 
 function exploreView() {
@@ -30,10 +46,17 @@ function exploreView() {
     panel(
       "chain",
       "The supply chain",
-      aside(`${desk.open.horizon}. Goods follow the arrows, and money comes back. Pick a party or a link to change it.`),
+      aside(
+        `${desk.open.horizon}. Goods follow the arrows, and money comes back. Pick a party or a link to change it.`,
+      ),
       map(pickedPart(), job.found?.firms),
     ),
-    el("div", { class: "columns", id: "exploring" }, el("div", {}, glance(job), editor()), figuresPanel(job)),
+    el(
+      "div",
+      { class: "columns", id: "exploring" },
+      el("div", {}, glance(job), editor()),
+      figuresPanel(job),
+    ),
     timelinePanel(job),
   ];
 }

@@ -17,7 +17,11 @@ function field(key, given, commit, error = errors.get(key), more = {}) {
   const control = given.choices
     ? el(
         "select",
-        { ...shared, value: textAt(key, given) || given.default, onchange: (event) => (note(event), commit?.()) },
+        {
+          ...shared,
+          value: textAt(key, given) || given.default,
+          onchange: (event) => (note(event), commit?.()),
+        },
         !given.default && el("option", { value: "" }, "(none)"),
         given.choices.map((x) => el("option", { value: x }, { true: "yes", false: "no" }[x] ?? x)),
       )
@@ -36,24 +40,25 @@ function field(key, given, commit, error = errors.get(key), more = {}) {
           if (event.key === "Enter" && commit && isNew()) commit();
         },
       });
-  const unit = given.unit && !given.choices && el("span", { class: "unit" }, `In ${given.unit}.`.replace(/^In (a |such)/, (_, x) => (x === "a " ? "A " : "Such")));
+  const unit = !given.choices && given.unit;
   return el(
     "div",
     { class: given.is_changed ? "field changed" : "field", "data-key": key },
-    el("label", { for: id }, given.label, given.is_changed && el("span", { class: "was" }, ` was ${given.was || "not set"}`)),
+    el(
+      "label",
+      { for: id },
+      given.label,
+      given.is_changed && el("span", { class: "was" }, ` was ${given.was || "not set"}`),
+    ),
     control,
+    given.slider,
     problem(error && sentence(error), `${id}-error`),
-    el("p", { class: "help", id: `${id}-help` }, given.help, " ", unit),
+    el("p", { class: "help", id: `${id}-help` }, given.help, " ", unit && el("i", {}, `(${unit})`)),
   );
 }
 
-/** The field among some that a message names, and the message without the path that leads to it. */
+/** The field among some that a message starts with, if any, and the rest of the message. */
 function blame(message, keys) {
-  const [line] = message.split("\n");
-  const parts = line.split(": ");
-  const start = parts.findLastIndex((x, at) => at < parts.length - 1 && /^(\S+|.*\.toml|(firms|links|customers|suppliers)\..*)$/.test(x) && at < 4);
-  const path = parts.slice(0, start + 1).join(".");
-  const cause = parts.slice(start + 1).join(": ");
-  const named = keys.find((x) => path.endsWith(`.${x}`) || path === x) ?? keys.find((x) => cause.includes(`\`${x}\``));
-  return { key: named, text: (named ? cause : line.replace(/^.*?\.toml: /, "")).replaceAll("`", "") };
+  const key = keys.find((x) => message.startsWith(`${x}: `));
+  return { key, text: key ? message.slice(key.length + 2) : message };
 }

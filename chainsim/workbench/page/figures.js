@@ -6,7 +6,8 @@ const MOST_ROWS = 60;
 /** By default the firm nearest the customers, where most trouble starts. */
 const shownFirm = () => (firmNames().includes(chosen().firm) ? chosen().firm : firmNames().at(-1));
 
-const figuresWork = () => work("figures", { firm: shownFirm(), replications: chosen().futures ?? USUAL_FUTURES });
+const figuresWork = () =>
+  work("figures", { firm: shownFirm(), replications: chosen().futures ?? USUAL_FUTURES });
 
 const figureCard = (x) =>
   card(
@@ -14,11 +15,21 @@ const figureCard = (x) =>
     x.label,
     x.value,
     x.interval && el("p", { class: "interval" }, x.interval),
-    x.base !== null && el("p", { class: "beside" }, "Base ", el("b", { class: "base" }, x.base), el("br"), "Change ", el("b", { class: "change" }, x.change)),
+    x.base !== null &&
+      el(
+        "p",
+        { class: "beside" },
+        "Base ",
+        el("b", { class: "base" }, x.base),
+        el("br"),
+        "Change ",
+        el("b", { class: "change" }, x.change),
+      ),
+    x.base !== null && x.change_interval && el("p", { class: "interval" }, x.change_interval),
     el("p", { class: "help" }, x.meaning),
   );
 
-function forecastChart({ lines, limit, dates: days, lowest }) {
+function forecastChart({ lines, limit, dates: days, lowest, pays_first: paysFirst }) {
   const [now, base] = [lines.at(-1), lines.length > 1 && lines[0]];
   const periods = Math.max(...lines.map((x) => x.mean.length));
   const isSpread = now.low.some((x, at) => x < now.high[at]);
@@ -31,29 +42,58 @@ function forecastChart({ lines, limit, dates: days, lowest }) {
       ...(isSpread && { low: pointsOf(now.low), high: pointsOf(now.high) }),
     },
     // A limit that is never near would only squash the lines.
-    limit > 0 && Math.min(...now.low) < -limit / 4 && {
-      name: "The credit line's limit",
-      colour: COLOUR.overdue,
-      dash: "2 3",
-      points: [[0.5, -limit], [periods + 0.5, -limit]],
-    },
+    limit > 0 &&
+      Math.min(...now.low) < -limit / 4 && {
+        name: "The credit line's limit",
+        colour: COLOUR.overdue,
+        dash: "2 3",
+        points: [
+          [0.5, -limit],
+          [periods + 0.5, -limit],
+        ],
+      },
   ].filter(Boolean);
   const stride = Math.max(days?.stride ?? 1, Math.ceil(periods / MOST_ROWS));
   const rows = range(now.mean.length)
     .filter((at) => (at + 1) % stride === 0)
-    .map((at) => [days?.days[at] ?? whole(at + 1), ...[now.mean, now.low, now.high, ...(base ? [base.mean] : [])].map((x) => sized(x[at]))]);
+    .map((at) => [
+      days?.days[at] ?? whole(at + 1),
+      ...[now.mean, now.low, now.high, ...(base ? [base.mean] : [])].map((x) => sized(x[at])),
+    ]);
   return [
-    timeChart("forecast", "Cash forecast: net cash", { lines: drawn, periods, dates: days, height: 250 }),
+    timeChart("forecast", "Cash forecast: net cash", {
+      lines: drawn,
+      periods,
+      dates: days,
+      height: 250,
+    }),
     el(
       "p",
       { id: "lowest" },
       `The mean is lowest ${days ? "on" : "in period"} ${lowest.when}, at ${lowest.mean}.`,
-      lowest.low !== lowest.mean && ` In one future in twenty, net cash is then below ${lowest.low}.`,
+      lowest.low !== lowest.mean &&
+        ` In one future in twenty, net cash is then below ${lowest.low}.`,
+    ),
+    aside(
+      isSpread &&
+        "Futures reach their lows at different times, so the lowest net cash above can be deeper than this line's. ",
+      paysFirst &&
+        "Bills are paid before a period's receipts come in, and net cash is read after them. So a firm can pay late and still close above zero.",
     ),
     folded(
       "forecast table",
       "The forecast as a table",
-      table("Net cash by period", [days ? "Date" : "Period", "Mean", "5% are below", "5% are above", ...(base ? ["Base, mean"] : [])], rows),
+      table(
+        "Net cash by period",
+        [
+          days ? "Date" : "Period",
+          "Mean",
+          "5% are below",
+          "5% are above",
+          ...(base ? ["Base, mean"] : []),
+        ],
+        rows,
+      ),
     ),
   ];
 }
@@ -62,7 +102,10 @@ function forecastChart({ lines, limit, dates: days, lowest }) {
 const sized = (value) =>
   value === undefined
     ? "-"
-    : value.toLocaleString("en", { signDisplay: "negative", ...(Math.abs(value) < 1000 ? { maximumFractionDigits: 2 } : { maximumFractionDigits: 0 }) });
+    : value.toLocaleString("en", {
+        signDisplay: "negative",
+        ...(Math.abs(value) < 1000 ? { maximumFractionDigits: 2 } : { maximumFractionDigits: 0 }),
+      });
 
 function everyFirm(firms) {
   const figures = new Map(Object.entries(firms));
@@ -71,11 +114,28 @@ function everyFirm(firms) {
   const isMany = names.length > 12;
   if (isMany) names.sort((x, y) => figures.get(y)[0].mean - figures.get(x)[0].mean);
   const shown = names.slice(0, 12);
-  const cell = (x) => (x.base === null || x.base === x.value ? x.value : [el("span", { class: "muted" }, `${x.base} → `), x.value]);
-  const rows = shown.map((name) => [button(name, () => pickPart(["firms", name]), { class: "plain" }), ...figures.get(name).map(cell)]);
+  const cell = (x) =>
+    x.base === null || x.base === x.value
+      ? x.value
+      : [el("span", { class: "muted" }, `${x.base} → `), x.value];
+  const rows = shown.map((name) => [
+    button(name, () => pickPart(["firms", name]), { class: "plain" }),
+    ...figures.get(name).map(cell),
+  ]);
   return [
-    el("h3", {}, isMany ? `The 12 likeliest to default, of ${whole(names.length)} firms` : "Every firm, along the chain"),
-    table("Every firm", ["Firm", ...figures.get(names[0]).map((x) => x.label)], rows, (at) => shown[at] === shownFirm()),
+    el(
+      "h3",
+      {},
+      isMany
+        ? `The 12 likeliest to default, of ${whole(names.length)} firms`
+        : "Every firm, along the chain",
+    ),
+    table(
+      "Every firm",
+      ["Firm", ...figures.get(names[0]).map((x) => x.label)],
+      rows,
+      (at) => shown[at] === shownFirm(),
+    ),
   ];
 }
 
@@ -87,7 +147,14 @@ function figuresPanel(job) {
     el(
       "div",
       { class: "row" },
-      firms.length > 1 && select("firm", "Firm", firms.map((x) => [x, x]), shownFirm(), (firm) => choose({ firm })),
+      firms.length > 1 &&
+        select(
+          "firm",
+          "Firm",
+          firms.map((x) => [x, x]),
+          shownFirm(),
+          (firm) => choose({ firm }),
+        ),
       futuresSelect("futures", USUAL_FUTURES),
     ),
     outcome(job, (found) => [

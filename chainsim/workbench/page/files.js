@@ -9,18 +9,28 @@ const intakeKey = () => desk.intake.number;
 function upload(role, file) {
   if (!file) return;
   const send = async () => {
-    if (file.size > UPLOAD_LIMIT) throw new Error(`this is past the workbench's limit of ${UPLOAD_LIMIT / 1e6} MB; the command chainsim init takes larger files`);
-    return fetchJson(addressOf(`/upload/${role}`, { name: file.name }), { method: "POST", body: file });
+    if (file.size > UPLOAD_LIMIT)
+      throw new Error(
+        `this is past the workbench's limit of ${UPLOAD_LIMIT / 1e6} MB; the command chainsim init takes larger files`,
+      );
+    return fetchJson(addressOf(`/upload/${role}`, { name: file.name }), {
+      method: "POST",
+      body: file,
+    });
   };
   changeDesk(send, `file ${role}`, () => forget(`keys ${role}`));
 }
 
 const questionOf = (role, { text, answers }, then) =>
   el(
-    "fieldset",
-    { class: "question" },
-    el("legend", {}, sentence(text)),
-    answers.map((x) => button(sentence(x.text), () => act("answer", { role, keys: x.keys, adding: true }, `file ${role}`, then))),
+    "div",
+    { class: "question", role: "group", "aria-label": text },
+    el("b", {}, sentence(text), " Which is right?"),
+    answers.map((x) =>
+      button(sentence(x.text), () =>
+        act("answer", { role, keys: x.keys, adding: true }, `file ${role}`, then),
+      ),
+    ),
   );
 
 function readingOf({ role, keys }, reading) {
@@ -31,7 +41,9 @@ function readingOf({ role, keys }, reading) {
     default: "",
     help: 'Your answers are kept here. You can also type keys such as: column = "Units", where = { Product = "A1" }',
   };
-  const keysField = field(key, given, () => act("answer", { role, keys: ui.typed[key], adding: false }, key, () => forget(key)));
+  const keysField = field(key, given, () =>
+    act("answer", { role, keys: ui.typed[key], adding: false }, key, () => forget(key)),
+  );
   return [
     reading?.question && questionOf(role, reading.question),
     problem(reading?.error),
@@ -68,7 +80,12 @@ function dropZone(entry, readings) {
         "label",
         { class: "choose" },
         name ? "Replace" : "Choose a file",
-        el("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xlsm", "aria-label": `${title}: choose a file`, onchange: (event) => upload(role, event.target.files[0]) }),
+        el("input", {
+          type: "file",
+          accept: ".csv,.tsv,.txt,.xlsx,.xlsm",
+          "aria-label": `${title}: choose a file`,
+          onchange: (event) => upload(role, event.target.files[0]),
+        }),
       ),
       name && button("Remove", () => act("remove", { role }), { "aria-label": `Remove ${name}` }),
     ),
@@ -79,9 +96,21 @@ function dropZone(entry, readings) {
 
 function factsPanel(drafting) {
   const { first, more } = desk.intake;
-  const fault = drafting?.error && blame(drafting.error, [...first, ...more].map((x) => x.key));
-  const typed = () => Object.fromEntries([...first, ...more].map((x) => [x.key, textAt(`fact ${x.key}`, x)]));
-  const draw = (x) => field(`fact ${x.key}`, x, () => act("facts", { texts: typed() }), fault?.key === x.key && fault.text);
+  const fault =
+    drafting?.error &&
+    blame(
+      drafting.error,
+      [...first, ...more].map((x) => x.key),
+    );
+  const typed = () =>
+    Object.fromEntries([...first, ...more].map((x) => [x.key, textAt(`fact ${x.key}`, x)]));
+  const draw = (x) =>
+    field(
+      `fact ${x.key}`,
+      x,
+      () => act("facts", { texts: typed() }),
+      fault?.key === x.key && fault.text,
+    );
   const submit = (event) => {
     event.preventDefault();
     act("facts", { texts: typed() }, "page", () => (forget("fact "), askForDraft()));
@@ -94,7 +123,12 @@ function factsPanel(drafting) {
       "form",
       { onsubmit: submit },
       el("div", { class: "grid" }, first.map(draw)),
-      el("details", { "data-key": "more facts", open: more.some((x) => x.key === fault?.key) && "" }, el("summary", {}, "Rent, tax, loans, terms and more"), el("div", { class: "grid" }, more.map(draw))),
+      el(
+        "details",
+        { "data-key": "more facts", open: more.some((x) => x.key === fault?.key) && "" },
+        el("summary", {}, "Rent, tax, loans, terms and more"),
+        el("div", { class: "grid" }, more.map(draw)),
+      ),
       fault && !fault.key && problem(sentence(drafting.error)),
       el("button", { class: "primary" }, "Make the forecast"),
     ),
@@ -117,11 +151,26 @@ function draftPanel(job) {
       : [
           warnings(found.warnings),
           found.to_fill_in.length > 0 && [
-            el("p", { class: "warning" }, "These have only stand-ins. Give them above before you trust the forecast:"),
-            el("ul", {}, found.to_fill_in.map((x) => el("li", {}, x))),
+            el(
+              "p",
+              { class: "warning" },
+              "These have only stand-ins. Give them above before you trust the forecast:",
+            ),
+            el(
+              "ul",
+              {},
+              found.to_fill_in.map((x) => el("li", {}, x)),
+            ),
           ],
-          el("ul", { id: "draft-notes" }, found.notes.map((x) => el("li", {}, x))),
-          button("Explore this firm", () => update(() => (ui.view = "explore")), { class: "primary" }),
+          el(
+            "p",
+            {},
+            "The draft is open, and its forecast is below. Check what was read and assumed against your books.",
+          ),
+          notes("draft notes", found.notes),
+          button("Explore this firm", () => update(() => (ui.view = "explore")), {
+            class: "primary",
+          }),
           commands(found.commands, false),
         ];
   const isReady = job.found && !job.found.question && desk.open?.name === DRAFT;
@@ -144,7 +193,8 @@ function filesView() {
         "p",
         { class: "muted" },
         "Drop in exports from your books, as CSV or xlsx. One list of invoices is enough to start. They stay on this computer. ",
-        !hasFiles && button("Try the sample files", () => act("samples", {}, "page", () => forget("fact "))),
+        !hasFiles &&
+          button("Try the sample files", () => act("samples", {}, "page", () => forget("fact "))),
       ),
       reading && outcome(reading, () => null),
       roles.map((x) => dropZone(x, reading && !reading.isStale && reading.found.readings)),

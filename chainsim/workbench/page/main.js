@@ -16,12 +16,20 @@ const examplesPanel = () =>
   panel(
     "examples",
     "Choose an example",
-    el("p", {}, "chainsim simulates firms that buy and sell on credit. Open an example to change it, to negotiate its terms or to play one of its firms. Or start from your own files."),
+    el(
+      "p",
+      {},
+      "chainsim simulates firms that buy and sell on credit. Open an example to change it, to negotiate its terms or to play one of its firms. Or start from your own files.",
+    ),
     el(
       "div",
       { class: "cards" },
       desk.examples.map((x) =>
-        button([el("b", {}, x.title), el("span", {}, x.about)], () => openScenario(x.name, x.view), { class: "card example" }),
+        button(
+          [el("b", {}, x.title), el("span", {}, x.about)],
+          () => openScenario(x.name, x.view),
+          { class: "card example" },
+        ),
       ),
     ),
   );
@@ -29,7 +37,9 @@ const examplesPanel = () =>
 function header() {
   const options = [...Object.entries(desk.own), ...desk.examples.map((x) => [x.name, x.title])];
   const tab = ([name, [title]]) =>
-    button(title, () => update(() => (ui.view = name)), { "aria-current": ui.view === name && "page" });
+    button(title, () => update(() => (ui.view = name)), {
+      "aria-current": ui.view === name && "page",
+    });
   return el(
     "header",
     {},
@@ -37,7 +47,8 @@ function header() {
       "div",
       { class: "row" },
       el("h1", {}, "chainsim"),
-      desk.open && select("scenario", "Scenario", options, desk.open.name, (name) => openScenario(name)),
+      desk.open &&
+        select("scenario", "Scenario", options, desk.open.name, (name) => openScenario(name)),
       desk.open && downloads(),
     ),
     el("nav", { "aria-label": "Views" }, Object.entries(VIEWS).map(tab)),
@@ -65,5 +76,10 @@ function render() {
 useDecimals(2);
 addEventListener("resize", render);
 // A file that misses its box would otherwise replace the page.
-for (const name of ["dragover", "drop"]) addEventListener(name, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+for (const name of ["dragover", "drop"])
+  addEventListener(
+    name,
+    (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(),
+  );
+addEventListener("visibilitychange", () => document.hidden || act("state")); // another tab may have changed it
 act("state");

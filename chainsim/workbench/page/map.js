@@ -9,7 +9,8 @@ function layOut(width) {
   const columns = Math.max(...parties.map((x) => x.column)) + 1;
   const [top, bottom] = extent(parties.map((x) => x.row));
   const rows = bottom - top + 1;
-  const isDown = columns * (NODE.least + NODE.gap) > width && rows * (NODE.least + NODE.rowGap) <= width;
+  const isDown =
+    columns * (NODE.least + NODE.gap) > width && rows * (NODE.least + NODE.rowGap) <= width;
   const [across, down] = isDown ? [rows, columns] : [columns, rows];
   const [gap, downGap] = isDown ? [NODE.rowGap, 24] : [NODE.gap, NODE.rowGap];
   const step = Math.max(width / across, NODE.least + gap);
@@ -58,23 +59,47 @@ function linkShape(link, place, { spots, node, isDown }, isPicked) {
   // A link back up the chain is set off, so that it does not hide the one that it answers.
   if (way < 0) for (const point of [start, end]) point[1 - along] += 9;
   const d = `M${start}L${end}`;
-  const lines = [svg("path", { d, class: "reach" }), svg("path", { d, class: "wire", "marker-end": "url(#arrow)" })];
-  return pickable(["links", place], `Link ${linkName(link)}`, isPicked(["links", place]), "link", lines);
+  const lines = [
+    svg("path", { d, class: "reach" }),
+    svg("path", { d, class: "wire", "marker-end": "url(#arrow)" }),
+  ];
+  return pickable(
+    ["links", place],
+    `Link ${linkName(link)}`,
+    isPicked(["links", place]),
+    "link",
+    lines,
+  );
 }
 
 function partyShape(party, { spots, node: [width, height] }, isPicked, risk) {
   const [x, y] = spots.get(party.name);
   const address = [TABLES[party.role], party.name];
   const isLow = height < NODE.height;
-  const remark = risk ? `${risk.value} default` : isLow ? "" : party.role;
-  const texts = isLow ? [[party.name + (risk ? ` ${risk.value}` : ""), 4, ""]] : [[party.name, -2, ""], [remark, 13, "remark"]];
+  const remark = risk ? `${risk.value} default` : party.role;
+  const both = `${party.name} ${risk?.value ?? ""}`.trim();
+  const texts = isLow
+    ? [[textWidth(both, 13) < width - 8 ? both : party.name, 4, ""]]
+    : [
+        [party.name, -2, ""],
+        [remark, 13, "remark"],
+      ];
   return pickable(
     address,
-    `${sentence(party.role).slice(0, -1)} ${party.name}${risk ? `, chance of default ${risk.value}` : ""}`,
+    `${capitalised(party.role)} ${party.name}${risk ? `, chance of default ${risk.value}` : ""}`,
     isPicked(address),
     `party ${party.role}`,
-    svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: party.role === "firm" ? 7 : height / 2, style: `--risk: ${Math.round(45 * Math.sqrt(risk?.mean ?? 0))}%` }),
-    texts.map(([text, below, name]) => svg("text", { x, y: y + below, class: name }, fitted(text, width - 8, name ? 11 : 13))),
+    svg("rect", {
+      x: x - width / 2,
+      y: y - height / 2,
+      width,
+      height,
+      rx: party.role === "firm" ? 7 : height / 2,
+      style: `--risk: ${Math.round(45 * Math.sqrt(risk?.mean ?? 0))}%`,
+    }),
+    texts.map(([text, below, name]) =>
+      svg("text", { x, y: y + below, class: name }, fitted(text, width - 8, name ? 11 : 13)),
+    ),
   );
 }
 
@@ -86,9 +111,16 @@ function map(picked, figures) {
     const layout = layOut(width);
     return svg(
       "svg",
-      { width: Math.floor(layout.size[0]), height: layout.size[1], role: "group", "aria-label": "The supply chain" },
+      {
+        width: Math.floor(layout.size[0]),
+        height: layout.size[1],
+        role: "group",
+        "aria-label": "The supply chain",
+      },
       desk.open.links.map((link, place) => linkShape(link, place, layout, isPicked)),
-      desk.open.parties.map((party) => partyShape(party, layout, isPicked, risks.get(party.name)?.[0])),
+      desk.open.parties.map((party) =>
+        partyShape(party, layout, isPicked, risks.get(party.name)?.[0]),
+      ),
     );
   };
   return fitting("map", draw, { id: "map" });

@@ -7,12 +7,14 @@ const HANDLERS = [
 ];
 
 /** Like `html` and `svg`, but handlers and `value` are properties, and false leaves a key out. */
-const maker = (make) => (tag, given = {}, ...children) => {
-  const isProperty = ([name]) => HANDLERS.includes(name) || name === "value";
-  const entries = Object.entries(given).filter(([, value]) => value !== false && value !== null);
-  const element = make(tag, Object.fromEntries(entries.filter((x) => !isProperty(x))), children);
-  return Object.assign(element, Object.fromEntries(entries.filter(isProperty)));
-};
+const maker =
+  (make) =>
+  (tag, given = {}, ...children) => {
+    const isProperty = ([name]) => HANDLERS.includes(name) || name === "value";
+    const entries = Object.entries(given).filter(([, value]) => value !== false && value !== null);
+    const element = make(tag, Object.fromEntries(entries.filter((x) => !isProperty(x))), children);
+    return Object.assign(element, Object.fromEntries(entries.filter(isProperty)));
+  };
 const el = maker(html);
 const shape = maker(svg);
 

@@ -7,7 +7,9 @@ async function fetchJson(address, options) {
   const response = await fetch(address, options).catch(() => null);
   isCutOff = !response || response.status === 403;
   if (isCutOff) throw new Error("the workbench has stopped; start chainsim serve again");
-  const answer = await response.json().catch(() => ({ error: "chainsim met a fault; see its terminal" }));
+  const answer = await response
+    .json()
+    .catch(() => ({ error: "chainsim met a fault; see its terminal" }));
   if (!response.ok) throw new Error(answer.error);
   return answer;
 }
@@ -21,7 +23,11 @@ function inTurn(send) {
   return sent;
 }
 
-const post = (path, keys = {}) => fetchJson(addressOf(path), { method: "POST", body: JSON.stringify(keys) });
+const post = (path, keys = {}) =>
+  fetchJson(addressOf(path, { open: desk?.open?.name ?? "" }), {
+    method: "POST",
+    body: JSON.stringify(keys),
+  });
 
 let actionsUnderWay = 0;
 
@@ -40,7 +46,8 @@ async function changeDesk(send, at, then) {
   });
 }
 
-const act = (name, keys, at = "page", then) => changeDesk(() => post(`/do/${name}`, keys), at, then);
+const act = (name, keys, at = "page", then) =>
+  changeDesk(() => post(`/do/${name}`, keys), at, then);
 
 // By name, the latest request of each kind. Until it has a result it shows the last one, as stale.
 const requests = new Map();
@@ -50,7 +57,15 @@ function request(name, keys, depends, run) {
   if (last?.wanted === wanted) return last;
   const scenario = desk.open?.name;
   const found = last?.scenario === scenario ? last?.found : null;
-  const mine = { name, wanted, scenario, found, isStale: true, state: "running", doing: "Starting" };
+  const mine = {
+    name,
+    wanted,
+    scenario,
+    found,
+    isStale: true,
+    state: "running",
+    doing: "Starting",
+  };
   mine.isLatest = () => requests.get(name) === mine;
   mine.again = () => update(() => (mine.wanted = null));
   requests.set(name, mine);
@@ -72,8 +87,10 @@ const work = (name, keys, depends = desk.open.key) =>
   request(name, keys, depends, async (mine) => {
     const started = await inTurn(() => mine.isLatest() && post(`/work/${name}`, keys));
     mine.path = `/work/${name}/${started.job}`;
-    for (let seen = 0; mine.state === "running" && mine.isLatest(); ) {
-      const { found, version, ...status } = await fetchJson(addressOf(mine.path, { seen }));
+    for (let seen = 0; mine.state === "running" && mine.isLatest();) {
+      const { found, version, ...status } = await fetchJson(
+        addressOf(`${mine.path}/after/${seen}`),
+      );
       Object.assign(mine, status);
       seen = version;
       if (found) Object.assign(mine, { found: { ...found, path: mine.path }, isStale: false });
@@ -88,10 +105,17 @@ function renderStatus() {
   const running = runningWork();
   const [first] = running;
   const cancel = () => running.forEach((x) => post(`${x.path}/cancel`).catch(() => {}));
-  const isWaiting = actionsUnderWay > 0 || [...requests.values()].some((x) => x.state === "running");
+  const isWaiting =
+    actionsUnderWay > 0 || [...requests.values()].some((x) => x.state === "running");
   document.body.dataset.busy = isWaiting;
   const parts = isCutOff
-    ? [el("span", { role: "alert" }, "The workbench has stopped. Start chainsim serve again, and open its new address.")]
+    ? [
+        el(
+          "span",
+          { role: "alert" },
+          "The workbench has stopped. Start chainsim serve again, and open its new address.",
+        ),
+      ]
     : isWaiting && [
         el("span", { role: "status" }, `${first?.doing ?? "Working"}…`),
         el("progress", { "aria-label": "Progress", value: first?.share ?? 0 }),

@@ -5,7 +5,12 @@ const TOKEN = new URLSearchParams(location.search).get("token");
 const STORE = `chainsim ${TOKEN.slice(0, 6)}`;
 
 let desk = null;
-const ui = { view: "explore", typed: {}, choices: {}, ...JSON.parse(sessionStorage.getItem(STORE)) };
+const ui = {
+  view: "explore",
+  typed: {},
+  choices: {},
+  ...JSON.parse(sessionStorage.getItem(STORE)),
+};
 const errors = new Map(); // by the key of the field or button that met them
 
 /** What is selected in the open scenario. */
