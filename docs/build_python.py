@@ -23,9 +23,10 @@ INTRO = """# Python
 
 <!-- Written by `python docs/build_python.py`. Edit the docstrings, and run it again. -->
 
-Every public name, as `help()` shows it. Whatever simulates takes the keywords `seed`, `engine`,
-`workers`, `scheduler` and `progress`, which are described under [`simulate`](#simulate). Other
-pages have the [keys of a scenario](scenario-file.md), the [measures and tables](outputs.md), and
+Look up a function's arguments or a result's attributes here. This is every public name, as `help()`
+shows it. Whatever simulates takes the keywords `seed`, `engine`, `workers`, `scheduler` and
+`progress`, which are described under [`simulate`](#simulate). Other pages explain the
+[terms](glossary.md), the [keys of a scenario](scenario-file.md), the [measures](outputs.md), and
 the [paper's symbols and equations](paper.md). The examples start from:
 
 ```python
@@ -132,7 +133,7 @@ def described(value, prefix=""):
             if any(name in x for x in inherited):
                 continue
             shown, own = call_of(name, member) if callable(member) else name, sections(member)
-            lines += [item(f"`{shown}`: {own['']}"), *items(own, "  ")]
+            lines += [item(f"`{shown}`: {own['']}"), *items(own, "    ")]
     else:
         call = call_of(prefix + value.__name__, value)
         yield wrapped(f"`{call}`")

@@ -39,7 +39,7 @@ class Displayed:
         """A table as a DataFrame, with an interval in `_low` and `_high`. Needs the `pandas` extra.
 
         Args:
-            name: One of [the result's tables](interactive.md#notebooks). The default is its first.
+            name: One of [the result's tables](outputs.md#notebooks). The default is its first.
         """
         tables = self._tables()
         if name is not None and name not in tables:

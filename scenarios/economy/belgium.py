@@ -1,7 +1,7 @@
 """The economy that the three studies share: synthetic firms on Belgium's input-output table.
 
 The tables were prepared for T. W. Alleman's pyIEEM. Their ratings of inputs and days of stock
-follow A. Pichler and others (2022). docs/economies.md has the references.
+follow A. Pichler and others (2022). docs/studies.md has the references.
 """
 
 import sys

@@ -36,7 +36,7 @@ def test_totals_of_the_single_firm_path(case):
 
 @pytest.mark.parametrize("name", ["hold", "credit-line", "factoring", "bankruptcy"])
 def test_case_in_the_docs(name, engine):
-    page = (ROOT / "docs" / "worked-cases.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "model.md").read_text(encoding="utf-8")
     table = re.search(r"(?m)(^\|.*\n)+", page[page.index(f"[{name}.toml]") :])[0]
     header, _, *rows = ([x.strip() for x in line.split("|")[2:-1]] for line in table.splitlines())
     scenario = chainsim.load(ROOT / "scenarios" / "worked" / f"{name}.toml")

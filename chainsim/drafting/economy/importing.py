@@ -45,7 +45,7 @@ def import_economy(
         keys: How to read the files "flows", "output", "critical" and "stock", such as
             {"output.column": "Total", "decimal": ","}.
         ask: As for `inspect`.
-        **assumed: What the tables do not say, named like the flags in docs/economies.md: `periods`,
+        **assumed: What the tables do not say, named like the flags in docs/networks.md: `periods`,
             `seed`, `size_tail`, `inputs`, `sellers`, `terms`, `customer_terms`, `lead_time`,
             `margin`, `overhead`, `cash_days`, `cash_spread`, `stock_days`, `spare_capacity`,
             `critical_from`, `switch_after`, `outside_lead_time`, `outside_premium`, `fails_after`,
