@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUDIES := payment_stop cautious_ordering stretched_terms rich_and_poor early_payment harm_upstream beer_game beer_game_credit whom_to_pay
 
-.PHONY: demo test lint bench paper gallery
+.PHONY: demo test lint docs bench paper gallery
 
 demo: .venv/.product
 	$(BIN)/chainsim run scenarios/firm.toml --replications 1000 --plot plots/firm.png
@@ -18,6 +18,11 @@ lint: .venv/.tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# mkdocs.yml makes the build strict: a broken link or anchor fails it. With --quiet it would not.
+docs: .venv/.tools
+	$(BIN)/mkdocs build
+	@echo "To read and search it: $(BIN)/python -m http.server --bind 127.0.0.1 --directory build/site"
 
 bench: .venv/.peers
 	$(BIN)/python -m benchmarks $(ONLY)

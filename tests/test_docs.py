@@ -1,4 +1,4 @@
-"""The manual is true: its examples run, its links lead somewhere, its tables are the scripts'."""
+"""The manual is true: its examples run, its tables are the scripts', a bad link fails its site."""
 
 import re
 import runpy
@@ -6,6 +6,9 @@ import shlex
 import shutil
 
 import pytest
+from mkdocs.commands.build import build
+from mkdocs.config import load_config
+from mkdocs.exceptions import Abort
 
 import chainsim
 from chainsim.scenario import delays, demand, parts
@@ -59,14 +62,60 @@ def test_examples_run(page, cli, scratch):
             exec(compile(block, page.name, "exec"), names)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", text_of(page)):
-        file = page.parent / target if target else page
-        assert file.exists(), target
-        if anchor:
-            titles = re.findall(r"(?m)^#+ (.*)", text_of(file))
-            assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in titles]
+def build_site(root, page="", readme="", contributing=""):
+    """Build a manual of a few pages with the real settings. `make docs` builds the real one."""
+    files = {
+        "mkdocs.yml": f"INHERIT: {(ROOT / 'mkdocs.yml').as_posix()}",
+        "README.md": f"# Read me\n\n{readme}",
+        "CONTRIBUTING.md": f"# Contributing\n\n{contributing}",
+        "docs/index.md": f"# Start\n\n{page}",
+        "docs/model.md": "# Model\n\n## Goods & money",
+        "docs/glossary.md": "# Glossary\n\n## Tier\n\nOne step.",
+        "plots/firm.png": "",
+        "scenarios/firm.toml": "periods = 1",
+    }
+    for name, text in files.items():
+        (root / name).parent.mkdir(exist_ok=True)
+        (root / name).write_text(text, encoding="utf-8")
+    shutil.copy(ROOT / "docs" / "site_hooks.py", root / "docs")
+    pages = ["index.md", "model.md", "glossary.md"]
+    pages += ["repository/README.md", "repository/CONTRIBUTING.md"]
+    build(load_config(str(root / "mkdocs.yml"), nav=pages))
+    return root / "build" / "site"
+
+
+def test_the_site_holds_what_a_page_links_to_in_the_repository(tmp_path):
+    site = build_site(
+        tmp_path,
+        page="![a](../plots/firm.png) [b](../scenarios/firm.toml) [c](../README.md#read-me) "
+        "`[d](../code)`\n\n| a |\n|---|\n| `K\\|worst` |",
+        readme="[a](docs/model.md#goods--money) [b](https://example.org/x.png)",
+    )
+    page, readme = text_of(site / "index.html"), text_of(site / "repository" / "index.html")
+    for path in ("repository/plots/firm.png", "repository/scenarios/firm.toml.txt"):
+        assert f'"{path}"' in page and (site / path).is_file()
+    assert "<code>[d](../code)</code>" in page and "<code>K|worst</code>" in page
+    assert '"../model.html#goods--money"' in readme
+    assert not re.search(r'<(script|link)[^>]*"(https?:)?//', page)
+    assert "Tier: One step." in text_of(site / "search" / "search_index.json")
+
+
+@pytest.mark.parametrize(
+    ("where", "link"),
+    [
+        ("page", "gone.md"),
+        ("page", "model.md#gone"),
+        ("page", "#gone"),
+        ("page", "../plots/gone.png"),
+        ("page", "../scenarios/gone"),
+        ("readme", "docs/gone.md"),
+        ("contributing", "docs/model.md#gone"),
+    ],
+)
+def test_a_broken_link_or_anchor_fails_the_site(where, link, tmp_path, caplog):
+    with pytest.raises(Abort, match="strict mode"):
+        build_site(tmp_path, **{where: f"[a]({link})"})
+    assert "gone" in caplog.text
 
 
 def test_the_readme_lists_every_page():
