@@ -14,6 +14,7 @@ NAMES = (
     "receipts",
     "wholesaler",
     "player",
+    "workbench",
     "economy",
     "release",
 )
