@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from chainsim.pictures.animation.animate import animate as animate
     from chainsim.pictures.plot import plot as plot
     from chainsim.policies.policy import Policy as Policy
+    from chainsim.reports.report import report as report
     from chainsim.results.loading import load_run as load_run
     from chainsim.results.result import Result as Result
     from chainsim.scenario.scenario import Scenario as Scenario
@@ -64,6 +65,7 @@ _HOMES = {
     "optimum": "analysis.optimum",
     "play": "engines.stepping.game",
     "plot": "pictures.plot",
+    "report": "reports.report",
     "simulate": "engines.simulate",
     "sweep": "analysis.sweep",
     "tiered": "drafting.builders",

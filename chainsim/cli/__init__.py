@@ -19,6 +19,7 @@ from chainsim.cli import (
     net,
     optimum,
     policy,
+    report,
     run,
     sweep,
     tune,
@@ -51,6 +52,7 @@ app.command("net")(net.net)
 app.command("animate")(animate.animate)
 app.command("import-network")(import_network.import_network)
 app.command("import-economy")(import_economy.import_economy)
+app.command("report")(report.report)
 app.command("export")(export.export)
 
 

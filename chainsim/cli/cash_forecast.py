@@ -1,12 +1,12 @@
 """A firm's cash forecast, for reading."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from chainsim.cli.output import print_table
-from chainsim.core.numerals import counted, number, percent
+from chainsim.core.numerals import number, percent
 from chainsim.network.loading import network_of
-from chainsim.network.network import Network
+from chainsim.reports.wording import order_of_payments, receipts_and_payments, when_unpaid
 from chainsim.results import cash_bridge
 from chainsim.results.cash_forecast import by_firm
 from chainsim.results.estimates import Estimate
@@ -19,17 +19,15 @@ Writer = Callable[[str], Callable[[Span], str]]  # from a key to its cells
 Columns = dict[str, Callable[[Span], str]]
 
 _MOST_ROWS = 53
-_MOST_PARTIES = 5  # named on each side of the tightest week
-_ROLES = {"debtor": "from ", "creditor": "to "}
-_UNITS: dict[float | None, str] = {1: "day", 7: "week"}
 
 
 def print_cash_forecast(result: Result, firm: str) -> None:
     network, is_weekly = network_of(result.scenario), has_table(result, "cash_weeks")
     spans = by_firm(result.table("cash_weeks" if is_weekly else "cash_forecast"))[firm]
     unit, is_sampled = "week" if is_weekly else "period", result.replications > 1
-    print(f"\nCash forecast for {firm}{', by week' * is_weekly}. {_shortfall(network)}")
-    print(_order(network, "day" if network.calendar.period_days == 1 else "period"))
+    print(f"\nCash forecast for {firm}{', by week' * is_weekly}.", end=" ")
+    print(f"A shortfall leaves a bill unpaid {when_unpaid(network)}.")
+    print(order_of_payments(network, "day" if network.calendar.period_days == 1 else "period"))
     write = _writer(spans)
     _print_spans(spans, _cash_columns(write, is_weekly, is_sampled))
     if is_sampled:
@@ -50,19 +48,6 @@ def print_cash_forecast(result: Result, firm: str) -> None:
         if last["sample"] < result.replications:
             print(f'"By then" is from all replications, the rest from {last["sample"]:,} of them.')
         print(f"Chance of a shortfall by {last['end']}: {_chance(last['shortfall_by_then'])}.")
-
-
-def _shortfall(network: Network) -> str:
-    if not network.grace:
-        return "A shortfall leaves a bill unpaid when it is due."
-    unit = _UNITS.get(network.calendar.period_days, "period")
-    return f"A shortfall leaves a bill unpaid {counted(network.grace, unit)} after it is due."
-
-
-def _order(network: Network, unit: str) -> str:
-    if network.receipts_first:
-        return f"Customers pay before a {unit}'s bills are paid, and net cash is read after both."
-    return f"Bills are paid before a {unit}'s receipts come in, and net cash is read after them."
 
 
 def _print_spans(spans: list[Span], columns: Columns) -> None:
@@ -112,23 +97,9 @@ def _print_tightest(span: Span, unit: str, is_sampled: bool) -> None:
     print("Bills count when due, paid or not.")
     if is_sampled:
         print("These amounts are those of one possible future, the first replication.")
-    lines = [
-        *_side([x for x in span["items"] if x["amount"] > 0]),
-        *_side([x for x in span["items"] if x["amount"] < 0]),
-    ]
+    lines = [(f"  {name}", amount) for name, amount in receipts_and_payments(span["items"])]
     rows = [("Net cash before", span["opening"]), *lines, ("Net cash after", span["closing"])]
     print_table(("Receipts and payments", "Amount"), [(x, _money(y)) for x, y in rows])
-
-
-def _side(items: list[dict[str, Any]]) -> Iterator[tuple[str, float]]:
-    """Largest first. Every scheduled sum is named, and the smaller parties are pooled."""
-    parties = [x for x in items if x["kind"] in _ROLES]
-    pooled = parties[_MOST_PARTIES:] if len(parties) > _MOST_PARTIES + 1 else []
-    for item in items:
-        if item not in pooled:
-            yield f"  {_ROLES.get(item['kind'], '')}{item['name']}", item["amount"]
-    if pooled:
-        yield f"  {_ROLES[pooled[0]['kind']]}{len(pooled)} others", sum(x["amount"] for x in pooled)
 
 
 def _money(amount: float) -> str:

@@ -1,7 +1,6 @@
 """A workbook: the estimates, and the first replication's statements and periods."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -9,14 +8,13 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from chainsim.core.errors import InputError
 from chainsim.engines.simulate import check_journal_size
 from chainsim.exports.statements import TOTALS, Line, Statements, with_total
-from chainsim.exports.xml_text import xml_text
+from chainsim.exports.text_cells import put_text
 from chainsim.network.loading import network_of
 from chainsim.results.ageing import bucket_names
 from chainsim.results.details import Row
@@ -27,8 +25,6 @@ from chainsim.scenario.scenario import Scenario
 
 _MOST_ROWS = 1_048_575  # of a sheet, below its header
 _MOST_SPANS = 520  # a longer run has several periods in each column of a statement
-_LONGEST_TEXT = 32_767
-_INSIDE_ESCAPE = re.compile("(?<=_)(?=[xX][0-9a-fA-F]{1,4}_)")
 _FORECASTS = {
     "Cash forecast": "cash_forecast",
     "Cash by week": "cash_weeks",
@@ -131,10 +127,8 @@ def _add_sheet(
 
 def _cell(sheet: Any, value: Any, bold: bool = False, money: bool = False) -> Any:
     if isinstance(value, str):
-        cell = WriteOnlyCell(sheet, _literal(xml_text(value)[:_LONGEST_TEXT]))
-        cell.data_type = "s"  # openpyxl takes "=A1" for a formula, and "#N/A" for an error
-        if value.startswith(("=", "+", "-", "@")):
-            cell.quotePrefix = True  # so that it is still text after an edit
+        cell = WriteOnlyCell(sheet)
+        put_text(cell, value)
     elif money:
         cell = WriteOnlyCell(sheet, value)
         cell.number_format = _MONEY
@@ -143,12 +137,3 @@ def _cell(sheet: Any, value: Any, bold: bool = False, money: bool = False) -> An
     if bold:
         cell.font = _BOLD
     return cell
-
-
-def _literal(text: str) -> Any:
-    """Spreadsheets read `_x000D_` as the code of a character, unless it spans two runs of text.
-
-    The format's own escape for the underscore would show in openpyxl and pandas.
-    """
-    runs = _INSIDE_ESCAPE.split(text)
-    return CellRichText(runs) if len(runs) > 1 else text

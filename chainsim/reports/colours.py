@@ -1,0 +1,7 @@
+"""The colours of a report's charts, which are those of every figure."""
+
+from chainsim.pictures import style
+
+# Red is kept for the credit limit.
+SERIES = (style.BLUE, style.ORANGE, style.GREEN, style.PURPLE)
+BAND, LIMIT = style.SKY, style.OVERDUE

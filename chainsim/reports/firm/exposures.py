@@ -1,0 +1,82 @@
+"""Who owes a firm most, and whom it owes most."""
+
+from chainsim.reports.accounts import Account, accounts_of
+from chainsim.reports.content import Block, Cell, Paragraph, Section, Table
+from chainsim.reports.figures import Rounding, given, whole_share
+from chainsim.reports.firm.cash import FirmCash
+from chainsim.reports.timescale import Timescale
+from chainsim.reports.wording import cut_note, sentences
+
+_MOST_ROWS = 10
+
+
+def debtors_and_creditors(cash: FirmCash) -> tuple[list[Account], list[Account]]:
+    network, firm = cash.time.network, cash.setup.name
+    return (
+        accounts_of(network, lambda x: x.creditor == firm),
+        accounts_of(network, lambda x: x.debtor == firm),
+    )
+
+
+def exposures(cash: FirmCash, money: Rounding) -> Section:
+    debtors, creditors = debtors_and_creditors(cash)
+    books = given(x.owed for x in (*debtors, *creditors))
+    blocks: list[Block] = [Paragraph(_largest(cash, debtors, books, money))]
+    if debtors:
+        blocks.append(_table(debtors, cash.time, books, are_debtors=True))
+    if creditors:
+        blocks.append(_table(creditors, cash.time, books, are_debtors=False))
+    return Section("The largest exposures", "Exposures", blocks)
+
+
+def _largest(cash: FirmCash, debtors: list[Account], books: Rounding, money: Rounding) -> str:
+    meaning = "An exposure is what the firm would go without if a customer did not pay."
+    if not (total := sum(x.owed for x in debtors)):
+        return f"{meaning} Nothing is owed to it at the start."
+    first, room = debtors[0], cash.headroom(cash.lowest)
+    part = f", or {whole_share(first.owed / total)} of all that is owed to it" * (
+        first.owed < total
+    )
+    return sentences(
+        meaning,
+        f"The largest is {first.debtor}, which owes {books(first.owed)} at the start{part}.",
+        f"That is {'more' if first.owed > room else 'no more'} than the firm's least headroom, "
+        f"{money.alone(room)}{' on average' * cash.is_sampled}." * (room > 0),
+    )
+
+
+def _table(accounts: list[Account], time: Timescale, books: Rounding, are_debtors: bool) -> Table:
+    shown, rest = accounts[:_MOST_ROWS], accounts[_MOST_ROWS:]
+    names: list[Cell] = [x.debtor if are_debtors else x.creditor for x in shown]
+    sums = {f"{len(rest):,} more": rest} if rest else {}
+    sums |= {"Total": accounts} if len(accounts) > 1 else {}
+    groups, blanks = [*([x] for x in shown), *sums.values()], [None] * len(sums)
+    trade, is_any_late = sum(x.trade for x in accounts), any(x.overdue for x in accounts)
+    columns: dict[str, list[Cell]] = {
+        "Customer" if are_debtors else "Supplier": [*names, *sums],
+        "Terms": [*(x.terms(time) for x in shown), *blanks],
+        "Usually pays": [*(_habit(x.debtor, time) for x in shown), *blanks],
+        "Owed at the start": [books(sum(x.owed for x in y)) for y in groups],
+        "Of that, overdue": [
+            books(sum(x.overdue for x in y)) if is_any_late else None for y in groups
+        ],
+        f"Share of {'sales' if are_debtors else 'purchases'}": [
+            whole_share(min(sum(x.trade for x in y) / trade, 1)) if trade else None for y in groups
+        ],
+    }
+    return Table.of_columns(
+        "Owed to the firm" if are_debtors else "Owed by the firm",
+        dict(columns),
+        cut_note(len(shown), len(accounts), "largest"),
+        [len(groups) - 1] * ("Total" in sums),
+        text_columns=3,
+    )
+
+
+def _habit(debtor: str, time: Timescale) -> str | None:
+    """A firm pays when it can, so only a customer has one."""
+    if (customer := time.network.customers.get(debtor)) is None:
+        return None
+    mean = customer.lateness.mean
+    length = time.length(abs(mean))
+    return "on time" if length.startswith("0 ") else f"{length} {'late' if mean > 0 else 'early'}"

@@ -1,0 +1,62 @@
+"""Sentences that several parts of a report share, some of them with the commands."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from chainsim.core.errors import listing
+from chainsim.core.numerals import counted
+from chainsim.network.network import Network
+from chainsim.reports.timescale import unit_of
+
+_MOST_PARTIES = 5  # named on each side of the tightest week
+_ROLES = {"debtor": "from ", "creditor": "to "}
+
+
+def when_unpaid(network: Network) -> str:
+    """When an unpaid bill starts to count."""
+    if not network.grace:
+        return "when it is due"
+    return f"{counted(network.grace, unit_of(network))} after it is due"
+
+
+def what_counts(network: Network) -> str:
+    short = "A shorter delay does not." if network.grace else "So does the shortest delay."
+    return f"Any bill, however small, that is unpaid {when_unpaid(network)} counts. {short}"
+
+
+def order_of_payments(network: Network, unit: str) -> str:
+    if network.receipts_first:
+        return f"Customers pay before a {unit}'s bills are paid, and net cash is read after both."
+    return f"Bills are paid before a {unit}'s receipts come in, and net cash is read after them."
+
+
+def receipts_and_payments(items: list[dict[str, Any]]) -> Iterator[tuple[str, float]]:
+    """The lines of the tightest week."""
+    yield from _side([x for x in items if x["amount"] > 0])
+    yield from _side([x for x in items if x["amount"] < 0])
+
+
+def _side(items: list[dict[str, Any]]) -> Iterator[tuple[str, float]]:
+    """Largest first. Every scheduled sum is named, and the smaller parties are pooled."""
+    parties = [x for x in items if x["kind"] in _ROLES]
+    pooled = parties[_MOST_PARTIES:] if len(parties) > _MOST_PARTIES + 1 else []
+    for item in items:
+        if item not in pooled:
+            yield f"{_ROLES.get(item['kind'], '')}{item['name']}", item["amount"]
+    if pooled:
+        yield f"{_ROLES[pooled[0]['kind']]}{len(pooled)} others", sum(x["amount"] for x in pooled)
+
+
+def in_words(names: Sequence[str], most: int = 3) -> str:
+    """Such as "a, b and c"."""
+    if not 1 < len(names) <= most + 1:
+        return listing(names, most)
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+def cut_note(shown: int, total: int, which: str) -> str:
+    return f"These are the {shown:,} {which}, of {total:,}." if total > shown else ""
