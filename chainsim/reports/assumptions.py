@@ -43,7 +43,8 @@ def how_made(time: Timescale, futures: int, subject: str) -> str:
     if futures > 1:
         return (
             f"A simulation played out {subject} {futures:,} times, varying "
-            f"{varies or 'its decisions'}. Each of these is called a future."
+            f"{varies or 'its decisions'}. Each is called a future. A 95% interval shows "
+            "how far a figure could move with more futures, and takes the assumptions as right."
         )
     if varies:
         return f"A simulation played out {subject} once, with {varies} drawn by chance."
@@ -52,7 +53,7 @@ def how_made(time: Timescale, futures: int, subject: str) -> str:
 
 def _rules(time: Timescale) -> Iterator[str]:
     network = time.network
-    yield f"Missed payments: {what_counts(network).replace('Any', 'any', 1)}"
+    yield what_counts(network)
     yield order_of_payments(network, time.unit)
     if network.warm_up:
         yield f"The figures leave out a warm-up of {counted(network.warm_up, time.unit)}."

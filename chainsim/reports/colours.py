@@ -3,5 +3,5 @@
 from chainsim.pictures import style
 
 # Red is kept for the credit limit.
-SERIES = (style.BLUE, style.ORANGE, style.GREEN, style.PURPLE)
+SERIES = (style.BLUE, style.GREEN, style.PURPLE, style.ORANGE)
 BAND, LIMIT = style.SKY, style.OVERDUE

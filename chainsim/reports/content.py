@@ -1,6 +1,6 @@
 """What a report says, with nothing of how a page or a workbook lays it out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -35,6 +35,7 @@ class Bullets:
     title: str
     items: Sequence[str]
     is_warning: bool = False
+    is_aside: bool = False
 
 
 class KeyFigure(NamedTuple):
@@ -57,21 +58,23 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     stressed: Sequence[int] = ()  # rows that stand out
-    text_columns: int = 1  # these come first, and figures after them
 
     @classmethod
     def of_columns(
         cls,
         title: str,
-        columns: dict[str, Sequence[Cell]],
+        columns: Mapping[str, Sequence[Cell]],
         note: str = "",
         stressed: Sequence[int] = (),
-        text_columns: int = 1,
     ) -> "Table":
         """Columns with nothing in them are left out."""
         kept = {x: y for x, y in columns.items() if any(cell not in (None, "") for cell in y)}
-        texts = sum(x in kept for x in list(columns)[:text_columns])
-        return cls(title, list(kept), list(zip(*kept.values(), strict=True)), note, stressed, texts)
+        return cls(title, list(kept), list(zip(*kept.values(), strict=True)), note, stressed)
+
+    @property
+    def holds_figures(self) -> list[bool]:
+        """For each column. The others hold text or dates."""
+        return [any(isinstance(x, Number) for x in cells) for cells in zip(*self.rows, strict=True)]
 
 
 class Series(NamedTuple):
@@ -91,7 +94,9 @@ class LineChart:
 
     title: str
     description: str
-    times: Sequence[str | date]
+    periods: Sequence[int]
+    unit: str  # of a period, such as "week"
+    times: Sequence[str | date]  # what each period is called
     lines: Sequence[Series]
     band: Band | None = None  # around the first line
     limits: Sequence[Series] = ()

@@ -22,7 +22,7 @@ class Rounding:
     @classmethod
     def to_suit(cls, amounts: Iterable[float]) -> "Rounding":
         """Into 200 to 2,000 steps across their range, or across their size if they are alike."""
-        every = [0.0] if not (known := list(amounts)) else known
+        every = list(amounts)
         size, spread = max(map(abs, every)), max(every) - min(every)
         scale = spread if spread > 1e-6 * size else size
         if scale <= DUST:
@@ -34,15 +34,17 @@ class Rounding:
 
     def alone(self, amount: float) -> Number:
         """With two digits at least, so that a small amount does not read as none."""
-        return self._fine_enough(amount)(amount)
+        if abs(amount) < 10.0 ** -(self.digits + 2):
+            return self(amount)
+        return Rounding(max(self.digits, 1 - math.floor(math.log10(abs(amount)))))(amount)
 
     def change(self, amount: float) -> Number:
         return self.alone(amount)._replace(is_change=True)
 
-    def _fine_enough(self, amount: float) -> "Rounding":
-        if abs(amount) < 10.0 ** -(self.digits + 2):
-            return self
-        return Rounding(max(self.digits, 1 - math.floor(math.log10(abs(amount)))))
+    @property
+    def coarser(self) -> "Rounding":
+        """For a figure with no interval beside it."""
+        return Rounding(self.digits - 1)
 
     @property
     def step(self) -> Number:
@@ -52,7 +54,9 @@ class Rounding:
 def given(amounts: Iterable[float]) -> Rounding:
     """For amounts from the books, which no chance blurs: whole units, or cents if all are small."""
     every = [abs(x) for x in amounts]
-    return Rounding(0 if max(every, default=0) >= 1000 or not any(x % 1 for x in every) else 2)
+    return Rounding(
+        0 if max(every, default=0) >= 1000 or all(round(x, 2) % 1 == 0 for x in every) else 2
+    )
 
 
 def share(value: float) -> Number:
@@ -66,10 +70,16 @@ def whole_share(value: float) -> Number:
     return Number(round(value, 2), is_share=True) if 0.01 <= value <= 0.99 else share(value)
 
 
+def counting(values: Iterable[float]) -> Rounding:
+    """For mean numbers of firms, where 2.98 of 3 must not read as all."""
+    every = [abs(float(x)) for x in values]
+    if not any(x % 1 for x in every):
+        return Rounding(0)
+    return Rounding((max(every) < 1000) + (max(every) < 10))
+
+
 def count(value: float) -> Number:
-    """A mean number of firms."""
-    decimals = 0 if value == round(value) or abs(value) >= 100 else 1 + (abs(value) < 1)
-    return Number(round(float(value), decimals) + 0.0, decimals)
+    return counting([value]).alone(value) if value % 1 else Number(value)
 
 
 def ends(estimate: Estimate, write: Callable[[float], Number]) -> str:
@@ -77,7 +87,7 @@ def ends(estimate: Estimate, write: Callable[[float], Number]) -> str:
     if estimate.low is None or estimate.high is None or estimate.half_width < DUST:
         return ""
     if isinstance(estimate, Unsettled):
-        return "too few futures"
+        return "too few futures differ"
     low, high = write(estimate.low), write(estimate.high)
     return "" if low == high else f"{low} to {high}"
 

@@ -48,10 +48,13 @@ class Timescale:
             return self.network.calendar.date_of(period)
         return f"{self.unit.capitalize()} {period:,}"
 
+    def start_of(self, period: int) -> str:
+        return text_of(self.label(period)) if self.is_dated else f"{self.unit} {period:,}"
+
     def name(self, period: int) -> str:
         if not self.is_dated:
-            return f"{self.unit} {period:,}"
-        day = text_of(self.label(period))
+            return self.start_of(period)
+        day = self.start_of(period)
         return day if is_by_week(self.network) else f"the {self.unit} from {day}"
 
     def during(self, period: int) -> str:

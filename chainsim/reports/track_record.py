@@ -2,7 +2,6 @@
 
 from chainsim.analysis.backtest.findings import Backtest
 from chainsim.analysis.backtest.tracks import Score, Track
-from chainsim.core.numerals import counted
 from chainsim.reports.content import Block, Cell, Number, Paragraph, Section, Table
 from chainsim.reports.figures import Rounding, share, whole_share
 from chainsim.reports.wording import cut_note, in_words, sentences
@@ -12,6 +11,7 @@ Tried = Backtest | str | None  # as `Runs.backtest` gives it
 _MOST_TRACKS = 2  # of each subject
 _TOO_SELDOM = 0.8  # for a range that should hold nine times in ten
 _SUBJECTS = {"sales": "Units sold", "collections": "Cash from open invoices"}
+_IN_SENTENCES = {"sales": "sales", "collections": "customers' payments"}
 _HEADER = (
     *("Total over", "Dates tried", "Actual, average", "Error", "Simple rule's error"),
     *("Bias", "Range held"),
@@ -23,17 +23,16 @@ def verdict(tried: Tried) -> Paragraph:
     if not isinstance(tried, Backtest):
         cause = "the records are too short" if tried else "nothing here is forecast from records"
         return Paragraph(f"These figures are untested against the past: {cause}.", is_aside=True)
-    held = [score.held for track in _shown(tried) for score in track.scores]
+    tracks = _shown(tried)
+    held = [score.held for track in tracks for score in track.scores]
     low, high = whole_share(min(held)), whole_share(max(held))
-    subjects = in_words(list(dict.fromkeys(x.subject for x in tried.tracks)))
-    return Paragraph(
-        sentences(
-            f"Tried on past dates, the ranges forecast for {subjects} held "
-            f"{low if low == high else f'{low} to {high}'} of the time, against an aim of 90%.",
-            "Allow a wider margin than this page shows." * (min(held) < _TOO_SELDOM),
-        ),
-        "Track record.",
+    subjects = in_words(list(dict.fromkeys(_IN_SENTENCES[x.subject] for x in tracks)))
+    text = sentences(
+        f"Tried on past dates, the range forecast for {subjects} held what happened "
+        f"{low if low == high else f'{low} to {high}'} of the time, where 90% is the aim.",
+        "Allow a wider margin than this page shows." * (min(held) < _TOO_SELDOM),
     )
+    return Paragraph(text, "Track record.")
 
 
 def track_record(tried: Tried) -> Section:
@@ -48,14 +47,14 @@ def track_record(tried: Tried) -> Section:
         blocks += [_table(track) for track in shown]
         blocks.append(Paragraph(_key(len(shown), tried), is_aside=True))
     elif tried:
-        blocks.append(Paragraph(f"The records are too short ({tried}).", "There is none here."))
+        blocks.append(Paragraph(f"The records are too short ({tried}).", "No back-test."))
     else:
         cause = (
             "Sales and the days on which customers pay were set as assumptions, or replayed as "
             "they were, and not forecast from past records. The figures show what would follow "
             "from those assumptions, and are only as good as they are."
         )
-        blocks.append(Paragraph(cause, "There is none here."))
+        blocks.append(Paragraph(cause, "No back-test."))
     return Section("How the forecast fared in the past", "Back-test", blocks)
 
 
@@ -77,10 +76,11 @@ def _table(track: Track) -> Table:
         for x in track.scores
     ]
     narrow = [track.span(x.horizon) for x in track.scores if x.held < _TOO_SELDOM]
-    better = sum(x.error < x.naive_error for x in track.scores)
+    better = [track.span(x.horizon) for x in track.scores if x.error < x.naive_error]
+    beats = f"over {in_words(better)}" if len(better) < len(track.scores) else "throughout"
     note = sentences(
-        f"The simple rule is {track.naive_rule}. The forecast beat it over {better} of "
-        f"{counted(len(track.scores), 'span')}.",
+        f"The simple rule is {track.naive_rule}.",
+        f"The forecast erred less {beats}." if better else "The forecast did no better.",
         f"Over {in_words(narrow)} its range held too seldom." if narrow else "",
     )
     return Table(f"{_SUBJECTS[track.subject]}: {track.name}", _HEADER, rows, note)

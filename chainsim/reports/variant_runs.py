@@ -6,16 +6,22 @@ from chainsim.analysis.variants import models_of, notes_on
 from chainsim.network.loading import network_of
 from chainsim.network.variants import variant_of
 from chainsim.reports.running import Runs
+from chainsim.reports.wording import WORKING_CAPITAL
 from chainsim.results.clock_notes import clock_notes
 from chainsim.results.result import Result
 from chainsim.scenario.scenario import Scenario
-
-MOST_TOLD = 3  # variants that get a sentence, and a line in a chart
 
 
 def base_name(scenario: Scenario) -> str:
     taken = {name.casefold() for name in scenario.variants}
     return "(as it stands)" if "as it stands" in taken else "As it stands"
+
+
+def gain_or_loss(can_fail: bool) -> str:
+    return (
+        f"Gain or loss is the change in working capital at the end ({WORKING_CAPITAL}), and "
+        "includes any money put in."
+    ) + " A bankrupt firm's costs stop, which can look like a gain." * can_fail
 
 
 class Variants:

@@ -8,6 +8,9 @@ from chainsim.core.numerals import counted
 from chainsim.network.network import Network
 from chainsim.reports.timescale import unit_of
 
+NET_CASH = "Net cash is cash, less credit drawn, overdue bills and accrued charges."
+WORKING_CAPITAL = "net cash, stock and invoices to collect, less bills to pay"
+
 _MOST_PARTIES = 5  # named on each side of the tightest week
 _ROLES = {"debtor": "from ", "creditor": "to "}
 
@@ -20,8 +23,9 @@ def when_unpaid(network: Network) -> str:
 
 
 def what_counts(network: Network) -> str:
-    short = "A shorter delay does not." if network.grace else "So does the shortest delay."
-    return f"Any bill, however small, that is unpaid {when_unpaid(network)} counts. {short}"
+    if network.grace:
+        return f"A bill of any size counts as missed if it is unpaid {when_unpaid(network)}."
+    return "Any late bill counts as missed, however small the sum or short the delay."
 
 
 def order_of_payments(network: Network, unit: str) -> str:
@@ -52,6 +56,15 @@ def in_words(names: Sequence[str], most: int = 3) -> str:
     if not 1 < len(names) <= most + 1:
         return listing(names, most)
     return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def quoted(names: Sequence[str]) -> str:
+    return in_words([f'"{name}"' for name in names])
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the names within as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def sentences(*parts: str) -> str:

@@ -37,6 +37,7 @@ class FirmCash:
     bad_lowest: float
     misses: int  # futures with a missed payment
     first_miss: int | None  # its median period in those
+    failure: int | None  # the median period of its bankruptcy, in the traced futures with one
     periods: dict[int, Row]  # rows of `cash_forecast`
     spans: dict[range, Row]  # rows of `cash_weeks`, which on a longer clock are periods
     tightest: range
@@ -55,7 +56,9 @@ class FirmCash:
             [dict(zip(x.COLUMNS, y, strict=True)) for y in x.rows(alone, trace, firsts[None])]
             for x in (cash_forecast, cash_weeks)
         )
-        net_cash = trace[Close._fields.index("net_cash"), alone.warm_up : alone.periods, 0]
+        closes = Close(*trace[:, : alone.periods, 0])  # each by period and future
+        net_cash, failed = np.asarray(closes.net_cash)[alone.warm_up :], np.asarray(closes.bankrupt)
+        failures = (failed.argmax(axis=0)[failed.any(axis=0)] + 1).tolist()
         missed = firsts[:futures][~np.isnan(firsts[:futures])].astype(int).tolist()
         pair = (result._outcome, row), (base._outcome, _row(base, firm))
         return cls(
@@ -68,6 +71,7 @@ class FirmCash:
             bad_lowest=float(np.quantile(result.values(firm, "lowest_net_cash"), BAD)),
             misses=len(missed),
             first_miss=median_low(missed) if missed else None,
+            failure=median_low(failures) if failures else None,
             periods=dict(zip(time.periods, periods, strict=True)),
             spans=dict(zip(cash_weeks.spans(alone), spans, strict=True)),
             tightest=cash_weeks.tightest(alone, trace)[firm],
@@ -83,6 +87,10 @@ class FirmCash:
     def traced(self) -> int:
         """The futures behind the figures by period: fewer than all in a large run."""
         return min(int(self.lows.sum()), self.futures)
+
+    @property
+    def chance_of_failing(self) -> float:
+        return self.measures["bankruptcy_probability"].mean
 
     @property
     def lowest(self) -> float:

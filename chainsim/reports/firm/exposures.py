@@ -8,6 +8,7 @@ from chainsim.reports.timescale import Timescale
 from chainsim.reports.wording import cut_note, sentences
 
 _MOST_ROWS = 10
+_DOUBTFUL = "doubtful, and not counted on"
 
 
 def debtors_and_creditors(cash: FirmCash) -> tuple[list[Account], list[Account]]:
@@ -53,23 +54,26 @@ def _table(accounts: list[Account], time: Timescale, books: Rounding, are_debtor
     groups, blanks = [*([x] for x in shown), *sums.values()], [None] * len(sums)
     trade, is_any_late = sum(x.trade for x in accounts), any(x.overdue for x in accounts)
     columns: dict[str, list[Cell]] = {
-        "Customer" if are_debtors else "Supplier": [*names, *sums],
-        "Terms": [*(x.terms(time) for x in shown), *blanks],
-        "Usually pays": [*(_habit(x.debtor, time) for x in shown), *blanks],
+        "Owed by" if are_debtors else "Owed to": [*names, *sums],
         "Owed at the start": [books(sum(x.owed for x in y)) for y in groups],
-        "Of that, overdue": [
+        "Due before the start": [
             books(sum(x.overdue for x in y)) if is_any_late else None for y in groups
         ],
         f"Share of {'sales' if are_debtors else 'purchases'}": [
             whole_share(min(sum(x.trade for x in y) / trade, 1)) if trade else None for y in groups
         ],
+        "Terms": [*(x.terms(time) for x in shown), *blanks],
+        "Pays, on average": [*(_habit(x.debtor, time) for x in shown), *blanks],
     }
     return Table.of_columns(
-        "Owed to the firm" if are_debtors else "Owed by the firm",
-        dict(columns),
-        cut_note(len(shown), len(accounts), "largest"),
+        "Customers and other debtors" if are_debtors else "Suppliers and other creditors",
+        columns,
+        sentences(
+            cut_note(len(shown), len(accounts), "largest"),
+            "Doubtful invoices are left out here and from the forecast: see the notes on the "
+            "inputs." * (are_debtors and any(_DOUBTFUL in x for x in time.network.notes)),
+        ),
         [len(groups) - 1] * ("Total" in sums),
-        text_columns=3,
     )
 
 

@@ -32,7 +32,7 @@ def position(scenario: Scenario, cash: FirmCash) -> list[Block]:
     setup, time = cash.setup, cash.time
     lines = [*_opening(cash), *_trade(setup, time), *_ordering(scenario, setup, time)]
     lines += _money(setup, time)
-    table = Table("The firm", ("Item", "Assumption"), lines, text_columns=2)
+    table = Table("The firm", ("Item", "Assumption"), lines)
     return [table, *_scheduled(setup, time)]
 
 

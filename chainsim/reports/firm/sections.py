@@ -1,8 +1,9 @@
 """A report on one firm's cash, in the order in which it is read."""
 
 from chainsim.reports.assumptions import assumptions, how_made
+from chainsim.reports.changes import shocks_first
 from chainsim.reports.content import Block, Paragraph, Section
-from chainsim.reports.figures import Rounding
+from chainsim.reports.figures import Rounding, given
 from chainsim.reports.firm import answer
 from chainsim.reports.firm.cash import FirmCash
 from chainsim.reports.firm.chart import cash_chart
@@ -11,7 +12,7 @@ from chainsim.reports.firm.position import position
 from chainsim.reports.firm.variants import beside_the_base, how_sure
 from chainsim.reports.firm.weeks import tightest, weeks
 from chainsim.reports.notes import notes_of
-from chainsim.reports.running import Runs
+from chainsim.reports.running import Runs, is_left_to_chance
 from chainsim.reports.track_record import track_record, verdict
 from chainsim.reports.variant_runs import Variants, base_name
 
@@ -28,11 +29,13 @@ def firm_sections(runs: Runs, firm: str) -> list[Section]:
     }
     absent = [f"{x!r} has no firm {firm!r}." for x in scenario.variants if x not in varied]
     tried, notes = runs.backtest(), notes_of(result, [*variants.notes, *absent])
-    money = Rounding.to_suit([*cash.column("net_cash_p05"), *cash.column("net_cash_p95")])
+    reach = [*cash.column("net_cash_p05"), *cash.column("net_cash_p95")]
+    money = Rounding.to_suit(reach) if is_left_to_chance(result) else given(reach)
     first: list[Block] = [
         *notes.first(),
         Paragraph(how_made(cash.time, cash.futures, "the firm's trade")),
         answer.key_figures(cash, money),
+        *shocks_first(cash.time),
         answer.missed_payment(cash, money),
         answer.lowest_cash(cash, money),
         answer.headroom(cash, money),
@@ -45,7 +48,11 @@ def firm_sections(runs: Runs, firm: str) -> list[Section]:
         Section("The answer", "Summary", first),
         weeks(cash, money),
         *itemised,
-        *([Section("The variants in detail", "Variants", changes)] if changes else []),
+        *(
+            [Section("How sure each change from the base is", "Variants", changes)]
+            if changes
+            else []
+        ),
         exposures(cash, money),
         assumptions(scenario, position(scenario, cash), notes),
         track_record(tried),

@@ -3,8 +3,10 @@
 from chainsim.reports.content import Block, Cell, Number, Paragraph, Table
 from chainsim.reports.figures import Rounding, ends, share
 from chainsim.reports.firm.cash import FirmCash
-from chainsim.reports.variant_runs import MOST_TOLD
+from chainsim.reports.variant_runs import gain_or_loss
 from chainsim.reports.wording import sentences
+
+_MOST_TOLD = 3  # variants that get a sentence, and a line in the chart
 
 
 def beside_the_base(
@@ -19,31 +21,44 @@ def beside_the_base(
     def change(cash: FirmCash, measure: str) -> Cell:
         return None if cash is base else money.change(cash.changes[measure].mean)
 
+    def happens(chance: float) -> Cell:
+        return share(chance) if is_sampled else "Yes" if chance else "No"
+
+    def headroom(cash: FirmCash, net_cash: float, applies: bool) -> Cell:
+        return money(cash.headroom(net_cash)) if applies and cash.chance_of_failing < 1 else None
+
+    has_line, fails = (
+        any(x.setup.line_limit for x in every),
+        any(x.chance_of_failing for x in every),
+    )
+    missing = "Chance of missing a payment" if is_sampled else "Misses a payment"
     columns: dict[str, list[Cell]] = {
         "Case": [name, *variants],
-        "Chance of missing a payment" if is_sampled else "Misses a payment": [
-            share(_chance(x)) if is_sampled else "Yes" if x.misses else "No" for x in every
-        ],
+        missing: [happens(_chance(x)) for x in every],
+        "Goes bankrupt": [happens(x.chance_of_failing) if fails else None for x in every],
         "Lowest net cash": [money(x.lowest) for x in every],
-        "Least headroom": [money(x.headroom(x.lowest)) for x in every],
-        "Headroom in a bad future": [
-            money(x.headroom(x.bad_lowest)) if is_sampled else None for x in every
-        ],
-        "Gain or loss by the end": [change(x, "final_working_capital") for x in every],
+        "Likeliest time" if is_sampled else "When": [x.time.label(x.lowest_period) for x in every],
+        "Least headroom": [headroom(x, x.lowest, has_line) for x in every],
+        "Headroom in a bad future": [headroom(x, x.bad_lowest, is_sampled) for x in every],
+        "Gain or loss": [change(x, "final_working_capital") for x in every],
     }
-    if not any(x.setup.line_limit for x in every):
-        del columns["Least headroom"]
-    note = (
-        "Gain or loss is the change in working capital (net cash, stock and what the firm is "
-        "owed, less what it owes), and includes any money put in."
-    )
-    told = sorted(variants, key=lambda x: -abs(variants[x].changes["default_probability"].mean))
+    note, told = gain_or_loss(fails), most_telling(variants)
     text = sentences(
         f"A variant is a change to the plan{', tried on the same futures' * is_sampled}.",
-        *(_told(x, variants[x], base, money) for x in variants if x in told[:MOST_TOLD]),
+        *(_told(x, variants[x], base, money) for x in variants if x in told),
     )
-    table = Table.of_columns("Each variant beside the base", dict(columns), note)
+    table = Table.of_columns("Each variant beside the base", columns, note)
     return [Paragraph(text, "Variants."), table]
+
+
+def most_telling(variants: dict[str, FirmCash]) -> list[str]:
+    """The few that move the chance of a miss most, and then the lowest cash."""
+
+    def moved(name: str) -> list[float]:
+        changes = variants[name].changes
+        return [abs(changes[x].mean) for x in ("default_probability", "lowest_net_cash")]
+
+    return sorted(variants, key=moved, reverse=True)[:_MOST_TOLD]
 
 
 def how_sure(variants: dict[str, FirmCash], base: FirmCash, money: Rounding) -> list[Block]:
@@ -61,9 +76,9 @@ def how_sure(variants: dict[str, FirmCash], base: FirmCash, money: Rounding) -> 
         for name, cash in variants.items()
         for title, (key, write) in measures.items()
     ]
-    header = "Variant", "Figure", "Change from the base", "95% interval"
+    header = "Variant", "Figure", "Change", "95% interval"
     note = "Changes in a chance are in percentage points. An interval across zero may be no change."
-    return [Table("How sure each change is", header, rows, note, text_columns=2)]
+    return [Table("", header, rows, note)]
 
 
 def _points(change: float) -> Number:

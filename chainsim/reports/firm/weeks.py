@@ -17,12 +17,12 @@ def weeks(cash: FirmCash, money: Rounding) -> Section:
     time, unit = cash.time, cash.time.span_unit
     spans = list(dict.fromkeys([*list(cash.spans)[:_MOST_ROWS], cash.tightest]))
     has_band, has_days = cash.traced > 1, any(len(span) > 1 for span in spans)
-    has_line = bool(cash.setup.line_limit)
+    has_line = bool(cash.setup.line_limit) and cash.chance_of_failing < 1
 
     def column(key: str, applies: bool, write: Callable[[float], Cell] = money) -> list[Cell]:
         return [write(cash.spans[span][key]) if applies else None for span in spans]
 
-    columns = {
+    columns: dict[str, list[Cell]] = {
         f"{unit.capitalize()} from" if time.is_dated else "When": list(map(time.span_label, spans)),
         "Net cash at the end": column("net_cash", True),
         "Low end of range": column("net_cash_p05", has_band),
@@ -42,7 +42,7 @@ def weeks(cash: FirmCash, money: Rounding) -> Section:
         f"These are the first {_MOST_ROWS} of {len(cash.spans):,} {unit}s, and the tightest."
         * (len(spans) < len(cash.spans)),
     )
-    table = Table.of_columns("", dict(columns), note, [spans.index(cash.tightest)])
+    table = Table.of_columns("", columns, note, [spans.index(cash.tightest)])
     return Section(f"{unit.capitalize()} by {unit}", f"By {unit}", [table])
 
 
@@ -60,14 +60,16 @@ def tightest(cash: FirmCash, result: Result) -> list[Section]:
     week = cash_bridge.by_firm([dict(zip(cash_bridge.COLUMNS, x, strict=True)) for x in rows])[firm]
     lines = [
         ("Net cash before", week["opening"]),
-        *((x[0].upper() + x[1:], y) for x, y in receipts_and_payments(week["items"])),
+        *receipts_and_payments(week["items"]),
         ("Net cash after", week["closing"]),
     ]
     money = given(amount for _, amount in lines)
-    why = "most is left overdue" if _is_ever_overdue(cash) else "net cash is lowest"
+    if _is_ever_overdue(cash):
+        why = f"most is left overdue{', taking all futures together' * cash.is_sampled}"
+    else:
+        why = f"net cash is lowest{' in a bad future' * cash.is_sampled}"
     text = sentences(
-        f"This is {time.span_name(cash.tightest)}, when {why}"
-        f"{' in a bad future' * (cash.is_sampled and not _is_ever_overdue(cash))}.",
+        f"This is {time.span_name(cash.tightest)}, when {why}.",
         "The amounts are those of one possible future, the first that was simulated, and not "
         "averages." * cash.is_sampled,
         "A bill counts when it falls due, paid or not.",

@@ -3,14 +3,13 @@
 import math
 
 from chainsim.core.numerals import counted
-from chainsim.reports.changes import shocks_in_words
 from chainsim.reports.content import BarChart, Block, KeyFigure, KeyFigures, Paragraph, Series
 from chainsim.reports.figures import Rounding, bracketed, count, share, whole_share
 from chainsim.reports.network.risk import NetworkRisk
 from chainsim.reports.wording import cut_note, in_words, sentences, what_counts
 from chainsim.results.overview import estimates_of_firms
 
-_MOST_SHOCKS, _MOST_BARS = 2, 6
+_MOST_BARS = 6
 _SWINGS = 2  # a bullwhip worth telling of
 
 
@@ -24,23 +23,12 @@ def key_figures(risk: NetworkRisk) -> KeyFigures:
             KeyFigure("Firms that go bankrupt", count(whole["bankruptcies"].mean), among)
         )
     if risk.has_shocks:
-        loss = Rounding.to_suit([risk.loss])(risk.loss)
-        remark = f"in working capital, all firms together{average}"
+        loss = Rounding.to_suit([risk.loss]).coarser(risk.loss)
+        remark = f"by the end, all firms together{average}"
         figures.append(KeyFigure("Loss from the shocks", loss, remark))
     if not math.isnan(filled := whole["fill_rate"].mean):
         figures.append(KeyFigure("Orders shipped at once", share(filled), "by value, all firms"))
     return KeyFigures(figures)
-
-
-def shocks(risk: NetworkRisk) -> list[Block]:
-    told = list(shocks_in_words(risk.time))
-    text = sentences(
-        "A shock is a setback that no firm sees coming.",
-        *told[:_MOST_SHOCKS],
-        f'"What this assumes" lists {len(told) - _MOST_SHOCKS:,} more.'
-        * (len(told) > _MOST_SHOCKS),
-    )
-    return [Paragraph(text, "Shocks.")] if told else []
 
 
 def who(risk: NetworkRisk) -> Paragraph:
@@ -48,21 +36,19 @@ def who(risk: NetworkRisk) -> Paragraph:
     if not risk.at_risk:
         ever = f" in any of the {risk.futures:,} futures" * risk.is_sampled
         parts = [f"No firm misses a payment by {time.end}{ever}."]
-    elif risk.is_sampled:
+    elif defaults.mean != len(risk.at_risk):
         shown = estimates_of_firms(risk.result, risk.at_risk[:3])
         chances = [f"{x} ({share(y['default_probability'].mean)})" for x, y in shown.items()]
-        is_sure = defaults.mean == len(risk.at_risk)
         parts = [
             f"On average, {count(defaults.mean)} of the {total:,} firms will have missed a payment "
             f"by {time.end}{bracketed(defaults, count)}.",
-            f"In every future, that is {in_words(risk.at_risk, 5)}."
-            if is_sure
-            else f"The likeliest {'is' if len(chances) == 1 else 'are'} {in_words(chances)}.",
+            f"The likeliest {'is' if len(chances) == 1 else 'are'} {in_words(chances)}.",
         ]
     else:
         verb = "misses" if len(risk.at_risk) == 1 else "miss"
         parts = [
-            f"Of the {total:,} firms, {len(risk.at_risk):,} {verb} a payment by {time.end}: "
+            f"Of the {total:,} firms, {len(risk.at_risk):,} {verb} a payment by {time.end}"
+            f"{' in every future' * risk.is_sampled}: "
             f"{in_words(risk.at_risk, 5)}."
         ]
     parts.append(what_counts(time.network))
@@ -72,12 +58,12 @@ def who(risk: NetworkRisk) -> Paragraph:
 
 
 def swings(risk: NetworkRisk) -> list[Block]:
-    """Where money causes no trouble, the story may be in the orders."""
+    """With no shock to blame, the story may be in the orders."""
     ratios = dict(
         zip(risk.time.network.firms, risk.result._by_measure["bullwhip"].mean, strict=True)
     )
     large = {x: y for x, y in ratios.items() if y >= _SWINGS}
-    if risk.at_risk or not large:
+    if risk.has_shocks or not large:
         return []
     name = max(large, key=large.__getitem__)
     text = (
@@ -100,7 +86,7 @@ def _chances(risk: NetworkRisk) -> BarChart:
     bars = [Series(own, [whole_share(x.default_probability.mean) for x in found])]
     if risk.has_shocks:
         bars.append(Series("Without them", [whole_share(x.without_shocks.mean) for x in found]))
-    return _bars("Chance of missing a payment", names, bars, len(risk.worst), "worst hit firms")
+    return _bars("Chance of missing a payment", names, bars, len(risk.worst), "likeliest firms")
 
 
 def _lowest_cash(risk: NetworkRisk) -> BarChart:
@@ -109,7 +95,7 @@ def _lowest_cash(risk: NetworkRisk) -> BarChart:
     names = sorted(lows, key=lows.__getitem__)[:_MOST_BARS]
     money = Rounding.to_suit([0, *(lows[name] for name in names)])
     bars = [Series("Lowest net cash", [money(lows[name]) for name in names])]
-    title = f"Lowest cash, less credit drawn and overdue bills{', on average' * risk.is_sampled}"
+    title = f"Lowest net cash (cash, less credit drawn and what is overdue){', on average' * risk.is_sampled}"
     return _bars(title, names, bars, len(lows), "firms with the least")
 
 

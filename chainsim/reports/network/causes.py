@@ -1,39 +1,39 @@
 """Who misses a payment, and why."""
 
-import math
 from collections import Counter
 
 from chainsim.analysis.contagion import Contagion, Risk
-from chainsim.core.numerals import counted
 from chainsim.reports.content import Block, Cell, Paragraph, Section, Table
 from chainsim.reports.figures import Rounding, ends, share
 from chainsim.reports.network.risk import NetworkRisk
-from chainsim.reports.wording import cut_note, in_words, sentences
+from chainsim.reports.wording import WORKING_CAPITAL, cut_note, in_words, sentences
 
 MOST_FIRMS = 20
 _MOST_STEPS = 5
+_CAUSES = {
+    "contagion": "because a debtor had not paid",
+    "trade": "through lost supplies or sales",
+    "own": "through troubles of their own",
+}
 
 
 def why(risk: NetworkRisk) -> list[Block]:
     """For the first page."""
-    if risk.study is None or not (struck := _in_order(risk.study)):
+    if risk.study is None or not risk.at_risk or not (struck := _in_order(risk.study)):
         return []
     study, time = risk.study, risk.time
     name, first = next(iter(struck.items()))
     kinds = Counter(x.cause for x in struck.values())
-    tally = {
-        "contagion": "for want of what a debtor had failed to pay",
-        "trade": "through lost supplies or sales",
-        "own": "through troubles of their own",
-    }
-    parts = [f"{kinds[x]:,} {text}" for x, text in tally.items() if kinds[x]]
+    parts = [f"{kinds[x]:,} {text}" for x, text in _CAUSES.items() if kinds[x]]
+    tally = f": {in_words(parts)}" if len(parts) > 1 else f", all {_CAUSES[first.cause or 'own']}"
+    future = (
+        f"In future number {study.replication:,}, as an example, the" if risk.is_sampled else "The"
+    )
     text = sentences(
-        f"Causes are traced in one future, number {study.replication:,}." * risk.is_sampled,
-        f"The first to miss a payment is {name}, {time.during(first.first_overdue or 1)}: "
+        f"{future} first to miss a payment is {name}, {time.during(first.first_overdue or 1)}: "
         f"{_reason(name, first, risk)}.",
-        _longest_chain(risk, study),
-        f"In all, {counted(len(struck), 'firm')} miss one{' there' * risk.is_sampled}: "
-        f"{in_words(parts)}." * (len(struck) > 1),
+        _longest_chain(study),
+        f"{len(struck):,} firms miss one{tally}." * (len(struck) > 1),
     )
     return [Paragraph(text, "Why.")]
 
@@ -55,12 +55,12 @@ def _reason(name: str, found: Risk, risk: NetworkRisk) -> str:
         return "the scenario has it go bankrupt"
     if not risk.has_shocks:
         return "its own cash ran short"
-    if not found.without_shocks.mean:
+    if not (found.without_shocks.mean or risk.time.network.warm_up):
         return "a shock struck the firm itself"
     return "its own cash ran short, with no debtor to blame"
 
 
-def _longest_chain(risk: NetworkRisk, study: Contagion) -> str:
+def _longest_chain(study: Contagion) -> str:
     if len(chain := max(study.chains, key=len, default=[])) < 3:
         return ""
     start, *rest = chain
@@ -72,7 +72,7 @@ def who_and_why(risk: NetworkRisk) -> list[Section]:
         return []
     study, time, names = risk.study, risk.time, risk.at_risk[:MOST_FIRMS]
     found = [study.firms[name] for name in names]
-    money = Rounding.to_suit([0, *(x.loss.mean for x in found)])
+    money = Rounding.to_suit([0, *(x.loss.mean for x in found)]).coarser
     fails = any(x.bankruptcy_probability.mean for x in found)
 
     def chance(value: float) -> Cell:
@@ -89,21 +89,18 @@ def who_and_why(risk: NetworkRisk) -> list[Section]:
             share(x.default_probability.mean) if risk.is_sampled else None for x in found
         ],
         "95% interval": [ends(x.default_probability, share) * risk.is_sampled for x in found],
-        "A miss without the shocks": [
+        "Without the shocks" if risk.is_sampled else "A miss without the shocks": [
             chance(x.without_shocks.mean) if risk.has_shocks else None for x in found
         ],
         "Goes bankrupt": [chance(x.bankruptcy_probability.mean) if fails else None for x in found],
-        "Loss from the shocks": [
-            money(x.loss.mean) if risk.has_shocks and not math.isnan(x.loss.mean) else None
-            for x in found
-        ],
+        "Loss from the shocks": [money(x.loss.mean) if risk.has_shocks else None for x in found],
     }
     note = sentences(
-        cut_note(len(names), len(risk.at_risk), "worst hit firms that can miss a payment"),
+        cut_note(len(names), len(risk.at_risk), "likeliest firms to miss one"),
         f"The cause and the time are those of future number {study.replication:,}. The other "
         f"figures are over all {risk.futures:,}." * risk.is_sampled,
-        "The loss is in working capital at the end: net cash, stock and what a firm is owed, less "
-        "what it owes. Below zero is a gain." * risk.has_shocks,
+        f"The loss is in working capital at the end: {WORKING_CAPITAL}. Below zero is a gain."
+        * risk.has_shocks,
     )
-    table = Table.of_columns("", dict(columns), note, text_columns=2)
+    table = Table.of_columns("", columns, note)
     return [Section("Who misses a payment, and why", "Who and why", [table])]

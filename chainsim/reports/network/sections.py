@@ -1,10 +1,13 @@
 """A report on a network, in the order in which it is read."""
 
 from chainsim.reports.assumptions import assumptions, how_made
+from chainsim.reports.changes import shocks_first
 from chainsim.reports.content import Block, Paragraph, Section
 from chainsim.reports.network import answer
 from chainsim.reports.network.causes import who_and_why, why
-from chainsim.reports.network.firms import exposures, firms, outline
+from chainsim.reports.network.exposures import exposures
+from chainsim.reports.network.firms import firm_by_firm
+from chainsim.reports.network.outline import outline
 from chainsim.reports.network.risk import NetworkCase, NetworkRisk
 from chainsim.reports.network.spread import spread
 from chainsim.reports.network.variants import beside_the_base
@@ -20,12 +23,12 @@ def network_sections(runs: Runs) -> list[Section]:
     risk = NetworkRisk.of(result, runs)
     varied = {x: NetworkCase.of(y, result) for x, y in variants.results(result, bands=False)}
     studied = risk.study.notes if risk.study and risk.has_shocks else ()
-    tried, notes = runs.backtest(), notes_of(result, [*studied, *variants.notes])
+    tried, notes = runs.backtest(), notes_of(result, variants.notes, studied)
     first: list[Block] = [
         *notes.first(),
         Paragraph(how_made(risk.time, risk.futures, "the firms' trade")),
         answer.key_figures(risk),
-        *answer.shocks(risk),
+        *shocks_first(risk.time),
         answer.who(risk),
         *why(risk),
         *answer.swings(risk),
@@ -37,8 +40,8 @@ def network_sections(runs: Runs) -> list[Section]:
         Section("The answer", "Summary", first),
         *who_and_why(risk),
         *spread(risk),
-        firms(risk),
+        firm_by_firm(risk),
         exposures(risk),
-        assumptions(scenario, [outline(risk)], notes),
+        assumptions(scenario, [outline(risk.time)], notes),
         track_record(tried),
     ]

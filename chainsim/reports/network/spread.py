@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from chainsim.reports.content import Band, Block, Cell, LineChart, Section, Series, Table
-from chainsim.reports.figures import Rounding, count
+from chainsim.reports.figures import count, counting
 from chainsim.reports.network.risk import NetworkRisk
 from chainsim.reports.wording import sentences
 
@@ -30,7 +30,7 @@ def _every(risk: NetworkRisk, most: int) -> list[int]:
 def _counts(risk: NetworkRisk, periods: list[int]) -> tuple[Series, Series, Series]:
     counts = risk.defaults_by(periods)
     low, high = np.quantile(counts, _ENDS, axis=1, method="nearest")
-    write = Rounding(1 if risk.is_sampled else 0)
+    write = counting(counts.mean(1))
     return (
         Series(
             "Average of the futures" if risk.is_sampled else "Firms", [*map(write, counts.mean(1))]
@@ -47,6 +47,8 @@ def _chart(risk: NetworkRisk) -> LineChart:
         "Firms that have missed a payment so far",
         f"The number goes from {mean.values[0]} by {time.end_of(periods[0])} to "
         f"{mean.values[-1]} by {time.end}. The table below gives the figures.",
+        periods,
+        time.unit,
         [time.label(period) for period in periods],
         [mean],
         Band("Range of 9 futures in 10", low, high) if low.values != high.values else None,
@@ -66,4 +68,4 @@ def _table(risk: NetworkRisk) -> Table:
         f"A firm counts from the end of the {time.unit} of its first miss, even if it catches up.",
         "The range holds 9 futures in 10." * risk.is_sampled,
     )
-    return Table.of_columns("", dict(columns), note)
+    return Table.of_columns("", columns, note)

@@ -3,9 +3,10 @@
 import math
 
 from chainsim.reports.content import Block, Cell, Number, Paragraph, Table
-from chainsim.reports.figures import Rounding, count, ends, share
+from chainsim.reports.figures import Rounding, count, counting, ends, share
 from chainsim.reports.network.risk import NetworkCase
-from chainsim.reports.wording import in_words, sentences
+from chainsim.reports.variant_runs import gain_or_loss
+from chainsim.reports.wording import quoted, sentences
 
 
 def beside_the_base(name: str, base: NetworkCase, variants: dict[str, NetworkCase]) -> list[Block]:
@@ -20,32 +21,32 @@ def beside_the_base(name: str, base: NetworkCase, variants: dict[str, NetworkCas
         any(x.measures["bankruptcies"].mean for x in every),
     )
     defaults = [x.changes["default_probability"] for x in variants.values()]
-    rates = [x.measures["fill_rate"].mean for x in every]
+    rates: list[Cell] = [
+        None if math.isnan(y := x.measures["fill_rate"].mean) else share(y) for x in every
+    ]
+    firms = counting(x.measures[y].mean for x in every for y in ("defaults", "bankruptcies"))
+
+    def change(value: float) -> Number:
+        return firms(value)._replace(is_change=True)
+
     columns: dict[str, list[Cell]] = {
         "Case": [name, *variants],
-        "Firms that miss a payment": [count(x.measures["defaults"].mean) for x in every],
-        "Change": [None, *(_change(x.mean) for x in defaults)],
-        "95% interval": [None, *(ends(x, _change) for x in defaults)],
+        "Firms that miss a payment": [firms(x.measures["defaults"].mean) for x in every],
+        "Change": [None, *(change(x.mean) for x in defaults)],
+        "95% interval": [None, *(ends(x, change) for x in defaults)],
         "Firms that go bankrupt": [
-            count(x.measures["bankruptcies"].mean) if fails else None for x in every
+            firms(x.measures["bankruptcies"].mean) if fails else None for x in every
         ],
-        "Orders shipped at once": [None if math.isnan(x) else share(x) for x in rates],
-        "Gain or loss by the end": [None, *map(money.change, gains)],
+        "Orders shipped at once": rates if len(set(rates)) > 1 else [],
+        "Gain or loss, all firms": [None, *map(money.change, gains)],
     }
-    note = (
-        "Gain or loss is the change in all the firms' working capital (net cash, stock and what "
-        "they are owed, less what they owe), and includes any money put in."
-    )
+    note = gain_or_loss(fails)
     text = sentences(
         f"A variant is a change to the scenario{', tried on the same futures' * is_sampled}.",
         _best_and_worse(base, variants),
     )
-    table = Table.of_columns("Each variant beside the base", dict(columns), note)
+    table = Table.of_columns("Each variant beside the base", columns, note)
     return [Paragraph(text, "Variants."), table]
-
-
-def _change(firms: float) -> Number:
-    return count(firms)._replace(is_change=True)
 
 
 def _best_and_worse(base: NetworkCase, variants: dict[str, NetworkCase]) -> str:
@@ -55,11 +56,10 @@ def _best_and_worse(base: NetworkCase, variants: dict[str, NetworkCase]) -> str:
         return "None clearly changes how many firms miss a payment."
     least = min(clear.values())
     best = [x for x, y in clear.items() if y == least]
-    worse = [f'"{x}"' for x, y in clear.items() if y > 0]
-    named = in_words([f'"{x}"' for x in best])
+    worse = [x for x, y in clear.items() if y > 0]
     return sentences(
-        f"The fewest firms miss a payment with {named}: "
+        f"The fewest firms miss a payment with {quoted(best)}: "
         f"{count(variants[best[0]].measures['defaults'].mean)}, against "
         f"{count(base.measures['defaults'].mean)}." * (least < 0),
-        f"More firms miss one with {in_words(worse)}." * bool(worse),
+        f"More firms miss one with {quoted(worse)}." * bool(worse),
     )

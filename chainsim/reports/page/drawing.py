@@ -39,17 +39,16 @@ def plot_of(chart: LineChart) -> Plot:
     edges = [chart.band.low, chart.band.high] if chart.band else []
     numbers = _numbers([*chart.lines, *chart.limits, *edges])
     ticks = _levels(numbers)
-    low, high, last = ticks[0], ticks[-1], max(len(chart.times) - 1, 1)
+    low, high, first, last = ticks[0], ticks[-1], chart.periods[0], chart.periods[-1]
+    across = [round(100 * (x - first) / max(last - first, 1), 2) for x in chart.periods]
 
     def height(value: float) -> float:
         return round(100 * (high - value) / (high - low), 2)
 
     def points(series: Series) -> list[str | None]:
-        values = list(series.values) * (2 if len(chart.times) == 1 else 1)  # one point is no line
-        return [
-            None if x is None else f"{100 * n / last:.2f},{height(x.value)}"
-            for n, x in enumerate(values)
-        ]
+        marks = list(zip(across, series.values, strict=True))
+        marks += [(100, series.values[0])] * (first == last)  # one point is no line
+        return [None if y is None else f"{x},{height(y.value)}" for x, y in marks]
 
     def path(marks: Sequence[str | None]) -> str:
         return "".join(f"M{' '.join(filter(None, y))}" for x, y in groupby(marks, bool) if x)
@@ -60,7 +59,7 @@ def plot_of(chart: LineChart) -> Plot:
     )
     return Plot(
         levels=[Tick(height(x), str(Number(x, decimals))) for x in ticks],
-        times=[Tick(round(100 * n / last, 2), text_of(chart.times[n])) for n in places],
+        times=[Tick(across[n], text_of(chart.times[n])) for n in places],
         zero=height(0) if low < 0 < high else None,
         band=f"{path([*points(edges[0]), *points(edges[1])[::-1]])}Z" if edges else "",
         lines=[path(points(x)) for x in chart.lines],
@@ -76,7 +75,7 @@ def _levels(numbers: list[Number]) -> list[float]:
     low, high = min(x.value for x in numbers), max(x.value for x in numbers)
     if low == high:
         low, high = min(low, 0), max(high, 0) or float(low == 0)
-    locator = MaxNLocator(6, steps=[1, 2, 5, 10], integer=not any(x.decimals for x in numbers))
+    locator = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10], integer=not any(x.decimals for x in numbers))
     return [round(float(x), 9) for x in locator.tick_values(low, high)]
 
 

@@ -4,14 +4,18 @@ import math
 import textwrap
 import unicodedata
 from datetime import date
+from typing import cast
 
 from openpyxl.cell.cell import Cell as SheetCell
 from openpyxl.styles import Font
+from openpyxl.worksheet.worksheet import Worksheet
 
 from chainsim.exports.text_cells import put_text
 from chainsim.reports.content import Cell, Number
+from chainsim.reports.figures import text_of
 
 DATE = "d mmm yyyy"
+FIRST_DAY = date(1900, 3, 1)  # that every spreadsheet reads alike
 _SIZE = 10
 _LINE = 1.32  # of the font's size
 _TALLEST = 409  # points, in Excel
@@ -21,13 +25,15 @@ def font(size: float = _SIZE, bold: bool = False, colour: str = "222222") -> Fon
     return Font(name="Arial", size=size, bold=bold, color=colour)
 
 
-def put(cell: SheetCell, value: Cell) -> None:
+def put(sheet: Worksheet, row: int, column: int, value: Cell) -> SheetCell:
+    cell = cast(SheetCell, sheet.cell(row, column))
     if isinstance(value, Number):
         cell.value, cell.number_format = value.value, format_of(value)
-    elif isinstance(value, date):
+    elif isinstance(value, date) and value >= FIRST_DAY:
         cell.value, cell.number_format = value, DATE
     elif value:
-        put_text(cell, value)
+        put_text(cell, text_of(value))
+    return cell
 
 
 def format_of(number: Number) -> str:

@@ -1,8 +1,7 @@
 """One section of a report, laid out down a sheet that is one page wide."""
 
-from typing import cast
-
 from openpyxl.cell.cell import Cell as SheetCell
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
@@ -22,10 +21,9 @@ from chainsim.reports.figures import text_of
 from chainsim.reports.workbook.cells import font, height_of, put
 from chainsim.reports.workbook.charts import native_chart
 
-_WIDTH = 100  # of all columns, in characters
+_WIDTH = 92  # of all columns, in characters
 _FEWEST_COLUMNS = 4
-_CHART_CM = 18.6, 6.8
-_POINTS_A_CM = 72 / 2.54
+_CHART_HEIGHT = 250  # points
 _BODY, _BOLD, _ASIDE = font(), font(bold=True), font(9, colour="555555")
 _HEADER, _WARNING = (PatternFill("solid", fgColor=x) for x in ("E8EEF3", "FFF1E0"))
 _RULE = Border(bottom=Side("thin", color="DDDDDD"))
@@ -35,8 +33,7 @@ class SectionSheet:
     def __init__(self, sheet: Worksheet, section: Section, figures: Worksheet) -> None:
         """`figures` takes the numbers behind any chart."""
         self._sheet, self._figures, self._row = sheet, figures, 0
-        self._tables = [x for x in section.blocks if isinstance(x, Table)]
-        self._widths = _widths(self._tables)
+        self._widths = _widths([x for x in section.blocks if isinstance(x, Table)])
         self.header_rows: list[int] = []
         for place, width in enumerate(self._widths, 1):
             sheet.column_dimensions[get_column_letter(place)].width = width
@@ -56,9 +53,10 @@ class SectionSheet:
                     self._line([lead.removesuffix("."), text], [_BOLD, _BODY])
                 else:
                     self._line([text], [_ASIDE if is_aside else _BODY])
-            case Bullets(title, items, is_warning):
+            case Bullets(title, items, is_warning, is_aside):
                 self._gap()
-                for text, style in ((title, _BOLD), *((f"• {x}", _BODY) for x in items)):
+                body = _ASIDE if is_aside else _BODY
+                for text, style in ((title, _BOLD), *((f"• {x}", body) for x in items)):
                     self._line([text], [style], fill=_WARNING if is_warning else None)
             case KeyFigures(figures):
                 self._gap()
@@ -78,13 +76,18 @@ class SectionSheet:
         if table.title:
             self._line([table.title], [_BOLD])
         count = len(table.header)
-        is_prose = table.text_columns == count  # its last column then runs to the edge
+        figures = table.holds_figures
+        is_prose = count == 2 and not figures[1]  # its last column then runs to the edge
         for place, row in enumerate((table.header, *table.rows), -1):
             style = _BOLD if place < 0 or place in table.stressed else _BODY
             cells = self._line(list(row), [style] * count, _HEADER if place < 0 else None, is_prose)
             for column, cell in enumerate(cells):
-                side = "left" if column < table.text_columns else "right"
-                cell.alignment = Alignment(side, "bottom" if place < 0 else "top", wrap_text=True)
+                cell.alignment = Alignment(
+                    "right" if figures[column] else "left",
+                    "bottom" if place < 0 else "top",
+                    wrap_text=True,
+                    indent=int(column > 0 and not figures[column]),
+                )
             for column in range(len(self._widths) if is_prose else count):
                 self._sheet.cell(self._row, column + 1).border = _RULE
             if place < 0:
@@ -96,9 +99,10 @@ class SectionSheet:
         self._gap()
         self._line([block.title], [_BOLD])
         chart = native_chart(block, self._figures)
-        chart.width, chart.height = _CHART_CM
-        self._gap(chart.height * _POINTS_A_CM + 4)
-        self._sheet.add_chart(chart, f"A{self._row}")
+        self._gap(_CHART_HEIGHT)
+        corners = AnchorMarker(row=self._row - 1), AnchorMarker(len(self._widths), row=self._row)
+        chart.anchor = TwoCellAnchor("twoCell", *corners)
+        self._sheet.add_chart(chart)
 
     def _gap(self, points: float = 6) -> None:
         self._row += 1
@@ -114,9 +118,8 @@ class SectionSheet:
         self._row += 1
         sheet, row, count = self._sheet, self._row, len(values)
         widths = self._widths[:count]
-        cells = [cast(SheetCell, sheet.cell(row, place + 1)) for place in range(count)]
-        for cell, value, style in zip(cells, values, styles, strict=True):
-            put(cell, value)
+        cells = [put(sheet, row, column, value) for column, value in enumerate(values, 1)]
+        for cell, style in zip(cells, styles, strict=True):
             cell.font, cell.alignment = style, Alignment("left", "top", wrap_text=True)
             if fill:
                 cell.fill = fill
@@ -130,11 +133,11 @@ class SectionSheet:
 
 def _widths(tables: list[Table]) -> list[float]:
     """Each column gets its share of a page, by the longest thing in it that must not break."""
-    needs = [22.0, *[12.0] * (max([_FEWEST_COLUMNS, *(len(x.header) for x in tables)]) - 1)]
-    if len(needs) > 7:
-        needs = [13.0, *[9.0] * (len(needs) - 1)]
-    for table in (x for x in tables if x.text_columns < len(x.header)):
+    count = max([_FEWEST_COLUMNS, *(len(x.header) for x in tables)])
+    needs = [20.0 if count <= 7 else 12.0, *[10.0] * (count - 1)]
+    for table in (x for x in tables if len(x.header) > 2 or any(x.holds_figures)):
         for place, cells in enumerate(zip(table.header, *table.rows, strict=True)):
             longest = max(len(text_of(x)) for x in (*text_of(cells[0]).split(), *cells[1:]))
-            needs[place] = max(needs[place], min(longest + 2, 30))
-    return [x * max(_WIDTH / sum(needs), 1) for x in needs]
+            needs[place] = max(needs[place], min(longest + 3, 28))
+    spare = max(_WIDTH - sum(needs), 0) / (count - 1)
+    return [needs[0], *(x + spare for x in needs[1:])]
