@@ -6,10 +6,9 @@ from datetime import date
 from typing import Any
 
 from chainsim.core.errors import listing
-from chainsim.core.numerals import number
 from chainsim.network.shocks import TimedShock
 from chainsim.reports.content import Block, Bullets, Paragraph, Table
-from chainsim.reports.figures import text_of
+from chainsim.reports.figures import significant, text_of
 from chainsim.reports.timescale import Timescale
 from chainsim.reports.wording import capitalised, cut_note, in_words, sentences
 from chainsim.scenario.changes import as_paths
@@ -67,7 +66,7 @@ def _value(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return f"{value:,.10g}"
+        return significant(value, 10)
     return text_of(value) if isinstance(value, date | str) else "none" if value is None else "other"
 
 
@@ -105,14 +104,17 @@ def shocks_in_words(time: Timescale) -> Iterator[str]:
 def _each_of(names: list[str], time: Timescale) -> str:
     if len(names) <= _MOST_NAMED:
         return f"{'each of ' * (len(names) > 1)}{in_words(names)}"
-    tables = {"firms": time.network.firms, "customers": time.network.customers}
+    tables: dict[str, Mapping[str, Any]] = {
+        "firms": time.network.firms,
+        "customers": time.network.customers,
+    }
     kind = next((x for x, y in tables.items() if y.keys() >= set(names)), "parties")
     return f"each of {len(names):,} {kind}"
 
 
 def _told(shocks: list[TimedShock], who: str, time: Timescale) -> str:
     shock, amounts = shocks[0], {x.amount or 0.0 for x in shocks}
-    amount = number(shock.amount or 0.0) if len(amounts) == 1 else None
+    amount = significant(shock.amount or 0.0, 10) if len(amounts) == 1 else None
     what = {
         "payment-stop": "pays nothing",
         "cash-loss": f"loses {amount} of cash" if amount else "loses cash",

@@ -100,6 +100,7 @@ class LineChart:
     lines: Sequence[Series]
     band: Band | None = None  # around the first line
     limits: Sequence[Series] = ()
+    is_from_zero: bool = False
 
 
 @dataclass(frozen=True)

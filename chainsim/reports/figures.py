@@ -59,11 +59,17 @@ def given(amounts: Iterable[float]) -> Rounding:
     )
 
 
+def significant(value: float, digits: int = 3) -> str:
+    """With no zeros after the point that say nothing."""
+    return f"{float(f'{value:.{digits}g}'):,.15g}"
+
+
 def share(value: float) -> Number:
     """As the commands print it: a small chance never reads as none."""
-    text = percent(value).removesuffix("%")
+    text = percent(abs(value)).removesuffix("%")
     decimals = len(text.partition(".")[2])
-    return Number(round(float(text) / 100, decimals + 2), decimals, is_share=True)
+    size = round(float(text) / 100, decimals + 2)
+    return Number(math.copysign(size, value) + 0.0, decimals, is_share=True)
 
 
 def whole_share(value: float) -> Number:

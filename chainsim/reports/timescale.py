@@ -6,7 +6,7 @@ from datetime import date
 from chainsim.core.numerals import counted
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network
-from chainsim.reports.figures import text_of
+from chainsim.reports.figures import significant, text_of
 from chainsim.results.cash_forecast import has_dates
 from chainsim.results.cash_weeks import is_by_week
 from chainsim.scenario.scenario import Scenario
@@ -84,7 +84,7 @@ class Timescale:
         """In days where periods have a length."""
         days = self.network.calendar.period_days
         if days is None:
-            return f"{periods:,.3g} period{'' if periods == 1 else 's'}"
+            return f"{significant(periods)} period{'' if periods == 1 else 's'}"
         return counted(round(periods * days), "day")
 
     @property
@@ -92,7 +92,7 @@ class Timescale:
         days = self.network.calendar.period_days
         text = counted(len(self.periods), self.unit)
         if days is not None and self.unit == "period":
-            text += f" of {days:.3g} days"
+            text += f" of {significant(days)} days"
         if self.is_dated:
             return f"{text_of(self.label(self.periods.start))} to {self.end} ({text})"
         return text

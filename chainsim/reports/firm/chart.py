@@ -77,7 +77,7 @@ def _cautions(cash: FirmCash, money: Rounding) -> Iterator[str]:
         yield f"Figures by date are from the first {cash.traced:,} of the {cash.futures:,} futures."
     if cash.traced > 1 and trough.value > lowest.value and cash.lows.max() < cash.traced:
         yield (
-            f"The solid line falls only to {trough}, and not to {lowest}, because futures have "
+            f"The main line falls only to {trough}, and not to {lowest}, because futures have "
             "their lows at different times."
         )
     if (stride := _stride(cash)) > 1:

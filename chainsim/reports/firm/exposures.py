@@ -23,10 +23,12 @@ def exposures(cash: FirmCash, money: Rounding) -> Section:
     debtors, creditors = debtors_and_creditors(cash)
     books = given(x.owed for x in (*debtors, *creditors))
     blocks: list[Block] = [Paragraph(_largest(cash, debtors, books, money))]
-    if debtors:
-        blocks.append(_table(debtors, cash.time, books, are_debtors=True))
-    if creditors:
-        blocks.append(_table(creditors, cash.time, books, are_debtors=False))
+    shows_due = any(x.overdue for x in (*debtors, *creditors))
+    blocks += [
+        _table(accounts, cash.time, books, accounts is debtors, shows_due)
+        for accounts in (debtors, creditors)
+        if accounts
+    ]
     return Section("The largest exposures", "Exposures", blocks)
 
 
@@ -46,18 +48,20 @@ def _largest(cash: FirmCash, debtors: list[Account], books: Rounding, money: Rou
     )
 
 
-def _table(accounts: list[Account], time: Timescale, books: Rounding, are_debtors: bool) -> Table:
+def _table(
+    accounts: list[Account], time: Timescale, books: Rounding, are_debtors: bool, shows_due: bool
+) -> Table:
     shown, rest = accounts[:_MOST_ROWS], accounts[_MOST_ROWS:]
     names: list[Cell] = [x.debtor if are_debtors else x.creditor for x in shown]
     sums = {f"{len(rest):,} more": rest} if rest else {}
     sums |= {"Total": accounts} if len(accounts) > 1 else {}
     groups, blanks = [*([x] for x in shown), *sums.values()], [None] * len(sums)
-    trade, is_any_late = sum(x.trade for x in accounts), any(x.overdue for x in accounts)
+    trade = sum(x.trade for x in accounts)
     columns: dict[str, list[Cell]] = {
         "Owed by" if are_debtors else "Owed to": [*names, *sums],
         "Owed at the start": [books(sum(x.owed for x in y)) for y in groups],
         "Due before the start": [
-            books(sum(x.overdue for x in y)) if is_any_late else None for y in groups
+            books(sum(x.overdue for x in y)) if shows_due else None for y in groups
         ],
         f"Share of {'sales' if are_debtors else 'purchases'}": [
             whole_share(min(sum(x.trade for x in y) / trade, 1)) if trade else None for y in groups

@@ -7,7 +7,7 @@ from chainsim.core.numerals import counted
 from chainsim.demand.paths import ForecastDemand
 from chainsim.network.parties import FirmSetup, ScheduledSum
 from chainsim.reports.content import Block, Cell, Number, Table
-from chainsim.reports.figures import Rounding, given
+from chainsim.reports.figures import given, significant
 from chainsim.reports.firm.cash import FirmCash
 from chainsim.reports.firm.exposures import debtors_and_creditors
 from chainsim.reports.timescale import Timescale
@@ -17,6 +17,7 @@ from chainsim.scenario.scenario import Scenario
 Line = tuple[str, str]
 
 _MOST_SUMS = 12
+_PRICE_DIGITS = 5
 _POLICIES = {
     "cash-aware": "up to a target stock, and less as its money gets dearer",
     "working-capital": "up to a target stock, and less when its working capital is short",
@@ -56,19 +57,16 @@ def _trade(setup: FirmSetup, time: Timescale) -> Iterator[Line]:
         price = sum(x.mean_flow * x.price for x in setup.outputs) / units
         demands = [time.network.customers[x.buyer].demand for x in setup.outputs if x.to_customer]
         is_forecast = any(isinstance(x, ForecastDemand) for x in demands)
-        yield (
-            "Sales",
-            f"about {Rounding.to_suit([units])(units)} units a {time.unit} at the start, at "
-            f"{price:,.4g} each{' on average' * (len({x.price for x in setup.outputs}) > 1)}"
-            + ", as forecast from past sales"
-            * is_forecast,
-        )
+        each = "each on average" if len({x.price for x in setup.outputs}) > 1 else "each"
+        sales = f"about {significant(units)} units a {time.unit} at the start"
+        source = ", as forecast from past sales" * is_forecast
+        yield "Sales", f"{sales}, at {significant(price, _PRICE_DIGITS)} {each}{source}"
         lost = {x.loses_sales for x in setup.outputs}
         fate = "buyers wait" if lost == {False} else "sales are lost"
         yield "When out of stock", fate if len(lost) == 1 else "some buyers wait, and some do not"
     if setup.inputs:
         slowest = time.length(max(x.lead_time.mean for x in setup.inputs))
-        yield "Cost of a unit", f"{setup.unit_price:,.4g}"
+        yield "Cost of a unit", significant(setup.unit_price, _PRICE_DIGITS)
         yield "Delivery", "at once" if slowest.startswith("0 ") else f"within about {slowest}"
 
 
@@ -105,7 +103,7 @@ def _money(setup: FirmSetup, time: Timescale) -> Iterator[Line]:
 def _rate(rate: float, time: Timescale) -> str:
     yearly = time.network.calendar.yearly(rate)
     size, unit = (rate, "period") if yearly is None else (yearly, "year")
-    return f"{float(f'{100 * size:.3g}'):,g}% a {unit}"
+    return f"{significant(100 * size)}% a {unit}"
 
 
 def _scheduled(setup: FirmSetup, time: Timescale) -> list[Block]:

@@ -4,7 +4,7 @@ from chainsim.reports.content import Block, Cell, Number, Paragraph, Table
 from chainsim.reports.figures import Rounding, ends, share
 from chainsim.reports.firm.cash import FirmCash
 from chainsim.reports.variant_runs import gain_or_loss
-from chainsim.reports.wording import sentences
+from chainsim.reports.wording import quoted, sentences
 
 _MOST_TOLD = 3  # variants that get a sentence, and a line in the chart
 
@@ -42,10 +42,15 @@ def beside_the_base(
         "Headroom in a bad future": [headroom(x, x.bad_lowest, is_sampled) for x in every],
         "Gain or loss": [change(x, "final_working_capital") for x in every],
     }
-    note, told = gain_or_loss(fails), most_telling(variants)
+    idle = [x for x, y in variants.items() if not any(_moved(y))]
+    note, told = (
+        gain_or_loss(fails),
+        most_telling({x: variants[x] for x in variants if x not in idle}),
+    )
     text = sentences(
         f"A variant is a change to the plan{', tried on the same futures' * is_sampled}.",
         *(_told(x, variants[x], base, money) for x in variants if x in told),
+        f"With {quoted(idle)}, the lowest cash and the risk of a miss stay the same." * bool(idle),
     )
     table = Table.of_columns("Each variant beside the base", columns, note)
     return [Paragraph(text, "Variants."), table]
@@ -53,12 +58,11 @@ def beside_the_base(
 
 def most_telling(variants: dict[str, FirmCash]) -> list[str]:
     """The few that move the chance of a miss most, and then the lowest cash."""
+    return sorted(variants, key=lambda x: _moved(variants[x]), reverse=True)[:_MOST_TOLD]
 
-    def moved(name: str) -> list[float]:
-        changes = variants[name].changes
-        return [abs(changes[x].mean) for x in ("default_probability", "lowest_net_cash")]
 
-    return sorted(variants, key=moved, reverse=True)[:_MOST_TOLD]
+def _moved(cash: FirmCash) -> list[float]:
+    return [abs(cash.changes[x].mean) for x in ("default_probability", "lowest_net_cash")]
 
 
 def how_sure(variants: dict[str, FirmCash], base: FirmCash, money: Rounding) -> list[Block]:

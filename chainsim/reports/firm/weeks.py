@@ -19,6 +19,9 @@ def weeks(cash: FirmCash, money: Rounding) -> Section:
     has_band, has_days = cash.traced > 1, any(len(span) > 1 for span in spans)
     has_line = bool(cash.setup.line_limit) and cash.chance_of_failing < 1
 
+    # A page has no room for it beside all the other columns.
+    is_overdue_shown = _is_ever_overdue(cash) and not (has_band and has_days and has_line)
+
     def column(key: str, applies: bool, write: Callable[[float], Cell] = money) -> list[Cell]:
         return [write(cash.spans[span][key]) if applies else None for span in spans]
 
@@ -30,7 +33,7 @@ def weeks(cash: FirmCash, money: Rounding) -> Section:
         f"Lowest in the {unit}": column("lowest_net_cash", has_days),
         "Least headroom": column("lowest_headroom", has_line),
         "Headroom in a bad future": column("lowest_headroom_p05", has_line and has_band),
-        "Most overdue": column("peak_overdue", not has_band and _is_ever_overdue(cash)),
+        "Most overdue": column("peak_overdue", is_overdue_shown),
         "Chance of a miss": column("shortfall", has_band, share),
         "Chance by then": column("shortfall_by_then", cash.is_sampled, share),
     }

@@ -6,7 +6,7 @@ from chainsim.core.numerals import counted
 from chainsim.reports.content import BarChart, Block, KeyFigure, KeyFigures, Paragraph, Series
 from chainsim.reports.figures import Rounding, bracketed, count, share, whole_share
 from chainsim.reports.network.risk import NetworkRisk
-from chainsim.reports.wording import cut_note, in_words, sentences, what_counts
+from chainsim.reports.wording import in_words, sentences, what_counts
 from chainsim.results.overview import estimates_of_firms
 
 _MOST_BARS = 6
@@ -24,7 +24,7 @@ def key_figures(risk: NetworkRisk) -> KeyFigures:
         )
     if risk.has_shocks:
         loss = Rounding.to_suit([risk.loss]).coarser(risk.loss)
-        remark = f"by the end, all firms together{average}"
+        remark = f"in cash, stock and invoices, net of bills; all firms{average}"
         figures.append(KeyFigure("Loss from the shocks", loss, remark))
     if not math.isnan(filled := whole["fill_rate"].mean):
         figures.append(KeyFigure("Orders shipped at once", share(filled), "by value, all firms"))
@@ -95,7 +95,8 @@ def _lowest_cash(risk: NetworkRisk) -> BarChart:
     names = sorted(lows, key=lows.__getitem__)[:_MOST_BARS]
     money = Rounding.to_suit([0, *(lows[name] for name in names)])
     bars = [Series("Lowest net cash", [money(lows[name]) for name in names])]
-    title = f"Lowest net cash (cash, less credit drawn and what is overdue){', on average' * risk.is_sampled}"
+    title = "Lowest net cash (cash, less credit drawn and what is overdue)"
+    title += ", on average" * risk.is_sampled
     return _bars(title, names, bars, len(lows), "firms with the least")
 
 
@@ -106,4 +107,4 @@ def _bars(title: str, names: list[str], bars: list[Series], total: int, which: s
         f"{x.name}: {', '.join(f'{y} {z}' for y, z in zip(names, x.values, strict=True))}."
         for x in bars
     )
-    return BarChart(title, sentences(*told, cut_note(len(names), total, which)), names, bars)
+    return BarChart(title, sentences(*told), names, bars)

@@ -53,11 +53,10 @@ def _reason(name: str, found: Risk, risk: NetworkRisk) -> str:
         return "the scenario has it stop paying"
     if shocks.fails_at is not None and shocks.fails_at <= period:
         return "the scenario has it go bankrupt"
-    if not risk.has_shocks:
-        return "its own cash ran short"
-    if not (found.without_shocks.mean or risk.time.network.warm_up):
+    # Without a shock of its own, such a firm would have missed the payment in any case.
+    if risk.has_shocks and not (found.without_shocks.mean or risk.time.network.warm_up):
         return "a shock struck the firm itself"
-    return "its own cash ran short, with no debtor to blame"
+    return "its own cash ran short"
 
 
 def _longest_chain(study: Contagion) -> str:

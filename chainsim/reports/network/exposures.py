@@ -35,8 +35,8 @@ def exposures(risk: NetworkRisk) -> Section:
     }
     frail = len({x.creditor for x in accounts if x.owed > funds[x.creditor]})
     text = (
-        f"{meaning} At {f'{frail:,}' if frail else 'none'} of the {counted(len(funds), 'firm')}, the largest is more "
-        "than the firm has in cash and unused credit at the start."
+        f"{meaning} At {f'{frail:,}' if frail else 'none'} of the {counted(len(funds), 'firm')}, "
+        "the largest is more than the firm has in cash and unused credit at the start."
     )
     note = cut_note(len(shown), len(accounts), "largest")
     table = Table.of_columns("", columns, note)

@@ -15,6 +15,14 @@ from chainsim.results.pooling import rows_by_group
 Measures = Sequence[Mapping[str, Estimate]]
 
 _MOST_GROUPS = 10
+_FIRM_AMOUNTS = {
+    "Lowest net cash": "lowest_net_cash",
+    "Most overdue": "peak_overdue",
+    "Most credit drawn": "peak_credit_line",
+    "Debts written off": "bad_debt",
+    "Costs": "total_cost",
+    "Working capital at the end": "final_working_capital",
+}
 
 
 def firm_by_firm(risk: NetworkRisk) -> Section:
@@ -22,15 +30,20 @@ def firm_by_firm(risk: NetworkRisk) -> Section:
     return Section("Cash and service, firm by firm", "Firms", blocks)
 
 
-def _column(
-    rows: Measures, measure: str, write: Callable[[float], Cell] | None = None
-) -> list[Cell]:
-    """Amounts, unless `write` says otherwise. They are left out if all are zero."""
-    means = [row[measure].mean for row in rows]
-    if write is None and not any(means):
-        return [None] * len(means)
-    write = write or Rounding.to_suit([0, *means])
-    return [None if math.isnan(mean) else write(mean) for mean in means]
+def _column(rows: Measures, measure: str, write: Callable[[float], Cell]) -> list[Cell]:
+    return [None if math.isnan(mean := row[measure].mean) else write(mean) for row in rows]
+
+
+def _amounts(rows: Measures, measures: dict[str, str]) -> dict[str, list[Cell]]:
+    """By title. Small ones get one more digit than the largest, and are left out if all are 0."""
+    means = {title: [row[x].mean for row in rows] for title, x in measures.items()}
+    finest = Rounding.to_suit([0, *(x for each in means.values() for x in each)]).digits + 1
+    columns: dict[str, list[Cell]] = {}
+    for title, each in means.items():
+        numbers = [*map(Rounding(min(Rounding.to_suit([0, *each]).digits, finest)), each)]
+        if any(x.value for x in numbers):
+            columns[title] = list(numbers)
+    return columns
 
 
 def _groups(risk: NetworkRisk) -> list[Block]:
@@ -44,10 +57,9 @@ def _groups(risk: NetworkRisk) -> list[Block]:
         "Group": list(names),
         "Firms": [Number(len(members[name])) for name in names],
         "Miss a payment": _column(rows, "defaults", firms),
-        "Go bankrupt": _column(rows, "bankruptcies", firms if fails else None),
+        "Go bankrupt": _column(rows, "bankruptcies", firms) if fails else [],
         "Orders shipped at once": _column(rows, "fill_rate", share),
-        "Sales": _column(rows, "sales"),
-        "Debts written off": _column(rows, "bad_debt"),
+        **_amounts(rows, {"Sales": "sales", "Debts written off": "bad_debt"}),
     }
     note = cut_note(len(names), len(groups), "worst hit groups")
     return [Table.of_columns("Groups", columns, note)]
@@ -58,12 +70,7 @@ def _firms(risk: NetworkRisk) -> Table:
     rows = list(estimates_of_firms(risk.result, names).values())
     columns: dict[str, list[Cell]] = {
         "Firm": list(names),
-        "Lowest net cash": _column(rows, "lowest_net_cash"),
-        "Most overdue": _column(rows, "peak_overdue"),
-        "Most credit drawn": _column(rows, "peak_credit_line"),
-        "Debts written off": _column(rows, "bad_debt"),
-        "Costs": _column(rows, "total_cost"),
-        "Working capital at the end": _column(rows, "final_working_capital"),
+        **_amounts(rows, _FIRM_AMOUNTS),
         "Orders shipped at once": _column(rows, "fill_rate", share),
         "Swing of orders": _column(rows, "bullwhip", Rounding(1)),
     }
@@ -75,4 +82,4 @@ def _firms(risk: NetworkRisk) -> Table:
         "The swing is the variance of a firm's orders over that of the demand on it: above 1, it "
         "passes on more than it meets." * any(columns["Swing of orders"]),
     )
-    return Table.of_columns("Firms", columns, note)
+    return Table.of_columns("Firms" * bool(risk.result.groups), columns, note)

@@ -46,12 +46,13 @@ def _chart(risk: NetworkRisk) -> LineChart:
     return LineChart(
         "Firms that have missed a payment so far",
         f"The number goes from {mean.values[0]} by {time.end_of(periods[0])} to "
-        f"{mean.values[-1]} by {time.end}. The table below gives the figures.",
+        f"{mean.values[-1]} by {time.end}.",
         periods,
         time.unit,
         [time.label(period) for period in periods],
         [mean],
         Band("Range of 9 futures in 10", low, high) if low.values != high.values else None,
+        is_from_zero=True,
     )
 
 

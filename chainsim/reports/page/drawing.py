@@ -38,7 +38,7 @@ class Bar(NamedTuple):
 def plot_of(chart: LineChart) -> Plot:
     edges = [chart.band.low, chart.band.high] if chart.band else []
     numbers = _numbers([*chart.lines, *chart.limits, *edges])
-    ticks = _levels(numbers)
+    ticks = _levels(numbers + [Number(0)] * chart.is_from_zero)
     low, high, first, last = ticks[0], ticks[-1], chart.periods[0], chart.periods[-1]
     across = [round(100 * (x - first) / max(last - first, 1), 2) for x in chart.periods]
 

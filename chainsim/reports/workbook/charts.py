@@ -95,6 +95,7 @@ def _lines(block: LineChart, figures: Worksheet) -> Any:
         )
         chart.series.append(series)
     _axes(chart, every)
+    chart.y_axis.scaling.min = 0 if block.is_from_zero else None
     places = [*map(to_excel, days)] if is_dated else block.periods
     axis, step = chart.x_axis, max(math.ceil((places[-1] - places[0]) / _TIME_LABELS), 1)
     axis.scaling.min, axis.scaling.max = places[0], max(places[-1], places[0] + 1)
