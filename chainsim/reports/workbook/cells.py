@@ -12,10 +12,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from chainsim.exports.text_cells import put_text
 from chainsim.reports.content import Cell, Number
-from chainsim.reports.figures import text_of
 
 DATE = "d mmm yyyy"
-FIRST_DAY = date(1900, 3, 1)  # that every spreadsheet reads alike
 _SIZE = 10
 _LINE = 1.32  # of the font's size
 _TALLEST = 409  # points, in Excel
@@ -29,10 +27,10 @@ def put(sheet: Worksheet, row: int, column: int, value: Cell) -> SheetCell:
     cell = cast(SheetCell, sheet.cell(row, column))
     if isinstance(value, Number):
         cell.value, cell.number_format = value.value, format_of(value)
-    elif isinstance(value, date) and value >= FIRST_DAY:
+    elif isinstance(value, date):
         cell.value, cell.number_format = value, DATE
     elif value:
-        put_text(cell, text_of(value))
+        put_text(cell, value)
     return cell
 
 

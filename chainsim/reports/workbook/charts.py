@@ -24,7 +24,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from chainsim.pictures.style import shortened
 from chainsim.reports import colours
 from chainsim.reports.content import BarChart, Cell, LineChart, Number, Series
-from chainsim.reports.workbook.cells import DATE, FIRST_DAY, format_of, put
+from chainsim.reports.workbook.cells import DATE, format_of, put
 
 _DASHES = ("solid", "dash", "sysDot", "dashDot")
 _POINT = 12_700  # in the format's units of length
@@ -81,7 +81,7 @@ def _lines(block: LineChart, figures: Worksheet) -> Any:
         *[(colours.BAND, "solid", 0.75)] * len(edges),
         *[(colours.LIMIT, "lgDash", 1.25)] * len(block.limits),
     ]
-    days = [x for x in block.times if isinstance(x, date) and x >= FIRST_DAY]
+    days = [x for x in block.times if isinstance(x, date)]
     is_dated = len(set(days)) == len(block.times)
     unit = block.unit.capitalize()
     time = ("Date", days) if is_dated else (unit, [Number(x) for x in block.periods])
