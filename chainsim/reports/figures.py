@@ -11,6 +11,7 @@ from chainsim.reports.content import Cell, Number
 from chainsim.results.estimates import Estimate, Unsettled
 
 _MOST_DECIMALS = 6
+_UNKNOWN = "not known"
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,8 @@ def counting(values: Iterable[float]) -> Rounding:
 
 
 def count(value: float) -> Number:
-    return counting([value]).alone(value) if value % 1 else Number(value)
+    rounding = counting([value])
+    return rounding(value) if rounding(value).value or not value else rounding.alone(value)
 
 
 def ends(estimate: Estimate, write: Callable[[float], Number]) -> str:
@@ -93,9 +95,15 @@ def ends(estimate: Estimate, write: Callable[[float], Number]) -> str:
     if estimate.low is None or estimate.high is None or estimate.half_width < DUST:
         return ""
     if isinstance(estimate, Unsettled):
-        return "too few futures differ"
+        return _UNKNOWN
     low, high = write(estimate.low), write(estimate.high)
     return "" if low == high else f"{low} to {high}"
+
+
+def on_unknown(intervals: Iterable[Cell]) -> str:
+    """For the note under a column of `ends`."""
+    cause = f"An interval is {_UNKNOWN} where only a few futures differ from all the rest."
+    return cause * (_UNKNOWN in intervals)
 
 
 def bracketed(estimate: Estimate, write: Callable[[float], Number]) -> str:

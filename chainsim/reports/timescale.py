@@ -93,6 +93,7 @@ class Timescale:
         text = counted(len(self.periods), self.unit)
         if days is not None and self.unit == "period":
             text += f" of {significant(days)} days"
+        text += ", after a warm-up" * bool(self.network.warm_up)
         if self.is_dated:
             return f"{text_of(self.label(self.periods.start))} to {self.end} ({text})"
         return text

@@ -93,6 +93,16 @@ def test_the_chart_is_native_and_draws_on_the_forecast(wholesaler, book):
     assert limit == [-45000] * 91
 
 
+def test_bars_start_from_zero(tmp_path):
+    firms = {"a": {"cash": 950}, "b": {"cash": 946}}
+    chainsim.report(chainsim.Scenario(periods=2, firms=firms), tmp_path / "x.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "x.xlsx")
+    (chart,) = book["Summary"]._charts
+    assert (chart.type, chart.y_axis.scaling.min) == ("bar", 0)
+    assert list(book["Chart data"].values)[1:] == [("b", 946), ("a", 950)]
+    assert not book["Chart data"].sheet_view.tabSelected
+
+
 @pytest.mark.parametrize("firm", [None, NAMES[0]])
 def test_names_stay_text(firm, tmp_path):
     maker, shop, town, mine, tax, variant = NAMES

@@ -188,6 +188,13 @@ def test_a_doubt_about_the_inputs_comes_first(tmp_path):
     assert "starts after the last period" in first
 
 
+def test_a_file_that_reads_two_ways_comes_first(tmp_path):
+    (tmp_path / "owed.csv").write_text("Customer,Due date,Balance\nshop,02/03/2026,5\n")
+    owed = {"open_invoices": {"file": str(tmp_path / "owed.csv")}}
+    page = page_of(one_firm(sells=owed, period="1 week", start="2026-01-26"), tmp_path)
+    assert page.first.index("This run takes it that") < page.first.index("Lowest net cash")
+
+
 def test_a_short_history_is_given_as_the_cause_of_no_back_test(tmp_path):
     (tmp_path / "sales.csv").write_text("10\n12\n9\n11\n")
     demand = {"kind": "forecast", "file": str(tmp_path / "sales.csv")}

@@ -1,7 +1,7 @@
 """Each variant beside the base, for one firm."""
 
 from chainsim.reports.content import Block, Cell, Number, Paragraph, Table
-from chainsim.reports.figures import Rounding, ends, share
+from chainsim.reports.figures import Rounding, ends, on_unknown, share
 from chainsim.reports.firm.cash import FirmCash
 from chainsim.reports.variant_runs import gain_or_loss
 from chainsim.reports.wording import quoted, sentences
@@ -48,7 +48,7 @@ def beside_the_base(
         most_telling({x: variants[x] for x in variants if x not in idle}),
     )
     text = sentences(
-        f"A variant is a change to the plan{', tried on the same futures' * is_sampled}.",
+        f"A variant is a change to the base plan{', tried on the same futures' * is_sampled}.",
         *(_told(x, variants[x], base, money) for x in variants if x in told),
         f"With {quoted(idle)}, the lowest cash and the risk of a miss stay the same." * bool(idle),
     )
@@ -82,7 +82,7 @@ def how_sure(variants: dict[str, FirmCash], base: FirmCash, money: Rounding) -> 
     ]
     header = "Variant", "Figure", "Change", "95% interval"
     note = "Changes in a chance are in percentage points. An interval across zero may be no change."
-    return [Table("", header, rows, note)]
+    return [Table("", header, rows, sentences(note, on_unknown(row[-1] for row in rows)))]
 
 
 def _points(change: float) -> Number:

@@ -3,7 +3,7 @@
 import math
 
 from chainsim.reports.content import Block, Cell, Number, Paragraph, Table
-from chainsim.reports.figures import Rounding, count, counting, ends, share
+from chainsim.reports.figures import Rounding, count, counting, ends, on_unknown, share
 from chainsim.reports.network.risk import NetworkCase
 from chainsim.reports.variant_runs import gain_or_loss
 from chainsim.reports.wording import quoted, sentences
@@ -40,9 +40,9 @@ def beside_the_base(name: str, base: NetworkCase, variants: dict[str, NetworkCas
         "Orders shipped at once": rates if len(set(rates)) > 1 else [],
         "Gain or loss, all firms": [None, *map(money.change, gains)],
     }
-    note = gain_or_loss(fails)
+    note = sentences(gain_or_loss(fails), on_unknown(columns["95% interval"]))
     text = sentences(
-        f"A variant is a change to the scenario{', tried on the same futures' * is_sampled}.",
+        f"A variant is a change to the base scenario{', tried on the same futures' * is_sampled}.",
         _best_and_worse(base, variants),
     )
     table = Table.of_columns("Each variant beside the base", columns, note)

@@ -53,7 +53,7 @@ def _below_title(column: Any) -> Any:
 
 
 def _axes(chart: Any, series: Sequence[Series]) -> None:
-    chart.visible_cells_only = False
+    chart.visible_cells_only = chart.varyColors = False
     for axis in (chart.x_axis, chart.y_axis):
         axis.delete, axis.txPr = False, _small_text()
     chart.x_axis.tickLblPos, chart.x_axis.majorTickMark = "low", "none"
@@ -118,8 +118,12 @@ def _bars(block: BarChart, figures: Worksheet) -> Any:
     chart.dataLabels = DataLabelList(
         showVal=True, showSerName=False, showCatName=False, showLegendKey=False, showPercent=False
     )
-    if any(x and x.is_share for x in block.bars[0].values):
-        chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
+    # A bar's length says something only from zero.
+    numbers, scaling = [x for y in block.bars for x in y.values if x], chart.y_axis.scaling
+    if min(x.value for x in numbers) >= 0:
+        scaling.min, scaling.max = 0, 1 if numbers[0].is_share else None
+    elif max(x.value for x in numbers) <= 0:
+        scaling.max = 0
     if len(block.bars) == 1:
         chart.legend = None
     return chart
