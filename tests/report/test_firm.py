@@ -189,7 +189,8 @@ def test_a_doubt_about_the_inputs_comes_first(tmp_path):
 
 
 def test_a_file_that_reads_two_ways_comes_first(tmp_path):
-    (tmp_path / "owed.csv").write_text("Customer,Due date,Balance\nshop,02/03/2026,5\n")
+    rows = "Customer,Due date,Amount,Status\nAsh,2026-02-05,10,Open\nElm,2026-02-07,7,Parked\n"
+    (tmp_path / "owed.csv").write_text(rows)
     owed = {"open_invoices": {"file": str(tmp_path / "owed.csv")}}
     page = page_of(one_firm(sells=owed, period="1 week", start="2026-01-26"), tmp_path)
     assert page.first.index("This run takes it that") < page.first.index("Lowest net cash")
