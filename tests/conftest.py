@@ -1,11 +1,13 @@
 import json
 import os
+import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks.player import FLAGS
 from chainsim.cli import main
 
 os.environ.setdefault("MPLBACKEND", "Agg")
@@ -48,3 +50,16 @@ def cli(capsys):
 @pytest.fixture(params=["events", "batch"])
 def engine(request):
     return request.param
+
+
+# Not for the session: Playwright keeps an event loop running, which other tests would meet.
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("there is no chromium on PATH; install it, as with `apt install chromium`")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)

@@ -152,7 +152,9 @@ def test_saving_adds_to_the_file_as_it_now_is_and_keeps_its_line_ends(case):
 
 
 def test_a_download_holds_data_files_from_other_folders(tmp_path):
-    (tmp_path / "sales.csv").write_text("date,units\n2025-01-06,5\n2025-01-13,7\n")
+    (tmp_path / "sales.csv").write_text(
+        "date,units\n2025-01-06,5\n2025-01-13,7\n2025-01-20,6\n2025-01-27,8\n"
+    )
     (tmp_path / "in").mkdir()
     demand = 'demand = { kind = "forecast", file = "../sales.csv" }'
     path = tmp_path / "in" / "mine.toml"

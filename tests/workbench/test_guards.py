@@ -14,7 +14,7 @@ from benchmarks.workbench import serving
 from chainsim.workbench import limits
 from tests.making import ROOT
 
-SALES = b"date,units\n2025-01-06,5\n2025-01-13,7\n"
+SALES = b"date,units\n2025-01-06,5\n2025-01-13,7\n2025-01-20,6\n2025-01-27,8\n"
 
 
 @pytest.fixture(scope="module")
