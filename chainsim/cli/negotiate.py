@@ -98,6 +98,7 @@ def negotiate(
     print(f"\n{found.conclusion}")
     if found.nash:
         print_effects(found.nash.effects)
+        print("The Nash deal is a model of a fair bargain, which shares the gain as --power says.")
     if found.bargaining:
         _print_talks(found.bargaining, found.nash)
 

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from chainsim.scenario.units import Calendar
 
 _WORTH_EXPLAINING = 0.05
+_TERMS = (
+    "The position is stock plus goods on order, less the backlog. W is what the firm can afford.\n"
+    "With ample money it orders up to S, and up to any d even if it must then pay late."
+)
 
 
 def policy(
@@ -59,6 +63,8 @@ def policy(
         return
     for decision in decisions:
         _print_decision(decision, model.network.calendar)
+    if any(x.thresholds for x in decisions):
+        print(_TERMS)
     if not decisions:
         print(f"No firm orders in period {period}.")
 

@@ -7,6 +7,7 @@ from chainsim.cli.cash_forecast import print_cash_forecast
 from chainsim.cli.output import print_cut, print_table, shortlist
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network
+from chainsim.reports.wording import when_unpaid
 from chainsim.results.labels import (
     MEDIAN_DEFAULT,
     interval,
@@ -77,6 +78,9 @@ def print_summary(result: Result, firm: str | None) -> None:
         if is_large(network.firms):
             _print_network(result, network)
         _print_firms(result, network.calendar)
+    if result._by_measure["default_probability"].mean.any():
+        print(f"A default is any bill, however small, that is unpaid {when_unpaid(network)}.")
+        print("It is no bankruptcy. Peak overdue is the most that is unpaid at one time.")
     if len(result.customers) > 1 and all(
         x["fill_rate"].mean == 1 for x in result.customers.values()
     ):

@@ -118,10 +118,9 @@ def _quote(quote: Quote, found: Negotiation) -> Found:
 def room(job: Job, case: Case, link: str, replications: int) -> Iterator[Found]:
     scale = scale_of(case, link)
     longest = len(scale["labels"]) - 1
-    terms = sorted(
-        {round(longest * step / _STEPS) for step in range(_STEPS + 1)} | {scale["terms"]}
-    )
-    for count in stages(replications):
+    # Each of the terms costs many runs, however few the futures, so a first look has only the ends.
+    for steps, count in (1, stages(replications)[0]), (_STEPS, replications):
+        terms = sorted({scale["terms"], *(round(longest * x / steps) for x in range(steps + 1))})
         progress = job.doing(f"Finding the room for a deal on {counted(count, 'future')}")
         found = chainsim.negotiate(case.changed, link, terms, count, progress=progress)
         flags = "--link", link, "--terms", ",".join(map(str, terms)), "--replications", count

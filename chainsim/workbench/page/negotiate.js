@@ -157,6 +157,8 @@ function negotiateView() {
             "At its break-even price a side neither gains nor loses. Where the buyer's is above the seller's, both can gain, and the Nash deal shares that gain evenly. Drag in the chart to move your offer.",
           ),
           roomChart(scale, found, offer, reach),
+          room.state !== "done" &&
+            aside("This is a first look, at only the shortest and the longest terms."),
           el("p", { id: "conclusion" }, found.conclusion),
           found.nash &&
             button("Try the Nash deal", () =>
