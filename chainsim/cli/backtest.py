@@ -51,7 +51,7 @@ def backtest(
     variant: options.VariantFlag = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Forecast from many past dates, and set that against what happened."""
+    """Check forecasts from past dates against what happened."""
     from chainsim.analysis.backtest import backtest as look_back
     from chainsim.analysis.backtest.findings import Inputs
 

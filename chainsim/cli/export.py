@@ -15,7 +15,7 @@ def export(
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .beancount, .xlsx or .graphml.")],
     as_json: options.AsJson = False,
 ) -> None:
-    """Write the books, a workbook or the network, for other tools."""
+    """Write books, a workbook or the network for other tools."""
     from chainsim.drafting.draft_text import unfilled_notes
     from chainsim.engines.simulate import simulate
     from chainsim.exports.export import check_export

@@ -53,7 +53,7 @@ def import_economy(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Make synthetic firms whose trade adds up to an input-output table."""
+    """Make synthetic firms from an input-output table."""
     from chainsim.drafting.economy.assumptions import Assumptions
     from chainsim.drafting.economy.importing import imported
 

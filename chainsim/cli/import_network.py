@@ -38,7 +38,7 @@ def import_network(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Make a scenario from a table of stages and a table of arcs."""
+    """Make a scenario from tables of stages and arcs."""
     from chainsim.drafting.importing import Assumptions, read_tables, scenario_of
     from chainsim.system.files import check_unused
 

@@ -55,7 +55,7 @@ def init(
     on_order: Annotated[list[str] | None, _flag("GOODS", "Likewise, but not yet billed.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a commented scenario: an example, or your own firm from its files."""
+    """Write an example scenario, or your firm's from its files."""
     flags: dict[str, Any] = dict(locals())
     from chainsim.drafting.init import init as write
 

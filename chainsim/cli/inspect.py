@@ -30,7 +30,7 @@ def inspect(
     key: Annotated[list[str] | None, _flag("KEY=VALUE", "How to read it, like decimal=,")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show how a file is read: its columns, its total and its first rows."""
+    """Show how a file is read: columns, total and first rows."""
     from chainsim.tables import Unsettled
     from chainsim.tables.inspection import inspect as read
 

@@ -53,7 +53,7 @@ def negotiate(
     plot: options.Plot = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Find break-even prices for other credit terms, and the deal."""
+    """Find break-even prices for other terms, and the deal."""
     from chainsim.analysis.negotiation.negotiate import negotiate as study
     from chainsim.network.loading import network_of
 

@@ -29,7 +29,7 @@ def net(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Set off debts around rings of firms, keeping each one's net position."""
+    """Set off debts around rings, keeping each net position."""
     from chainsim.analysis.netting import net as study
 
     keys = ({"where": pairs("--where", where)} if where else {}) | (keys_of(key) or {})

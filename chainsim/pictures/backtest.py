@@ -6,7 +6,6 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from chainsim.analysis.backtest.findings import Backtest
 from chainsim.analysis.backtest.tracks import Score, Track
@@ -50,13 +49,13 @@ def _panel(axes: Axes, track: Track, score: Score) -> None:
         axes.vlines(when, lows, highs, color=style.SKY, alpha=0.35, lw=12, label="90% band")
     means, marker = [x.mean for x in trials], "_" if len(trials) == 1 else ""
     axes.plot(when, means, color=style.BLUE, ls="-", marker=marker, label="Forecast")
-    for held, marker, colour, size, label in (
-        (True, "o", style.INK, 10, "What happened"),
-        (False, "X", style.RED, 36, "Outside the band"),
+    for held, fill, edge, size, label in (
+        (True, style.INK, "none", 10, "What happened"),
+        (False, "white", style.RED, 28, "Outside the band"),
     ):
         days = [day for day, x in zip(when, trials, strict=True) if x.held == held]
         actual = [x.actual for x in trials if x.held == held]
-        axes.scatter(days, actual, size, colour, marker=marker, lw=0, label=label, zorder=3)
+        axes.scatter(days, actual, size, fill, edgecolors=edge, lw=1.5, label=label, zorder=3)
     axes.set_title(
         f"Over {track.span(score.horizon)}: off by {score.sized(score.error)} (naive rule "
         f"{score.sized(score.naive_error)}); the band held {score.held:.0%} of the time"
@@ -67,4 +66,4 @@ def _panel(axes: Axes, track: Track, score: Score) -> None:
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.xaxis.set_major_locator(style.whole_numbers())

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from chainsim.analysis.contagion import Contagion
 from chainsim.core.numerals import counted
@@ -32,7 +31,7 @@ def plot_sums(
         for line, dashes in zip(in_time.lines, style.DASHES, strict=False):
             line.set_linestyle(dashes)
         in_time.set(title=f"Defaults so far, in replication {found.replication}", ylabel="Firms")
-        in_time.yaxis.set_major_locator(MaxNLocator(integer=True))
+        in_time.yaxis.set_major_locator(style.whole_numbers())
         in_time.legend()
         style.period_axis(in_time, network.calendar, 3)
         for axes in by_group:

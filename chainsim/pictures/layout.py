@@ -1,13 +1,19 @@
 """Where each party stands in a picture of the network."""
 
 import math
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from statistics import fmean
 
 import networkx as nx
 
+from chainsim.core.numerals import counted
 from chainsim.network.network import Network
 
+Places = dict[str, tuple[float, float]]
+
+_TALL = 12  # rows
 _SWEEPS = 8
 _ROUNDS = 20
 
@@ -19,13 +25,62 @@ def positions(network: Network) -> dict[str, tuple[float, float]]:
     that only owes or is owed stands so that money flows leftwards too. Rows are one apart, and
     centred on 0.
     """
-    graph = _graph(network)
+    return _placed(_graph(network), _rounds_left(network))
+
+
+def along_the_chain(network: Network) -> list[str]:
+    """The firms in the order of the picture: sellers first, and a tier from the top."""
+    return [x for names in columns_of(positions(network)) for x in names if x in network.firms]
+
+
+def along_links(links: Iterable[tuple[str, str]]) -> list[str]:
+    """Likewise, where only some sellers and their buyers are known."""
+    return [x for names in columns_of(_placed(nx.DiGraph(sorted(links)), {})) for x in names]
+
+
+def columns_of(places: Places) -> list[list[str]]:
+    columns: defaultdict[float, list[str]] = defaultdict(list)
+    for name in sorted(places, key=places.__getitem__):
+        columns[places[name][0]].append(name)
+    return list(columns.values())
+
+
+def is_crowded(places: Places) -> bool:
+    return max(Counter(x for x, _ in places.values()).values()) > _TALL
+
+
+def spread(places: Places) -> tuple[Places, dict[str, float]]:
+    """Short tiers stretched to the height of a tall one, and the rows that each party then has."""
+    heights = Counter(x for x, _ in places.values())
+    tallest, is_spread = max(heights.values()), is_crowded(places)
+    rooms = {name: tallest / heights[x] if is_spread else 1.0 for name, (x, _) in places.items()}
+    return {name: (x, y * rooms[name]) for name, (x, y) in places.items()}, rooms
+
+
+def role_of(network: Network, name: str) -> str:
+    return (
+        "firm" if name in network.firms else "supplier" if name in network.suppliers else "customer"
+    )
+
+
+def heading_of(network: Network, names: list[str]) -> str:
+    """What stands in a column, such as "60 customers"."""
+    roles = Counter(role_of(network, name) for name in names)
+    return ", ".join(counted(count, role) for role, count in roles.most_common())
+
+
+def _placed(graph: "nx.DiGraph[str]", upstream: dict[str, float]) -> Places:
     columns: defaultdict[int, list[str]] = defaultdict(list)
-    for name, column in sorted(_columns(graph, _rounds_left(network)).items()):
+    for name, column in _columns(graph, upstream).items():
         columns[column].append(name)
-    ordered = [columns[column] for column in sorted(columns)]
+    ordered = [sorted(columns[column], key=_as_counted) for column in sorted(columns)]
     rows = _untangled(ordered, graph)
     return {name: (float(x), rows[name]) for x, names in enumerate(ordered) for name in names}
+
+
+def _as_counted(name: str) -> tuple[str, str]:
+    """A key that puts "shop 2" before "shop 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name), name
 
 
 def _graph(network: Network) -> "nx.DiGraph[str]":

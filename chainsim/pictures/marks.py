@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from chainsim.pictures import style
+from chainsim.pictures.ticks import Ticks
 
 MOST_BARS = 12
 
@@ -43,7 +44,7 @@ def draw_bars(
         left = left + np.asarray(values) * is_stacked
     axes.set_yticks(rows, [style.shortened(name) for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
-    axes.xaxis.set_major_formatter(style.amounts())
+    axes.xaxis.set_major_formatter(Ticks())
     axes.grid(False, axis="y")
     if len(series) > 1:
         axes.legend(loc="lower right")

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from chainsim.analysis.remedies import Burden, Remedy, has_groups, payers
 from chainsim.pictures import style
 from chainsim.pictures.experiments import error_bars
+from chainsim.pictures.ticks import Ticks
 from chainsim.results.estimates import Estimate
 from chainsim.system.files import PathLike
 
@@ -31,7 +32,7 @@ def plot_remedies(remedies: list[Remedy], path: PathLike | None) -> Figure:
         _costs(right, names, others)
         right.set(title="Cost to all parties together", xlabel="Working capital; below 0 is a gain")
         right.legend(loc="upper left", bbox_to_anchor=(1, 1))
-        panels = bottom.subplots(down, across, sharex=True, squeeze=False).flatten()
+        panels = bottom.subplots(down, across, squeeze=False).flatten()
         for axes, remedy in zip(panels, others, strict=False):
             is_many = len(remedy.parties) > _MOST_PAYERS
             burdens = remedy.groups if is_many and has_groups(remedy) else remedy.parties
@@ -41,10 +42,10 @@ def plot_remedies(remedies: list[Remedy], path: PathLike | None) -> Figure:
                 style.say_instead(axes, "Nothing changes")
                 axes.set_yticks([])
             axes.set_title(style.shortened(remedy.variant, 24))
-            axes.tick_params(labelbottom=True)
+            axes.set_xlabel("Working capital")
         for axes in panels[len(others) :]:
             axes.remove()
-        bottom.suptitle("Who pays: the cost to those most affected")
+        bottom.suptitle("Who pays: the cost to those most affected, each panel on its own scale")
     return figure
 
 
@@ -75,5 +76,5 @@ def _bars(
     axes.set_yticks(rows, [style.shortened(x, 24) for x in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.grid(axis="y", visible=False)
-    axes.xaxis.set_major_locator(MaxNLocator(4))
-    axes.xaxis.set_major_formatter(style.amounts())
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(Ticks())

@@ -1,23 +1,26 @@
-"""A run over time: stock against the thresholds, money, and overdue periods."""
+"""A run over time: stock against the thresholds, orders, money, and overdue periods."""
 
+import math
 from collections import defaultdict
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from chainsim.core.arithmetic import Array
+from chainsim.core.numerals import number
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network
 from chainsim.pictures import style
+from chainsim.pictures.layout import along_the_chain
 from chainsim.pictures.marks import draw_band
+from chainsim.pictures.orders import draw_orders, flow_of, scale_alike
 from chainsim.pictures.whole import draw_whole
 from chainsim.policies.plan import Plan, make_plans
 from chainsim.policies.policy import POLICIES, Thresholds
 from chainsim.results.details import first_trace
-from chainsim.results.overview import is_large, likeliest_to_default
+from chainsim.results.overview import estimates_of_firms, is_large
 from chainsim.results.records import Close
 from chainsim.results.result import Result
 from chainsim.results.run_data import trace_in
@@ -30,31 +33,37 @@ _MOST_FIRMS = 4
 
 
 def plot(result: Result, path: PathLike | None = None, *, firm: str | None = None) -> Figure:
-    """Draw a firm, or else up to four: those most likely to default. A large network is summed.
+    """Draw a firm, or else up to four: those most likely to default, along the chain.
 
-    A result from `simulate(..., bands=True)` shows medians with bands from the 5th to the 95th
-    percentile. Any other shows its first replication.
+    A large network is summed. A result from `simulate(..., bands=True)` shows medians with bands
+    from the 5th to the 95th percentile. Any other shows its first replication.
     """
     network, trace = network_of(result.scenario), _trace(result)
     names = list(network.firms)
     if firm is None and is_large(names):
-        with style.drawing(path, 13, 8) as figure:
+        with style.drawing(path, 13, 10.5) as figure:
             draw_whole(figure, result, trace)
             figure.suptitle(f"All {len(names):,} firms. {_title(trace.shape[-1], 1, 1)}")
         return figure
     shown = _chosen(result, firm)
     plans = _built_in_plans(result.scenario)
-    with style.drawing(path, 6 + 3.2 * len(shown), 8) as figure:
-        grid = figure.subplots(3, len(shown), sharex=True, squeeze=False, height_ratios=(3, 3, 2))
-        for name, (goods, money, overdue) in zip(shown, grid.T, strict=True):
+    estimates = estimates_of_firms(result, shown)
+    with style.drawing(path, 6 + 3.2 * len(shown), 10) as figure:
+        grid = figure.subplots(
+            4, len(shown), sharex=True, squeeze=False, height_ratios=(6, 5, 6, 4)
+        )
+        for name, (goods, orders, money, overdue) in zip(shown, grid.T, strict=True):
             series = Close(*trace[:, :, names.index(name)])
             _draw_stock(goods, series, plans.get(name))
+            _draw_orders(orders, series, estimates[name]["bullwhip"].mean)
             _draw_money(money, series)
             _draw_schedule(money, network, name)
             _draw_overdue(overdue, series, bool(network.grace))
             style.period_axis(overdue, network.calendar, 5 if len(shown) == 1 else 3)
+            overdue.set_xlim(0.5, network.periods + 0.5)
             goods.set_title(f"{style.shortened(name, 24)}: stock")
-        for row in grid if network.grace else grid[:2]:
+        scale_alike(list(grid[1]), [flow_of(network, [name]) for name in shown])
+        for row in grid if network.grace else grid[:-1]:
             entries = {
                 y: x for axes in row for x, y in zip(*axes.get_legend_handles_labels(), strict=True)
             }
@@ -76,7 +85,10 @@ def _trace(result: Result) -> Array:
 
 def _chosen(result: Result, firm: str | None) -> list[str]:
     if firm is None:
-        return likeliest_to_default(result)[:_MOST_FIRMS]
+        chain = along_the_chain(network_of(result.scenario))
+        estimates = estimates_of_firms(result, chain)
+        ranked = sorted(chain, key=lambda x: -estimates[x]["default_probability"].mean)
+        return sorted(ranked[:_MOST_FIRMS], key=chain.index)
     check_firm(result.scenario, firm)
     return [firm]
 
@@ -104,6 +116,13 @@ def _draw_stock(axes: Axes, series: Any, plan: Plan | None) -> None:
     style.amount_axis(axes, "Units")
 
 
+def _draw_orders(axes: Axes, series: Any, bullwhip: float) -> None:
+    draw_orders(axes, series.order, series.demand)
+    ratio = f": {number(bullwhip, 2)} times demand's variance" * math.isfinite(bullwhip)
+    axes.set_title(f"Orders{ratio}")
+    style.amount_axis(axes, "Units")
+
+
 def _draw_money(axes: Axes, series: Any) -> None:
     draw_band(axes, series.cash, "Cash", style.MONEY)
     draw_band(axes, series.total_payables, "Payables,\nwith overdue", style.PAYABLES, "--")
@@ -126,7 +145,7 @@ def _draw_schedule(axes: Axes, network: Network, firm: str) -> None:
     )
     for name, comes_in in sorted(falls):
         is_named = len(names) <= len(style.MARKERS)
-        marker = style.MARKERS[names.index(name)] if is_named else "^" if comes_in else "v"
+        marker = style.MARKERS[names.index(name) if is_named else 0]
         title = style.shortened(name, 18) if is_named else "scheduled"
         label = f"{'In' if comes_in else 'Out'}: {title}"
         fill = "white" if comes_in else style.INK
@@ -146,12 +165,9 @@ def _draw_overdue(axes: Axes, series: Any, has_grace: bool) -> None:
     for amounts, colour, label in layers:
         heights = (amounts > 0).mean(axis=1) if is_sampled else amounts[:, 0]
         axes.stairs(heights, edges, fill=True, color=colour, label=label)
-    if is_sampled:
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-        axes.set_ylabel("Share of replications")
-    else:
-        style.amount_axis(axes, "Money")
+    style.amount_axis(axes, "Share of replications" if is_sampled else "Money", is_sampled)
     axes.set_title("Overdue after the payment run")
     axes.set_ylim(0, None if overdue.any() else 1)
     if not overdue.any():
+        axes.set_yticks([])
         style.say_instead(axes, "Never overdue")

@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 from chainsim.analysis.negotiation.network.findings import LinkTerms, Settlement
 from chainsim.pictures import style
 from chainsim.pictures.experiments import error_bars
+from chainsim.pictures.layout import along_links
+from chainsim.pictures.ticks import Ticks
 from chainsim.system.files import PathLike
 
 _MOST_ROWS = 14
@@ -21,8 +23,10 @@ def plot_settlement(found: Settlement, path: PathLike | None) -> Figure:
     rows = min(max(len(found.links), 3), _MOST_ROWS)
     with style.drawing(path, 11, 2 + 0.7 * rows) as figure:
         left, right = figure.subplots(1, 2, width_ratios=[3, 2])
-        _draw_credit(left, found)
-        _draw_gains(right, found)
+        chain = along_links((x.seller, x.buyer) for x in found.links)
+        ranks = {name: rank for rank, name in enumerate(dict.fromkeys([*chain, *found.effects]))}
+        _draw_credit(left, found, ranks)
+        _draw_gains(right, found, ranks)
         figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3)
         doubts = ["the deals do not settle"] * (not found.settled)
         doubts += ["the order of turns matters"] * found.order_matters
@@ -30,10 +34,10 @@ def plot_settlement(found: Settlement, path: PathLike | None) -> Figure:
     return figure
 
 
-def _draw_credit(axes: Axes, found: Settlement) -> None:
+def _draw_credit(axes: Axes, found: Settlement, ranks: dict[str, int]) -> None:
     every = list(zip(found.today, found.links, found.best, strict=True))
     largest = sorted(every, key=lambda row: -max(x.credit for x in row))[:_MOST_ROWS]
-    shown = [row for row in every if row in largest]
+    shown = sorted(largest, key=lambda row: (ranks[row[0].seller], ranks[row[0].buyer]))
     for place, (name, (colour, hatch)) in enumerate(_LOOKS.items()):
         links, rows = [row[place] for row in shown], np.arange(len(shown)) + 0.27 * (place - 1)
         credit = [x.credit for x in links]
@@ -52,10 +56,10 @@ def _text(link: LinkTerms) -> str:
     return style.shortened(link.label + " with finance" * is_unsaid, 40)
 
 
-def _draw_gains(axes: Axes, found: Settlement) -> None:
+def _draw_gains(axes: Axes, found: Settlement, ranks: dict[str, int]) -> None:
     both = found.effects, found.best_effects
     firms = sorted(found.effects, key=lambda x: -max(abs(y[x].gain.mean) for y in both))
-    shown, (_, *looks) = firms[:_MOST_ROWS], _LOOKS.values()
+    shown, (_, *looks) = sorted(firms[:_MOST_ROWS], key=ranks.__getitem__), _LOOKS.values()
     for shift, effects, (colour, hatch) in zip((-0.17, 0.17), both, looks, strict=True):
         gains, rows = [effects[x].gain for x in shown], np.arange(len(shown)) + shift
         means = [x.mean for x in gains]
@@ -71,5 +75,5 @@ def _label(axes: Axes, names: list[str], count: int, title: str) -> None:
     axes.set_ylim(len(names) - 0.45, -0.55)
     axes.grid(axis="y", visible=False)
     axes.locator_params(axis="x", nbins=5)
-    axes.xaxis.set_major_formatter(style.amounts())
+    axes.xaxis.set_major_formatter(Ticks())
     axes.set_title(title + f": largest of {count:,}" * (count > len(names)))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -17,6 +17,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
 from chainsim.core.errors import InputError
+from chainsim.pictures.ticks import Ticks
 from chainsim.results.labels import when
 from chainsim.scenario.units import Calendar
 from chainsim.system.files import PathLike, replacing
@@ -36,7 +37,23 @@ GOODS, MONEY, PAYABLES, RECEIVABLES, OVERDUE = BLUE, GREEN, ORANGE, PURPLE, RED
 
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3)))
-MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+MARKERS = ("o", "s", "*", "p", "P", "<", ">")  # for series; the other shapes are taken, below
+
+
+class Glyph(NamedTuple):
+    marker: str
+    fill: str
+    edge: str
+
+
+# What each shape means, wherever a party is drawn. player/glyphs.js has the same.
+SOUND = Glyph("o", "white", INK)
+IN_DEFAULT = Glyph("^", OVERDUE, OVERDUE)
+ON_HOLD = Glyph("D", ORANGE, INK)
+BANKRUPT = Glyph("X", INK, "white")
+OUTSIDER = Glyph("H", PALE, GREY)
+
+BACKING = {"facecolor": "white", "linewidth": 0, "pad": 0.4}  # for text that a line may cross
 
 _FALLBACKS = (
     "Noto Sans CJK JP",
@@ -157,16 +174,16 @@ def period_axis(axes: Axes, calendar: Calendar, dates: int = 4) -> None:
         return
     length = "" if days is None else f" ({days:.3g} day{'' if days == 1 else 's'} each)"
     axes.set_xlabel(f"Period{length}")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(whole_numbers())
 
 
-def amount_axis(axes: Axes, label: str) -> None:
+def whole_numbers(most: int = 8) -> Locator:
+    return MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+
+
+def amount_axis(axes: Axes, label: str, is_share: bool = False) -> None:
     axes.set_ylabel(label)
-    axes.yaxis.set_major_formatter(amounts())
-
-
-def amounts() -> FuncFormatter:
-    return FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}")
+    axes.yaxis.set_major_formatter(Ticks(is_share=is_share))
 
 
 def say_instead(axes: Axes, text: str) -> None:
@@ -175,4 +192,6 @@ def say_instead(axes: Axes, text: str) -> None:
 
 
 def shortened(name: str, most: int = 32) -> str:
-    return name if len(name) <= most else f"{name[: most - 1]}…"
+    """Cut in the middle, since long names often differ only at the end."""
+    tail = most // 3
+    return name if len(name) <= most else f"{name[: most - 1 - tail]}…{name[len(name) - tail :]}"
