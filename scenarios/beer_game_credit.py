@@ -7,7 +7,9 @@ import numpy as np
 import chainsim
 from chainsim.core.numerals import number, percent
 from chainsim.pictures import style
+from chainsim.pictures.experiments import error_bars
 from chainsim.policies.adaptive import Adaptive
+from chainsim.results.estimates import ratio_of
 
 FIRMS = ["retailer", "wholesaler", "distributor", "factory"]
 
@@ -38,20 +40,26 @@ with style.drawing("plots/beer-game-credit.png", 11, 4) as figure:
     for place, (case, changes) in enumerate(CASES.items()):
         result = chainsim.simulate(game.replace(changes), 1000)
         rows = result.table("replications")
+        orders, demand = (
+            {firm: np.array([x[column] for x in rows if x["firm"] == firm]) for firm in FIRMS}
+            for column in ("order_variation", "demand_variation")
+        )
         # Against the drinkers' demand, so that the tiers can be compared.
-        swing = np.array([sum(x["order_variation"] for x in rows if x["firm"] == y) for y in FIRMS])
-        swing /= sum(x["demand_variation"] for x in rows if x["firm"] == "retailer")
-        defaults = [result.firms[firm]["default_probability"].mean for firm in FIRMS]
+        swings = [ratio_of([(orders[firm], demand["retailer"])]) for firm in FIRMS]
+        defaults = [result.firms[firm]["default_probability"] for firm in FIRMS]
         capital = sum(result.firms[firm]["final_working_capital"].mean for firm in FIRMS)
-        for axes, values in (swing_axes, swing), (default_axes, 100 * np.array(defaults)):
+        for axes, found in (swing_axes, swings), (default_axes, defaults):
             look = {"color": style.COLOURS[place], "hatch": ["", "//", ".."][place]}
-            spots = np.arange(4) + 0.27 * (place - 1)
-            axes.bar(spots, values, 0.27, label=case, edgecolor="white", **look)
+            spots, means = np.arange(4) + 0.27 * (place - 1), [x.mean for x in found]
+            axes.bar(spots, means, 0.27, label=case, edgecolor="white", **look)
+            axes.errorbar(spots, means, error_bars(found), fmt="none", ecolor=style.INK, capsize=3)
             axes.set_xticks(range(4), FIRMS)
         fill = percent(result.customers["drinkers"]["fill_rate"].mean)
-        cells = number(swing[-1], 2), fill, *map(percent, defaults), number(capital, 3)
+        chances = (percent(x.mean) for x in defaults)
+        cells = number(swings[-1].mean, 2), fill, *chances, number(capital, 3)
         print(f"| {case} | {' | '.join(cells)} |")
     swing_axes.set(title="Variance of orders, over that of the drinkers' demand", ylabel="Ratio")
-    default_axes.set(title="Chance of default", ylabel="Per cent")
+    default_axes.set_title("Chance of default")
+    style.amount_axis(default_axes, "Share of replications", is_share=True)
     swing_axes.legend()
-    figure.suptitle("The beer game on two weeks' credit")
+    figure.suptitle("The beer game on two weeks' credit, with 95% intervals")

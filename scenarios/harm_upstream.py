@@ -5,6 +5,7 @@ from pathlib import Path
 import chainsim
 from chainsim.core.numerals import number, percent
 from chainsim.pictures import style
+from chainsim.pictures.experiments import error_bars
 
 FIRMS = ["shop", "maker", "mill"]
 
@@ -32,10 +33,12 @@ with style.drawing("plots/harm-upstream.png", 8, 3.4) as figure:
     axes = figure.subplots()
     gains = [x.gain.mean for x in effects]
     names = ["shop (the buyer)", "maker (the seller)", "mill (not at the table)"]
-    bars = axes.barh(names, gains, 0.6, color=[style.BLUE if x > 0 else style.RED for x in gains])
+    colours = [style.BLUE if x > 0 else style.RED for x in gains]
+    reach = error_bars([x.gain for x in effects])
+    bars = axes.barh(names, gains, 0.6, color=colours, xerr=reach, ecolor=style.INK, capsize=3)
     axes.bar_label(bars, [f"{x:+,.0f}" for x in gains], padding=4)
     axes.margins(x=0.15)
     axes.set(
         title=f"The Nash deal: {deal.label} at {deal.price:.2f}",
-        xlabel="Gain in working capital (money)",
+        xlabel="Gain in working capital (money, with 95% intervals)",
     )

@@ -5,6 +5,8 @@ import numpy as np
 import chainsim
 from chainsim.core.numerals import percent
 from chainsim.pictures import style
+from chainsim.pictures.experiments import error_bars
+from chainsim.results.estimates import mean_of
 
 SUPPLIERS = ["strict", "fragile", "patient"]
 RULES = {"Oldest bill first": None} | {f"{name.capitalize()} first": name for name in SUPPLIERS}
@@ -55,20 +57,24 @@ with style.drawing("plots/whom-to-pay.png", 9, 4) as figure:
         rank = -1 if rule.endswith("last") else 1
         ranked = chain.replace({f"links.{name}:maker.pay_priority": rank} if name else {})
         hit = chainsim.simulate(ranked, 1000)
-        own, *others = (
-            calm.firms[x]["final_working_capital"].mean - hit.firms[x]["final_working_capital"].mean
+        lost = [
+            calm.values(x, "final_working_capital") - hit.values(x, "final_working_capital")
             for x in ("maker", *SUPPLIERS)
-        )
-        axes.barh(place, own, color=style.BLUE, label="The maker" * (not place))
-        look = {"color": style.ORANGE, "hatch": "//", "edgecolor": "white"}
-        axes.barh(place, sum(others), left=own, label="Its suppliers" * (not place), **look)
+        ]
+        own, total = mean_of(lost[0]), mean_of(sum(lost))
+        axes.barh(place, own.mean, color=style.BLUE, label="The maker" * (not place))
+        look = {"color": style.ORANGE, "hatch": "//", "edgecolor": "white", "left": own.mean}
+        axes.barh(place, total.mean - own.mean, label="Its suppliers" * (not place), **look)
+        ends = [own.mean, total.mean], [place - 0.15, place + 0.15]
+        axes.errorbar(*ends, xerr=error_bars([own, total]), fmt="none", ecolor=style.INK, capsize=3)
         chances = (
             hit.firms["maker"]["fill_rate"].mean,
             hit.firms["fragile"]["bankruptcy_probability"].mean,
         )
-        cells = *map(percent, chances), f"{own:,.0f}", f"{own + sum(others):,.0f}"
+        cells = *map(percent, chances), f"{own.mean:,.0f}", f"{total.mean:,.0f}"
         print(f"| {rule} | {' | '.join(cells)} |")
     axes.set_yticks(np.arange(len(RULES)), RULES)
     axes.invert_yaxis()
-    axes.set(title="A customer pays nothing for eight weeks", xlabel="Working capital lost")
+    axes.set_title("A customer pays nothing for eight weeks")
+    axes.set_xlabel("Working capital lost, with 95% intervals for the maker and for all")
     axes.legend()

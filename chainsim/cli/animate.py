@@ -40,6 +40,9 @@ def animate(
         int | None, typer.Option(help="The most frames in a film.  [default: 240]")
     ] = None,
     title: Annotated[str | None, typer.Option(help="The heading.")] = None,
+    hide_future: Annotated[
+        bool, typer.Option("--hide-future", help="Show nothing past the present period.")
+    ] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Watch goods, money and defaults move, and ask why."""
@@ -55,6 +58,7 @@ def animate(
             firm=firm,
             frames=frames,
             title=title,
+            hide_future=hide_future,
             **keywords,
         )
     print_notes(made.notes)

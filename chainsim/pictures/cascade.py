@@ -26,7 +26,7 @@ _MOST_IN_GROUPS = 100
 _MOST_ARROWS = 200
 _LARGE = 17.0  # points
 _GOODS = "#BBBBBB"
-_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+_BACKING = style.BACKING | {"alpha": 0.8, "pad": 1}
 
 
 class Look(NamedTuple):

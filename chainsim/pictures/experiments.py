@@ -90,8 +90,9 @@ def plot_sweep(
             title = f"All {len(firms):,} firms, and the worst hit"
         elif firm is None and len(firms) > _MOST_FIRMS:
             title += " of the worst-hit firms"
+        scales = "; each panel has its own scale" * (len(panels) > 1)
         is_cut = len(lines) > _MOST_LINES
-        figure.suptitle(f"{title}, with 95% intervals{' (first lines only)' * is_cut}")
+        figure.suptitle(f"{title}, with 95% intervals{' (first lines only)' * is_cut}{scales}")
     return figure
 
 
@@ -140,7 +141,8 @@ def _draw_lines(
             along = [words.index(str(places[x])) + aside for x in points]
         shown = [estimates[x] for x in points]
         # Hollow marks leave a line in sight where another falls on it.
-        look = {"marker": marker, "mfc": "none", "ms": 7} | ({} if is_numeric else {"ls": ""})
+        look: dict[str, Any] = {"marker": marker, "mfc": "none", "ms": 7}
+        look |= {} if is_numeric else {"ls": ""}
         means, text = [x.mean for x in shown], style.shortened(name, 40)
         axes.errorbar(along, means, error_bars(shown), capsize=3, label=text, **look)
     if is_numeric:

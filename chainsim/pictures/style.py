@@ -154,7 +154,7 @@ def drawing(path: PathLike | None, width: float = 9, height: float = 5) -> Itera
 class _FromTheFirst(Locator):
     """Evenly spaced periods from the first, in whole multiples of a stride such as a week."""
 
-    def __init__(self, count: int, stride: int) -> None:
+    def __init__(self, count: float, stride: int) -> None:
         self._count, self._stride = count, stride
 
     def __call__(self) -> list[int]:
@@ -164,7 +164,7 @@ class _FromTheFirst(Locator):
         return list(range(1, last + 1, stride * math.ceil(last / self._count / stride)))
 
 
-def period_axis(axes: Axes, calendar: Calendar, dates: int = 4) -> None:
+def period_axis(axes: Axes, calendar: Calendar, dates: float = 4) -> None:
     """The axis counts periods. With a `start`, about so many `dates` label it."""
     days = calendar.period_days
     if calendar.is_dated:

@@ -8,7 +8,10 @@ import chainsim
 from benchmarks.player import FLAGS
 
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
-SIZES = {"laptop": {"width": 1366, "height": 768}, "phone": {"width": 375, "height": 740}}
+SIZES = {
+    "laptop": {"width": 1366, "height": 768},
+    "phone": {"width": 360, "height": 740},
+}
 
 
 @pytest.fixture(scope="session")

@@ -45,7 +45,7 @@ def test_the_page_has_dates_and_waits_for_grace(watch, squeezed, size):
 
 def test_the_figure_of_a_run_has_dates_sums_and_grace(squeezed):
     figure = chainsim.plot(chainsim.simulate(squeezed))
-    _, money, late = figure.axes
+    *_, money, late = figure.axes
     assert [x.get_text() for x in late.get_xticklabels()][:2] == ["2027-01-04", "2027-01-11"]
     lines = {x.get_label(): x.get_xydata().tolist() for x in money.lines}
     assert (lines["Out: <b>wages"], lines["Credit line drawn"][2]) == ([[3, 200]], [3, 30])

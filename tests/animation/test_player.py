@@ -331,7 +331,7 @@ def test_a_large_network_has_search_and_zoom(watch, star_of, monkeypatch, shops,
     monkeypatch.setattr(recording, "FULL_DETAIL", 1000)
     scenario = star_of(shops)
     page = watch(scenario)
-    assert page.locator(".card").count() == 0
+    assert page.locator(".card:not(.outsider)").count() == 0
     assert page.locator(".note").count() == (not has_books)
     page.fill("#scrub", "3")
     page.keyboard.press("/")
@@ -354,7 +354,7 @@ def test_a_large_network_has_search_and_zoom(watch, star_of, monkeypatch, shops,
     page.mouse.click(x, y + 30)
     assert page.inner_text("#inspector h2") == "shop 17"
     page.click("#zoom-fit")
-    assert page.locator(".card").count() == 0
+    assert page.locator(".card:not(.outsider)").count() == 0
 
 
 @pytest.mark.parametrize(

@@ -39,12 +39,12 @@ def test_names_stay_text(study, odd_names, tmp_path):
 def test_a_run_is_drawn_from_its_own_numbers():
     scenario = chainsim.load(ROOT / "scenarios" / "firm.toml")
     result = chainsim.simulate(scenario)
-    stock, money, _ = chainsim.plot(result).axes
+    stock, _, money, _ = chainsim.plot(result).axes
     lines = {line.get_label(): list(line.get_ydata()) for line in [*stock.lines, *money.lines]}
     assert lines["Cash"] == series(result, "cash")
     assert lines["Base-stock level S"][0] == chainsim.advise(scenario)["acme"].thresholds.base_stock
     assert not money.collections
-    assert len(chainsim.plot(chainsim.simulate(scenario, 30, bands=True)).axes[1].collections) == 3
+    assert len(chainsim.plot(chainsim.simulate(scenario, 30, bands=True)).axes[2].collections) == 3
 
 
 def test_a_comparison_is_drawn_best_on_top():

@@ -86,11 +86,11 @@ def test_a_sweep_keeps_its_sums_and_draws_the_worst_hit(tmp_path):
     titles = [axes.get_title("left") for axes in panels]
     assert titles[3:] == ["Group west", "Group east", "shop022", "shop021", "shop023"]
     few = chainsim.plot(chainsim.sweep(shops(8), {"grace": [0]}, 1)).axes
-    assert [axes.get_title("left") for axes in few[:3]] == ["shop007", "shop006", "shop005"]
+    assert [axes.get_title("left") for axes in few[3:]] == ["shop005", "shop006", "shop007"]
 
 
 def test_figures_of_a_large_network_show_its_sums():
-    shipped, _, trouble, groups, firms = chainsim.plot(chainsim.simulate(shops())).axes
+    shipped, _, trouble, groups, firms, *_ = chainsim.plot(chainsim.simulate(shops())).axes
     assert list(shipped.lines[0].get_ydata()) == [24 * 20] * 3
     assert list(trouble.lines[0].get_ydata()) == [3, 3, 0]
     assert groups.get_yticklabels()[0].get_text() == "west (3)"

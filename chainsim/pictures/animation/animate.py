@@ -66,6 +66,7 @@ def animate(
     firm: str | None = None,
     frames: int | None = None,
     title: str | None = None,
+    hide_future: bool = False,
     seed: int | None = None,
     engine: str = "auto",
     workers: int = 1,
@@ -84,6 +85,8 @@ def animate(
         firm: The one to follow.
         frames: The most that a film may have. The default is 240.
         title: The heading.
+        hide_future: Show nothing past the present period, so that a class can guess what comes
+            next. The page then starts paused, and has a switch to show all.
         seed, engine, workers, scheduler, progress: As for `simulate`.
 
     Returns:
@@ -122,7 +125,7 @@ def animate(
             )
         ]
     about = f"{choice.text}, seed {runner.seed}"
-    show = Show(_TITLE if title is None else title, about, runs, firm)
+    show = Show(_TITLE if title is None else title, about, runs, firm, bool(hide_future))
     rounded = dict.fromkeys(note for model in models for note in model.network.notes)
     notes = [*rounded, *runner.notes, *choice.notes, *runs[0].notes]
     count = None

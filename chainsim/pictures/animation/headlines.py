@@ -13,6 +13,7 @@ from chainsim.network.shocks import TimedShock
 from chainsim.pictures.animation.timeline import Detail, Mark, News, Party, Table, Timeline
 from chainsim.results.records import Record
 from chainsim.scenario.scenario import Scenario
+from chainsim.scenario.units import Calendar
 
 Flags = NDArray[np.bool_]  # by firm and period
 
@@ -21,11 +22,16 @@ _MOST_NAMED = 3
 
 def opening(run: Timeline) -> str:
     """What to say before anything has happened."""
-    if run.tiers or not run.detail:
+    if run.folds or not run.detail:
         return "Suppliers are on the left, and customers on the right. No firm is in trouble."
     if any(route.has_goods for route in run.routes):
         return "Goods move towards the customers. The money for them comes back later."
     return "Each firm pays what it can of its debts, out of what it has been paid."
+
+
+def step_of(calendar: Calendar) -> str:
+    """The word for a period in "3 weeks ago"."""
+    return {1.0: "day", 7.0: "week"}.get(calendar.period_days or 0, "period")
 
 
 def marks_of(scenario: Scenario, numbers: dict[str, int], periods: int) -> list[Mark]:
@@ -41,7 +47,7 @@ def marks_of(scenario: Scenario, numbers: dict[str, int], periods: int) -> list[
 def news_of(
     scenario: Scenario, parties: list[Party], closes: Table, detail: Detail | None
 ) -> list[News]:
-    """In order of time, and within a period the gravest first."""
+    """In order of time, and within a period the gravest first, and then along the chain."""
     names = [party.name for party in parties]
     failed, held, late = (closes[x] > 0 for x in ("bankrupt", "on_hold", "past_grace"))
     owing = closes["overdue"] > 0
@@ -58,18 +64,20 @@ def news_of(
         else x
         for x in _told(_starts(late), names, "defaults", "default", is_default=True)
     ]
-    news = [
-        *(x for shock in network_of(scenario).timetable for x in _shock_news(shock, names, failed)),
-        *_told(_starts(failed), names, "goes bankrupt", "go bankrupt"),
-        *defaults,
-        *_told(_starts(held), names, "is put on hold", "are put on hold"),
-        *_told(_ends(late) & ~failed & ~owing, names, "has caught up", "have caught up"),
-        *_told(
+    kinds = [
+        (x for shock in network_of(scenario).timetable for x in _shock_news(shock, names, failed)),
+        _told(_starts(failed), names, "goes bankrupt", "go bankrupt"),
+        defaults,
+        _told(_starts(held), names, "is put on hold", "are put on hold"),
+        _told(_ends(late) & ~failed & ~owing, names, "has caught up", "have caught up"),
+        _told(
             _ends(late) & ~failed & owing, names, "is back within grace", "are back within grace"
         ),
-        *(detail.notices if detail else ()),
-        *_scheduled_news(network_of(scenario), failed),
+        detail.notices if detail else (),
+        _scheduled_news(network_of(scenario), failed),
     ]
+    places = [(party.x, party.y) for party in parties]
+    news = [x for kind in kinds for x in sorted(kind, key=lambda x: places[x.party])]
     return sorted((x for x in news if x.period <= late.shape[1]), key=lambda x: x.period)
 
 

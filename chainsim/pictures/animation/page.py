@@ -26,6 +26,8 @@ _SCRIPTS = (
     "cards",
     "stage",
     "axes",
+    "time_charts",
+    "orders",
     "charts",
     "one_firm",
     "tables",

@@ -56,7 +56,7 @@ def timeline_of(
 ) -> Timeline:
     """The timeline of a replication, counted from 0, which is held to any outcome `searched`."""
     network = model.network
-    parties, tiers = places.parties_of(network)
+    parties, folds, headings, tiers = places.parties_of(network)
     numbers = {party.name: number for number, party in enumerate(parties)}
     size = (len(network.firms) + len(network.links) + len(network.debts)) * network.periods
     if size <= FULL_DETAIL:
@@ -85,6 +85,8 @@ def timeline_of(
         label=label,
         calendar=network.calendar,
         parties=parties,
+        folds=folds,
+        headings=headings,
         tiers=tiers,
         routes=routes,
         shocks=headlines.marks_of(scenario, numbers, network.periods),

@@ -9,6 +9,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from chainsim.core.arithmetic import Array
+from chainsim.pictures.orders import Tier
 from chainsim.scenario.units import Calendar
 
 Table = dict[str, Array]  # columns of one length
@@ -31,7 +32,17 @@ class Party(NamedTuple):
     role: str  # firm, supplier or customer
     x: float
     y: float
+    room: tuple[float, float]  # the columns and rows that it has to itself
     unit_price: float
+
+
+class Heading(NamedTuple):
+    """What stands in a tier, for when its parties are too small to name."""
+
+    party: int  # one of them
+    x: float
+    width: float  # in columns
+    texts: list[str]  # the first that fits is shown
 
 
 class Route(NamedTuple):
@@ -41,6 +52,9 @@ class Route(NamedTuple):
     buyer: int
     has_goods: bool
     bend: float  # how far it bows out, in rows
+    haste: float  # from -1 to 1: a trip that is s done is drawn at s + haste * s * (1 - s)
+    since: int  # the period that first used it, or 0 if the scenario has it
+    has_random_lead: bool
 
 
 class Mark(NamedTuple):
@@ -103,7 +117,9 @@ class Timeline:
     label: str
     calendar: Calendar
     parties: list[Party]
-    tiers: list[tuple[float, float]]  # first and last x, where tall tiers were folded
+    folds: list[tuple[float, float]]  # first and last x, where tall tiers were folded
+    headings: list[Heading]
+    tiers: list[Tier]
     routes: list[Route]
     shocks: list[Mark]
     closes: Table  # series, named as in periods.csv
@@ -129,6 +145,7 @@ class Show:
     about: str
     runs: list[Timeline]
     firm: str | None
+    hides_future: bool = False
 
     @property
     def focus(self) -> int | None:

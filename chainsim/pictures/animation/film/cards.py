@@ -8,10 +8,10 @@ from matplotlib.text import Text
 
 from chainsim.core.arithmetic import Array
 from chainsim.pictures import style
-from chainsim.pictures.animation.film.lettering import BACKING, brief, fitted
+from chainsim.pictures.animation.film.lettering import brief, fitted
 from chainsim.pictures.animation.timeline import State, Timeline
 
-_FULL, _BRIEF = (100, 118), (62, 58)  # the room that each kind of card needs
+_FULL, _BRIEF, _NAMED = (100, 118), (62, 58), (62, 26)  # the room that each kind of card needs
 _GAUGES = (("stock", "net_inventory", style.GOODS), ("cash", "cash", style.MONEY))
 _GAUGE_WIDTH = 84
 
@@ -21,28 +21,44 @@ class Cards:
         self, axes: Axes, run: Timeline, places: Array, cell: Array, focus: int | None
     ) -> None:
         self._axes, self._run = axes, run
-        self.is_full, is_brief = bool((cell >= _FULL).all()), bool((cell >= _BRIEF).all())
-        self.radius = 16 if self.is_full else 9
-        self.places = places - (0, 22 if self.is_full else 8 * is_brief)
-        self._states: list[Text] = []
+        rooms = np.array([party.room for party in run.parties]) * cell
+        is_full, is_brief, self.is_named = (
+            (rooms >= x).all(axis=1) for x in (_FULL, _BRIEF, _NAMED)
+        )
+        self.is_full = bool(is_full.all())
+        free = rooms - np.outer(self.is_named & ~is_brief, (0, 12))  # less the name
+        self.radii = np.clip(free.min(axis=1) * 0.36, 1.5, np.where(is_full, 16, 9))
+        lifts = np.select([is_full, is_brief, self.is_named], [22, 8, -6], 0)
+        self.places = places - np.outer(lifts, (0, 1))
+        self._states: dict[int, Text] = {}
         self._figures: list[tuple[Text, str, Array]] = []
         self._bars: list[tuple[Rectangle, Array]] = []
+        self._fixed: list[Artist] = []  # to draw again, over the lines of unpaid bills
         for number, (x, y) in enumerate(self.places):
-            name = run.parties[number].name
-            if self.is_full:
-                self._write(x, y - 23, fitted(name, cell[0] - 6, 10.5, True), 10.5, weight="bold")
+            name, width = run.parties[number].name, rooms[number, 0]
+            if is_full[number]:
+                self._name(x, y - 23, fitted(name, width - 6, 10.5, True), 10.5)
                 self._add_full(number, x, y)
-            elif is_brief:
-                self._write(x, y - 12, fitted(name, cell[0] - 4, 8, True), 8, weight="bold")
-                self._add_brief(number, x, y)
+            elif self.is_named[number]:
+                self._name(x, y - self.radii[number] - 4, fitted(name, width - 4, 8, True), 8)
+                if is_brief[number]:
+                    self._add_brief(number, x, y)
             elif number == focus:
                 axes.scatter([x], [y], s=220, c="none", edgecolors=style.INK, linewidths=1.2)
+                self._name(x, y - 14, fitted(name, 160, 8, True), 8)
+
+    def _name(self, x: float, y: float, text: str, size: float) -> None:
+        name = self._write(x, y, text, size, weight="bold")
+        if not self.is_full:
+            self._fixed.append(name)
 
     def _write(self, x: float, y: float, text: str, size: float, **look: str) -> Text:
-        return self._axes.text(x, y, text, {"size": size, "ha": "center"} | look, bbox=BACKING)
+        return self._axes.text(
+            x, y, text, {"size": size, "ha": "center"} | look, bbox=style.BACKING
+        )
 
     def _add_full(self, party: int, x: float, y: float) -> None:
-        self._states.append(self._write(x, y + 42, "", 9))
+        self._states[party] = self._write(x, y + 42, "", 9)
         if party >= self._run.firms:
             return
         left = x - _GAUGE_WIDTH / 2
@@ -66,7 +82,7 @@ class Cards:
                 self._figures.append((text, f"{label} ", self._run.closes[column][party]))
 
     def at(self, period: int) -> list[Artist]:
-        for party, text in enumerate(self._states):
+        for party, text in self._states.items():
             label, is_grave = self._state(party, period)
             colour = style.OVERDUE if is_grave else style.GREY
             text.set(text=label, color=colour, weight="bold" if is_grave else "normal")
@@ -74,7 +90,8 @@ class Cards:
             text.set_text(label + brief(values[period - 1]))
         for bar, shares in self._bars:
             bar.set_width(_GAUGE_WIDTH * shares[period - 1])
-        return [*self._states, *(x[0] for x in self._figures), *(x[0] for x in self._bars)]
+        parts = [*(x[0] for x in self._figures), *(x[0] for x in self._bars)]
+        return [*self._fixed, *self._states.values(), *parts]
 
     def _state(self, party: int, period: int) -> tuple[str, bool]:
         run = self._run

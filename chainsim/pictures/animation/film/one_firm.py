@@ -7,13 +7,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter
 
 from chainsim.core.arithmetic import Array
 from chainsim.pictures import style
 from chainsim.pictures.animation import ledgers
-from chainsim.pictures.animation.film.lettering import fitted, tick
+from chainsim.pictures.animation.film.lettering import fitted
 from chainsim.pictures.animation.timeline import Detail, Timeline
+from chainsim.pictures.ticks import Ticks
 from chainsim.policies.policy import Thresholds
 from chainsim.policies.rules import order_up_to
 
@@ -58,7 +58,7 @@ class InvoiceBars:
             axes.add_collection(bars, autolim=False)
         size = min(width + 0.5, 5.5)
         (self._paid,) = axes.plot([], [], "o", ms=size, color=style.INK, mew=0)
-        (self._lost,) = axes.plot([], [], "x", ms=size, color=style.INK)
+        (self._lost,) = axes.plot([], [], "o", ms=size, color=style.INK, mfc="white")
         self._cursor = axes.axvline(1, color=style.INK, lw=1.2, ls="-")
         self._draw_frame(axes, run, firm, count)
 
@@ -79,8 +79,8 @@ class InvoiceBars:
             ("late", style.OVERDUE, 2),
         )
         key = [Line2D([], [], lw=z, color=y, solid_capstyle="butt", label=x) for x, y, z in bars]
-        for label, marker in ("paid", "o"), ("written off", "x"):
-            key.append(Line2D([], [], color=style.INK, marker=marker, ms=5, ls="", label=label))
+        for label, fill in ("paid", style.INK), ("written off", "white"):
+            key.append(Line2D([], [], c=style.INK, marker="o", mfc=fill, ms=5, ls="", label=label))
         _key_above(axes, key)
 
     def at(self, time: float, period: int) -> list[Artist]:
@@ -114,6 +114,7 @@ class PolicyCurve:
         self._capital = decisions["capital"][taken]
         self._reached = (decisions["position"] + run.closes["order"][firm])[taken]
         self._levels = np.array([decisions[name][taken] for name in Thresholds._fields])
+        self._levels[:, decisions["has_curve"][taken] == 0] = np.nan
         (self._curve,) = axes.plot([], [], "-", color=style.GOODS, label="this period's rule")
         (self._trail,) = axes.plot([], [], "o", color=style.GREY, ms=3.5, mew=0, label="earlier")
         (self._point,) = axes.plot([], [], "o", color=style.INK, ms=8, mec="white", label="now")
@@ -137,7 +138,7 @@ class PolicyCurve:
         axes.tick_params(labelsize=8)
         axes.locator_params(nbins=5)
         for axis in axes.xaxis, axes.yaxis:
-            axis.set_major_formatter(FuncFormatter(tick))
+            axis.set_major_formatter(Ticks(is_brief=True))
         _key_above(axes, [self._curve, self._trail, self._point][0 if ends.size else 1 :])
 
     def at(self, time: float, period: int) -> list[Artist]:

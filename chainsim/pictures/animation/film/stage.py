@@ -11,20 +11,19 @@ from numpy.typing import NDArray
 from chainsim.core.arithmetic import Array
 from chainsim.pictures import style
 from chainsim.pictures.animation.film.cards import Cards
-from chainsim.pictures.animation.film.lettering import BACKING, brief
+from chainsim.pictures.animation.film.lettering import brief, width_of
 from chainsim.pictures.animation.timeline import Detail, State, Timeline
 
 Numbers = NDArray[np.intp]
 
-# Marker, fill and edge.
 GLYPHS = {
-    State.SOUND: ("o", "white", style.INK),
-    State.OVERDUE: ("^", style.OVERDUE, style.OVERDUE),
-    State.ON_HOLD: ("D", style.ORANGE, style.INK),
-    State.BANKRUPT: ("X", style.INK, "white"),
+    State.SOUND: style.SOUND,
+    State.OVERDUE: style.IN_DEFAULT,
+    State.ON_HOLD: style.ON_HOLD,
+    State.BANKRUPT: style.BANKRUPT,
 }
-_OUTSIDER = ("H", style.PALE, style.GREY)
 _KEY, _ROW, _MOST_HEIGHT = 44, 158, 480
+_SIDE, _HEADINGS = 8, 22  # margins
 _GOODS, _MONEY = -1, 1  # the side of a route that each keeps to
 _POINTS = 0.72  # in a hundredth of an inch
 _ALONG = np.linspace(0, 1, 13)
@@ -41,26 +40,42 @@ class Stage:
         axes.set(xlim=(0, width), ylim=(height, 0))
         axes.set_axis_off()
         grid = np.array([(party.x, party.y) for party in run.parties])
-        grid -= grid.min(axis=0)
-        self._cell = cell = (width - 16, height - _KEY) / (grid.max(axis=0) + 1)
-        self._cards = Cards(axes, run, (grid + 0.5) * cell + (8, 0), cell, focus)
-        self._places = self._cards.places
-        self._radius = float(np.clip(min(cell) * 0.36, 1.5, self._cards.radius))
+        reach = np.array([party.room for party in run.parties]) / 2
+        self._corner = (grid - reach).min(axis=0)
+        counts = (grid + reach).max(axis=0) - self._corner
+        top = _HEADINGS if counts[1] * _ROW > _MOST_HEIGHT else 0
+        self._cell = cell = (width - 2 * _SIDE, height - _KEY - top) / counts
+        self._cards = Cards(axes, run, (grid - self._corner) * cell + (_SIDE, top), cell, focus)
+        self._places, self._radii = self._cards.places, self._cards.radii
+        self._radius = float(self._radii.min())
+        self._draw_headings()
         self._draw_routes()
         self._late = LineCollection([], colors=style.OVERDUE, linestyles=[(0, (2, 1))])
         self._late.set_linewidth(float(np.clip(self._radius / 4, 1.2, 3.2)))
+        self._late.set_alpha(1 if self._radius > 5 else 0.5)  # or the lines would drown the dots
         axes.add_collection(self._late, autolim=False)
         self._goods = self._dots("s", style.GOODS, "white", 0.4)
         self._money = self._dots("o", style.MONEY, "white", 0.4)
         edge = float(np.clip(self._radius / 8, 0.5, 1.6))
-        self._glyphs = [self._dots(*glyph, edge) for glyph in (*GLYPHS.values(), _OUTSIDER)]
+        self._glyphs = [self._dots(*glyph, edge) for glyph in (*GLYPHS.values(), style.OUTSIDER)]
         self._owed = self._labels_of_unpaid() if self._cards.is_full else []
         _draw_key(axes, run)
+
+    def _across(self, x: float) -> float:
+        return float((x - self._corner[0]) * self._cell[0] + _SIDE)
+
+    def _draw_headings(self) -> None:
+        for party, x, width, texts in self._run.headings:
+            fitting = [text for text in texts if width_of(text, 8.5) <= width * self._cell[0] - 4]
+            if fitting and not self._cards.is_named[party]:
+                self._axes.text(
+                    self._across(x), 14, fitting[0], size=8.5, ha="center", c=style.GREY
+                )
 
     def _labels_of_unpaid(self) -> list[Text]:
         look = {"size": 8.5, "weight": "bold", "color": style.OVERDUE, "ha": "center", "va": "top"}
         middles = self._lane(np.arange(len(self._run.routes)), 0.5, _MONEY)
-        return [self._axes.text(x, y + 10, "", look, bbox=BACKING) for x, y in middles]
+        return [self._axes.text(x, y + 10, "", look, bbox=style.BACKING) for x, y in middles]
 
     def _dots(self, marker: str, fill: str, edge: str, width: float) -> PathCollection:
         return self._axes.scatter([], [], marker=marker, c=fill, edgecolors=edge, linewidths=width)
@@ -72,30 +87,37 @@ class Stage:
         ahead = (end - start) / length
         across = ahead[:, ::-1] * (-1, 1)
         share = np.reshape(along, (-1, 1))
-        gap = np.minimum(self._radius * 1.35, length / 3)
+        first, last = np.minimum(self._gaps[:, routes, None], length / 3)
         bow = 4 * share * (1 - share) * self._bends[routes, None] * min(self._cell)
         aside = side * self._radius * 0.5 - bow
-        points: Array = start + ahead * (gap + share * (length - 2 * gap)) + across * aside
+        points: Array = start + ahead * (first + share * (length - first - last)) + across * aside
         return points
+
+    def _during(self, routes: Numbers, share: Array | float, side: int) -> Array:
+        """Where trips are drawn when a share of their time has passed."""
+        return self._lane(routes, share + self._hastes[routes] * share * (1 - share), side)
 
     def _lines(self, routes: Numbers, side: int) -> list[Array]:
         return list(np.stack([self._lane(routes, share, side) for share in _ALONG], axis=1))
 
     def _draw_routes(self) -> None:
         run = self._run
-        self._starts = self._places[[route.seller for route in run.routes]]
-        self._ends = self._places[[route.buyer for route in run.routes]]
+        ends = np.array([(x.seller, x.buyer) for x in run.routes], dtype=int).reshape(-1, 2).T
+        (self._starts, self._ends), self._gaps = self._places[ends], self._radii[ends] * 1.35
+        self._hastes = np.array([route.haste for route in run.routes])
         self._bends = np.array([route.bend for route in run.routes])
-        for first, last in run.tiers:
-            left, right = (first - 0.2) * self._cell[0] + 8, (last + 1.2) * self._cell[0] + 8
+        for first, last in run.folds:
+            left, right = self._across(first - 0.7), self._across(last + 0.7)
             top = _KEY / self._axes.get_ylim()[0]
             self._axes.axvspan(left, right, ymin=top, color="#F4F4F4", lw=0)
-        if run.tiers:  # so many links would be a hairball
+        if run.folds:  # so many links would be a hairball
             return
         width = min(self._radius / 9, 1.6) + 0.2
         alpha = 0.3 if self._radius > 5 else 0.14
         trading = np.flatnonzero([route.has_goods for route in run.routes])
-        lanes = (trading, _GOODS, style.GOODS), (np.arange(len(run.routes)), _MONEY, style.MONEY)
+        # A route that only a refund opens would tell of a bankruptcy to come.
+        paying = np.flatnonzero([not route.since for route in run.routes])
+        lanes = (trading, _GOODS, style.GOODS), (paying, _MONEY, style.MONEY)
         for routes, side, colour in lanes:
             lines = LineCollection(self._lines(routes, side), colors=colour, alpha=alpha, lw=width)
             self._axes.add_collection(lines, autolim=False)
@@ -117,9 +139,9 @@ class Stage:
             glyph.set_offsets(self._places[states == state])
             shrunk = 0.8 if state == State.ON_HOLD else 1.0
             # Trouble must stand out even where parties are mere dots.
-            radius = max(self._radius, 4.5) if 0 < state < len(GLYPHS) else self._radius
-            glyph.set_sizes([(2 * radius * _POINTS * shrunk) ** 2])
-        if run.detail and not run.tiers:
+            radii = np.maximum(self._radii[states == state], 3.5 * (0 < state < len(GLYPHS)))
+            glyph.set_sizes((2 * radii * _POINTS * shrunk) ** 2)
+        if run.detail and not run.folds:
             self._move(run.detail, time, period)
         moving = [self._late, self._goods, self._money, *self._glyphs, *self._owed]
         return [*moving, *self._cards.at(period)]
@@ -129,10 +151,10 @@ class Stage:
         under_way = (sent <= period) & (period <= arrives)
         along = (time + 0.5 - sent[under_way]) / (arrives[under_way] - sent[under_way] + 1)
         routes = detail.shipments["route"][under_way].astype(int)
-        self._goods.set_offsets(self._lane(routes, along, _GOODS))
+        self._goods.set_offsets(self._during(routes, along, _GOODS))
         self._goods.set_sizes(self._areas(quantity[under_way], quantity) * 0.85)
         paid, late = detail.paid[:, period - 1], detail.late[:, period - 1]
-        self._money.set_offsets(self._lane(np.flatnonzero(paid), period + 0.5 - time, _MONEY))
+        self._money.set_offsets(self._during(np.flatnonzero(paid), period + 0.5 - time, _MONEY))
         self._money.set_sizes(self._areas(paid[paid != 0], detail.paid))
         self._late.set_segments(self._lines(np.flatnonzero(late), _MONEY))
         for label, amount in zip(self._owed, late, strict=False):
@@ -150,8 +172,8 @@ def _draw_key(axes: Axes, run: Timeline) -> None:
 
     key = [dot(state.label, *glyph) for state, glyph in GLYPHS.items()]
     if len(run.parties) > run.firms:
-        key.append(dot("supplier or customer", *_OUTSIDER))
-    if run.detail and not run.tiers:
+        key.append(dot("supplier or customer", *style.OUTSIDER))
+    if run.detail and not run.folds:
         key[:0] = [
             dot("goods →", "s", style.GOODS, "white"),
             dot("← money", "o", style.MONEY, "white"),

@@ -11,6 +11,11 @@ function ticks([low, high], count, least = 0) {
   return range(Math.max(Math.floor(high / step) - first + 1, 0)).map((x) => (first + x) * step);
 }
 
+function labelled(values) {
+  const labels = tickLabels(values);
+  return values.map((value, place) => [value, labels[place]]);
+}
+
 function padded([low, high], share) {
   const room = share * (high - low > 1e-6 * Math.abs(high) ? high - low : Math.abs(high) || 1);
   return [low - room, high + room];
@@ -22,7 +27,7 @@ const stroked = (d, stroke, width, more = {}) =>
 class Frame {
   /** `yTicks` are pairs of a value and its label; by default, round values. */
   constructor({ width, height, xSpan, ySpan, xLabel, yLabel, yTicks, isTime = true, label }) {
-    const marks = yTicks ?? ticks(ySpan, height / 38).map((value) => [value, tickLabel(value)]);
+    const marks = yTicks ?? labelled(ticks(ySpan, height / 38));
     const widest = Math.max(0, ...marks.map(([, text]) => textWidth(text, 11)));
     [this.left, this.right] = [widest + 8 + (yLabel ? 16 : 0), width - 4];
     [this.top, this.bottom] = [7, height - 32];
@@ -66,11 +71,12 @@ class Frame {
   }
 
   #xTicks(isTime) {
-    const count = Math.max((this.right - this.left) / 48, 3.7);
     const isDated = isTime && dates;
-    const values = isDated ? this.#datedTicks() : ticks(this.xSpan, count, isTime ? 1 : 0);
-    return values.map((value) => {
-      const [x, text] = [this.x(value), isDated ? when(value) : tickLabel(value)];
+    const marks = isDated
+      ? this.#datedTicks().map((value) => [value, when(value)])
+      : this.#roundTicks(isTime ? 1 : 0);
+    return marks.map(([value, text]) => {
+      const x = this.x(value);
       const half = textWidth(text, 11) / 2 + 1;
       const inside = clamp(x, isDated ? half : 0, this.width - half);
       return [
@@ -78,6 +84,17 @@ class Frame {
         this.text(text, inside, this.bottom + (isDated ? 18 : 14)),
       ];
     });
+  }
+
+  /** Fewer, where their labels are long. */
+  #roundTicks(least) {
+    const width = this.right - this.left;
+    const marks = labelled(ticks(this.xSpan, Math.max(width / 48, 3.7), least));
+    const room = Math.max(0, ...marks.map(([, text]) => textWidth(text, 11))) + 6;
+    const gap = marks.length > 1 ? this.x(marks[1][0]) - this.x(marks[0][0]) : width;
+    // The last label may be pushed inwards by half its width.
+    const stride = Math.ceil((1.5 * room) / gap);
+    return marks.filter((_, place) => (marks.length - 1 - place) % stride === 0);
   }
 
   /** From the first period in view, in whole weeks on a daily clock, as far apart as a date is wide. */
@@ -130,11 +147,9 @@ class Frame {
   }
 }
 
-/** A titled place for a chart. Its width is known once it is on the page. */
-function plotBox(title, above) {
-  const holder = html("div");
-  return {
-    holder,
-    element: html("figure", { class: "plot" }, html("h3", {}, title), above, holder),
-  };
+/** A titled place for a chart. It keeps its height while empty, or the page would jump. */
+function plotBox(title, above, height) {
+  const holder = html("div", { style: `height: ${height}px` });
+  const element = html("figure", { class: "plot" }, html("h3", { title }, title), above, holder);
+  return { holder, height, element };
 }

@@ -79,7 +79,7 @@ function ageingTable(bills, claims, buckets) {
 }
 
 /** Suppliers and customers keep no books, but their routes show what is paid and what is late. */
-function dealingsOf(run, party, period) {
+function dealingsOf(run, party, period, app) {
   const role = run.parties[party].role;
   const about = role === "supplier" ? "never short of goods" : "never short of money";
   const intro = html(
@@ -88,8 +88,12 @@ function dealingsOf(run, party, period) {
     `A ${role} stands outside the chain: it keeps no books, and is ${about}.`,
   );
   if (!run.detail) return intro;
-  const rows = run.routes.map(({ seller, buyer }, route) => {
-    if (seller !== party && buyer !== party) return null;
+  const rank = new Map(app.network.camera.readingOrder.map((x, place) => [x, place]));
+  const own = run.routes
+    .map((route, number) => ({ ...route, route: number }))
+    .filter((x) => (x.seller === party || x.buyer === party) && x.since <= run.known)
+    .sort((a, b) => rank.get(a.seller) - rank.get(b.seller) || rank.get(a.buyer) - rank.get(b.buyer));
+  const rows = own.map(({ seller, buyer, route }) => {
     const other = seller === party ? `From ${run.name(buyer)}` : `To ${run.name(seller)}`;
     return tableRow([
       other,

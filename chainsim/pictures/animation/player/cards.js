@@ -27,23 +27,33 @@ class Card {
   }
 
   #gauge(label, column, colour) {
-    const values = this.run.series(column, this.party);
-    const [low, high] = extent(...this.app.runs.map((run) => run.series(column, this.party)));
     const figure = html("span", { "data-column": column });
     const look = { class: "gauge", style: `--colour: ${colour}` };
     const element = html("div", look, html("span", {}, label), figure);
-    return { element, figure, values, peak: Math.max(high, -low) || 1 };
+    return { element, figure, column };
+  }
+
+  /** A gauge is full at the firm's own peak, in any of the runs. */
+  #rescale() {
+    this.known = this.run.known;
+    for (const gauge of this.gauges) {
+      const [low, high] = extent(...this.app.runs.map((run) => run.series(gauge.column, this.party)));
+      gauge.values = this.run.series(gauge.column, this.party);
+      gauge.peak = Math.max(high, -low) || 1;
+    }
   }
 
   place([x, y], room, isChosen) {
     this.element.style.translate = `${Math.round(x)}px ${Math.round(y)}px`;
     this.element.style.setProperty("--room", `${room}px`);
+    this.element.classList.toggle("narrow", room < 100);
     this.name.setAttribute("aria-pressed", isChosen);
   }
 
   show(period) {
     this.#showState(period);
     if (!this.gauges.length) return;
+    if (this.known !== this.run.known) this.#rescale();
     for (const { element, figure, values, peak } of this.gauges) {
       setText(figure, brief(values[period - 1]));
       element.style.setProperty("--share", `${(100 * Math.max(values[period - 1], 0)) / peak}%`);

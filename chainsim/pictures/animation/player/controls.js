@@ -12,6 +12,7 @@ class Controls {
     byId("play").addEventListener("click", () => clock.toggle());
     byId("back").addEventListener("click", () => clock.step(-1));
     byId("forward").addEventListener("click", () => clock.step(1));
+    byId("future").addEventListener("click", () => app.toggleFuture());
     byId("scrub").addEventListener("input", (event) => clock.goTo(Number(event.target.value)));
     byId("speed").addEventListener("change", (event) => clock.setSpeed(Number(event.target.value)));
     addEventListener("keydown", (event) => this.#press(event));
@@ -20,7 +21,7 @@ class Controls {
   #press(event) {
     const { app } = this;
     const { clock } = app;
-    const isTyping = event.target.matches("#search, select");
+    const isTyping = event.target.matches("#search, select") && event.key !== "Escape";
     const pressesButton = event.key === " " && event.target.matches("button");
     if (isTyping || pressesButton || event.ctrlKey || event.metaKey || event.altKey) return;
     const stride = event.shiftKey ? LONG_STEP : 1;
@@ -34,7 +35,9 @@ class Controls {
       "+": () => clock.shiftSpeed(1),
       "=": () => clock.shiftSpeed(1),
       "/": () => byId("search").focus(),
-      Escape: () => app.choose(null),
+      h: () => app.toggleFuture(),
+      H: () => app.toggleFuture(),
+      Escape: () => (event.target.matches("#search") ? byId("zoom-in").focus() : app.choose(null)),
     }[event.key];
     if (!action) return;
     event.preventDefault();
@@ -43,6 +46,8 @@ class Controls {
 
   showPeriod(period) {
     byId("scrub").value = period;
+    byId("scrub").setAttribute("aria-valuetext", headed(period));
+    byId("future").setAttribute("aria-pressed", this.app.hidesFuture);
     setText(byId("period"), when(period));
   }
 

@@ -23,9 +23,10 @@ const svg = (tag, attributes = {}, ...children) =>
 
 /** Replace what is in an element. The keyboard's focus stays on the control with its key. */
 function refill(element, ...children) {
-  const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
+  const hasFocus = document.hasFocus() && element.contains(document.activeElement);
+  const key = hasFocus && document.activeElement.dataset.key;
   element.replaceChildren(...present(children));
-  if (key) element.querySelector(`[data-key="${key}"]`)?.focus({ preventScroll: true });
+  if (key) (element.querySelector(`[data-key="${key}"]`) ?? element).focus({ preventScroll: true });
 }
 
 function setText(element, text) {
@@ -49,10 +50,13 @@ function textWidth(text, size) {
   return ruler.measureText(text).width;
 }
 
-/** The text, cut short if it is wider than `width`. */
+/** A name, cut in the middle if it is wider than `width`: long ones often differ at the end. */
 function fitted(text, width, size) {
   if (textWidth(text, size) <= width) return text;
   const letters = [...text];
-  const cut = (count) => `${letters.slice(0, count).join("")}…`;
+  const cut = (count) => {
+    const tail = Math.floor(count / 3);
+    return [...letters.slice(0, count - tail), "…", ...letters.slice(letters.length - tail)].join("");
+  };
   return cut(Math.max(firstWhere(letters.length, (x) => textWidth(cut(x), size) > width) - 1, 0));
 }

@@ -83,8 +83,9 @@ class Inspector {
         html("h3", {}, run.label ? `${run.label}, by period` : "By period"),
         run.news.length
           ? this.#news(run, number, period)
-          : small("No shock strikes, and no firm defaults."),
+          : small(run.isCut ? "Nothing yet." : "No shock strikes, and no firm defaults."),
       ]),
+      this.app.runs[0].isCut && small("What comes next is hidden."),
     ];
   }
 

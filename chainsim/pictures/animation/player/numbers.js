@@ -28,7 +28,7 @@ function extent(...lists) {
 
 const WHOLE = new Intl.NumberFormat("en");
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
-const SIGNIFICANT = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
+const SUFFIXES = [[1e12, "T"], [1e9, "B"], [1e6, "M"], [1e3, "K"]];
 const HUGE = 1e15;
 let decimals, exact;
 
@@ -69,4 +69,14 @@ function brief(value) {
   return size < 1000 ? amount(value) : size < HUGE ? COMPACT.format(value) : value.toExponential(1);
 }
 
-const tickLabel = (value) => (Math.abs(value) < 1e4 ? SIGNIFICANT.format(value + 0) : brief(value));
+/** Round values, evenly spaced, with the decimals that tell them apart. As in pictures/ticks.py. */
+function tickLabels(values) {
+  const largest = Math.max(...values.map(Math.abs));
+  if (largest >= HUGE) return values.map((x) => (x ? Number(x.toPrecision(15)).toExponential() : "0"));
+  const step = values.length > 1 ? values[1] - values[0] : largest / 100 || 1;
+  const placesIn = (unit) => clamp(Math.ceil(-Math.log10(step / unit) - 1e-3), 0, 20);
+  const short = largest >= 1e4 && SUFFIXES.find(([unit]) => largest >= unit);
+  const [unit, suffix] = short && placesIn(short[0]) <= 2 ? short : [1, ""];
+  const digits = { minimumFractionDigits: placesIn(unit), maximumFractionDigits: placesIn(unit) };
+  return values.map((x) => (x ? (x / unit).toLocaleString("en", digits) + suffix : "0"));
+}

@@ -19,12 +19,15 @@ class InvoiceBars {
       keyLine("late", COLOUR.overdue, 2.5),
       keyEntry("paid", { d: CIRCLE, transform: "scale(.7)" }),
       keyEntry("written off", {
-        d: "M-.7-.7L.7 .7M-.7 .7L.7-.7",
+        d: CIRCLE,
+        transform: "scale(.7)",
+        fill: "white",
         stroke: COLOUR.ink,
-        "stroke-width": 0.3,
+        "stroke-width": 0.4,
       }),
     ];
-    Object.assign(this, plotBox(`Invoices${part}`, html("ul", { class: "key" }, key)));
+    const above = html("ul", { class: "key" }, key);
+    Object.assign(this, plotBox(`Invoices${part}`, above, PAPER_HEIGHT));
   }
 
   /** Each bar takes the first lane that is free. */
@@ -65,7 +68,7 @@ class InvoiceBars {
       sales: stroked("", COLOUR.receivables, width, { class: "sales" }),
       late: stroked("", COLOUR.overdue, Math.max(width / 2.5, 1), { class: "late" }),
       paid: stroked("", COLOUR.ink, this.mark, { class: "paid", "stroke-linecap": "round" }),
-      lost: stroked("", COLOUR.ink, 1.2),
+      lost: stroked("", COLOUR.ink, 1.2, { fill: "white" }),
     };
     frame.add(stroked(`M${frame.left} ${frame.y(0)}H${frame.right}`, COLOUR.grey, 1));
     frame.add(Object.values(this.paths));
@@ -87,8 +90,9 @@ class InvoiceBars {
       const until = Math.min(closed[row], period + 0.5);
       if (until > due) paths.late += `M${x(due)} ${y}H${x(until)}`;
       if (closed[row] > period || closed[row] < start) continue;
-      const cross = `m${-mark / 2} ${-mark / 2}l${mark} ${mark}m0 ${-mark}l${-mark} ${mark}`;
-      paths[lost[row] ? "lost" : "paid"] += `M${x(closed[row])} ${y}${lost[row] ? cross : "h0"}`;
+      const arc = (across) => `a${mark / 2} ${mark / 2} 0 0 0 ${across} 0`;
+      const ring = `m${-mark / 2} 0${arc(mark)}${arc(-mark)}`;
+      paths[lost[row] ? "lost" : "paid"] += `M${x(closed[row])} ${y}${lost[row] ? ring : "h0"}`;
     }
     for (const [name, path] of Object.entries(paths)) this.paths[name].setAttribute("d", path);
   }
@@ -109,7 +113,7 @@ function orderUpTo(capital, price, levels) {
 class PolicyCurve {
   constructor(run, firm, app) {
     Object.assign(this, { run, firm, app, price: run.parties[firm].unit_price });
-    this.decisions = range(run.periods)
+    this.decisions = range(run.known)
       .map((x) => run.decision(firm, x + 1))
       .filter(Boolean);
     const curved = this.decisions.filter((x) => x.has_curve);
@@ -120,15 +124,14 @@ class PolicyCurve {
       keyEntry("earlier", { d: CIRCLE, transform: "scale(.5)", fill: COLOUR.grey }),
       keyDot("now", COLOUR.ink),
     ];
-    Object.assign(
-      this,
-      plotBox("Ordering rule", this.decisions.length > 0 && html("ul", { class: "key" }, key)),
-    );
+    const above = this.decisions.length > 0 && html("ul", { class: "key" }, key);
+    Object.assign(this, plotBox("Ordering rule", above, PAPER_HEIGHT));
   }
 
   draw() {
     const { decisions, levels } = this;
-    if (!decisions.length) return refill(this.holder, html("p", {}, "This firm places no orders."));
+    const none = this.run.isCut ? "This firm has placed no order yet." : "This firm places no orders.";
+    if (!decisions.length) return refill(this.holder, html("p", {}, none));
     this.frame = new Frame({
       width: this.holder.clientWidth,
       height: PAPER_HEIGHT,
@@ -222,6 +225,10 @@ class PaperPanel {
       ),
     );
     for (const plot of this.plots) plot.draw();
+  }
+
+  rescale() {
+    this.arrange();
   }
 
   showPeriod(period) {

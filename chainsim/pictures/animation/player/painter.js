@@ -26,9 +26,9 @@ class Painter {
     run.routes.forEach((route, number) => {
       const isOwn = route.seller === chosen || route.buyer === chosen;
       const isNear = [route.seller, route.buyer].some((x) => camera.isInSight(camera.places[x]));
-      if (!isOwn && (run.tiers.length || !isNear)) return;
+      if (!isOwn && (run.folds.length || !isNear)) return;
       const [goods, money] = [GOODS_LANE, MONEY_LANE].map((side) => new Lane(route, side, camera));
-      this.lanes.set(number, { goods: route.has_goods && goods, money, isOwn });
+      this.lanes.set(number, { goods: route.has_goods && goods, money, isOwn, route });
     });
   }
 
@@ -36,18 +36,19 @@ class Painter {
     const { run, camera } = this;
     const pen = this.#wiped(this.ground);
     pen.fillStyle = "#f4f5f6";
-    for (const [first, last] of run.tiers) {
-      const left = (first - 0.2) * camera.cell[0] - camera.pan[0];
-      pen.fillRect(left, 0, (last - first + 1.4) * camera.cell[0], camera.size[1]);
+    for (const [first, last] of run.folds) {
+      pen.fillRect(camera.across(first - 0.7), 0, (last - first + 1.4) * camera.cell[0], camera.size[1]);
     }
     pen.lineWidth = clamp(camera.radius / 8, 0.7, 2);
-    for (const { goods, money, isOwn } of this.lanes.values()) {
-      pen.globalAlpha = isOwn && camera.canZoom ? 0.7 : camera.canZoom ? 0.2 : 0.35;
+    for (const { goods, money, isOwn, route } of this.lanes.values()) {
+      if (route.since > run.known) continue;
+      pen.globalAlpha = isOwn && camera.canZoom && run.firms > 1 ? 0.7 : camera.canZoom ? 0.2 : 0.35;
       if (goods) this.#paintLane(goods, COLOUR.goods, goods.end);
       if (camera.radius > 5 || !goods) this.#paintLane(money, COLOUR.money, money.start);
     }
-    pen.globalAlpha = 1;
+    pen.globalAlpha = camera.radius > 5 ? 1 : 0.5; // or the lines would drown the dots
     if (run.detail) this.#paintUnpaid(period);
+    pen.globalAlpha = 1;
   }
 
   #paintLane(lane, colour, tip) {
@@ -93,7 +94,8 @@ class Painter {
     const late = run.detail
       ? [...this.lanes.keys()].map((x) => run.at(run.detail.late, x, period))
       : [];
-    if (this.#hasChanged("late", camera.hasCards ? late : late.map(Math.sign)))
+    const opened = sum([...this.lanes.values()].map(({ route }) => route.since <= run.known));
+    if (this.#hasChanged("ground", [opened, ...(camera.hasCards ? late : late.map(Math.sign))]))
       this.#paintGround(period);
     const states = run.parties.map((_, party) => run.state(party, period));
     if (this.#hasChanged("states", states)) this.#paintParties(period);
@@ -113,27 +115,42 @@ class Painter {
       if (!camera.isInSight(place)) return;
       const state = run.state(party, period);
       const kind = party >= run.firms && state === SOUND ? OUTSIDER : state;
+      const { radius, hasName, width } = camera.looks[party];
       // Trouble must stand out even where parties are mere dots.
-      paintGlyph(pen, kind, place, state === SOUND ? camera.radius : Math.max(camera.radius, 3.2));
-      if (camera.hasNames) this.#paintName(party, place);
+      paintGlyph(pen, kind, place, state === SOUND ? radius : Math.max(radius, 3.2));
+      if (hasName) this.#paintName(party, width - 6);
     });
-    if (this.chosen !== null && !camera.hasCards) this.#paintRing(camera.places[this.chosen]);
+    for (const heading of run.headings) this.#paintHeading(heading);
+    if (this.chosen !== null && !camera.looks[this.chosen].hasCard) this.#paintChosen();
   }
 
-  #paintName(party, [x, y]) {
-    const { top: pen, camera } = this;
-    const name = fitted(this.run.name(party), camera.cell[0] - 6, 11);
-    Object.assign(pen, { font: `11px ${FONT}`, textAlign: "center", lineWidth: 3 });
-    Object.assign(pen, { strokeStyle: "white", fillStyle: COLOUR.ink, lineJoin: "round" });
-    pen.strokeText(name, x, y - camera.radius - 4);
-    pen.fillText(name, x, y - camera.radius - 4);
+  #write(text, x, y, colour) {
+    const pen = Object.assign(this.top, { font: `11px ${FONT}`, textAlign: "center", lineWidth: 4 });
+    Object.assign(pen, { strokeStyle: "white", fillStyle: colour, lineJoin: "round" });
+    pen.strokeText(text, x, y);
+    pen.fillText(text, x, y);
   }
 
-  #paintRing([x, y]) {
+  #paintName(party, width, lift = 4) {
+    const [x, y] = this.camera.places[party];
+    const name = fitted(this.run.name(party), width, 11);
+    this.#write(name, x, y - this.camera.looks[party].radius - lift, COLOUR.ink);
+  }
+
+  #paintHeading({ party, x, width, texts }) {
+    const { camera } = this;
+    if (camera.looks[party].hasCard || camera.looks[party].hasName) return;
+    const text = texts.find((text) => textWidth(text, 11) <= width * camera.cell[0] - 2);
+    if (text) this.#write(text, camera.across(x), 15, COLOUR.grey);
+  }
+
+  #paintChosen() {
+    const { radius, hasName } = this.camera.looks[this.chosen];
     const pen = Object.assign(this.top, { strokeStyle: COLOUR.ink, lineWidth: 2 });
     pen.beginPath();
-    pen.arc(x, y, this.camera.radius + 4, 0, 2 * Math.PI);
+    pen.arc(...this.camera.places[this.chosen], radius + 4, 0, 2 * Math.PI);
     pen.stroke();
+    if (!hasName) this.#paintName(this.chosen, ROOMY[0], 9);
   }
 
   paintTraffic(time) {

@@ -42,13 +42,15 @@ function reasonForOrder(run, firm, period) {
 /** At the close: orders that have not reached their sellers, and goods that have not arrived. */
 function onTheWay(run, firm, period) {
   const { late_orders: orders, shipments } = run.detail;
+  const isUnknown = (table, row) =>
+    run.isCut && table === shipments && run.routes[table.route[row]].has_random_lead;
   const listed = (table, rows, what) =>
     rows
       .filter((x) => run.routes[table.route[x]].buyer === firm && table.arrives[x] > period)
       .map((x) => [
         `${what} ${run.name(run.routes[table.route[x]].seller)}`,
         table.sent[x] < 1 ? "start" : when(table.sent[x]),
-        when(table.arrives[x]),
+        isUnknown(table, x) ? "not known" : when(table.arrives[x]),
         table.quantity[x],
       ]);
   const posted = range(orders.sent.length).filter(
@@ -187,7 +189,8 @@ function chainOfDebtors(run, chain, app) {
 function otherSpells(run, firm, app) {
   const spells = run.detail?.spells.filter((spell) => spell.firm === firm).slice(0, MOST_LISTED);
   if (!spells) return null;
-  if (!spells.length) return small("This firm never defaults in this run.");
+  if (!spells.length)
+    return small(`This firm ${run.isCut ? "has not defaulted so far" : "never defaults in this run"}.`);
   const visit = ({ start }) =>
     link(`spell-${start}`, named(start), () => app.clock.goTo(start));
   return html(

@@ -12,7 +12,7 @@ class Stage {
     const onTap = (party) => {
       if (party === null) return;
       const isInDefault = party < run.firms && run.isInDefault(party, app.clock.period);
-      app.choose({ run, party, tab: isInDefault && !camera.hasCards ? "default" : "books" });
+      app.choose({ run, party, tab: isInDefault && !camera.looks[party].hasCard ? "default" : "books" });
     };
     const onHover = (party) => (this.view.title = party === null ? "" : run.name(party));
     listenForGestures(this.view, camera, { onMove, onTap, onHover });
@@ -25,14 +25,12 @@ class Stage {
     view.classList.toggle("upright", camera.isUpright);
     view.classList.toggle("zoomable", camera.canZoom);
     view.classList.toggle("zoomed", camera.zoom > 1);
-    this.painter.arrange(chosen);
-    const room = camera.isUpright
-      ? Math.min(camera.cell[0] - 52, (camera.cell[0] + 150) / 2 - 30)
-      : camera.cell[0] - 4;
+    this.painter.arrange(chosen ?? this.app.show.focus);
+    const upright = Math.min(camera.cell[0] - 52, (camera.cell[0] + 150) / 2 - 30);
     for (const party of camera.readingOrder) {
-      const place = camera.places[party];
-      if (camera.hasCards && camera.isInSight(place)) {
-        this.#card(party).place(place, room, party === chosen);
+      const [place, { hasCard, width }] = [camera.places[party], camera.looks[party]];
+      if (hasCard && camera.isInSight(place)) {
+        this.#card(party).place(place, camera.isUpright ? upright : width - 4, party === chosen);
       } else {
         this.#cards.get(party)?.element.remove();
         this.#cards.delete(party);
@@ -51,7 +49,10 @@ class Stage {
   showPeriod(period) {
     const news = this.run.latestNews(period);
     const told = news.map((item) => item.text).join(" ");
-    setText(this.caption, told ? `${headed(news[0].period)}: ${told}` : this.run.opening);
+    const age = told ? period - news[0].period : 0;
+    const ago = age ? `${whole(age)} ${this.app.show.step}${age > 1 ? "s" : ""} ago: ` : "";
+    setText(this.caption, ago + told || this.run.opening);
+    this.caption.classList.toggle("muted", age > 0);
     this.painter.paintPeriod(period);
     for (const card of this.#cards.values()) card.show(period);
   }
@@ -68,7 +69,7 @@ class NetworkPanel {
     );
     refill(
       byId("names"),
-      app.runs[0].parties.map(({ name }) => html("option", { value: name })),
+      this.camera.readingOrder.map((party) => html("option", { value: app.runs[0].name(party) })),
     );
     byId("zoom-in").addEventListener("click", () => this.#zoom(2));
     byId("zoom-out").addEventListener("click", () => this.#zoom(1 / 2));
@@ -105,7 +106,7 @@ class NetworkPanel {
     if (!wanted) return;
     const party = names.includes(text)
       ? names.indexOf(text)
-      : names.findIndex((name) => name.toLowerCase().includes(wanted));
+      : (this.camera.readingOrder.find((x) => names[x].toLowerCase().includes(wanted)) ?? -1);
     if (party < 0) return setText(byId("advice"), `No name contains “${text}”.`);
     this.camera.zoomBy(Infinity);
     this.camera.centreOn(party);
@@ -134,7 +135,7 @@ class NetworkPanel {
   }
 
   arrange() {
-    const links = this.app.runs[0].tiers.length ? "Pick a firm for its links. " : "";
+    const links = this.app.runs[0].folds.length ? "Pick a firm for its links. " : "";
     const zoom = this.camera.hasCards ? "Drag to move." : "Zoom in for names and figures.";
     setText(byId("advice"), links + zoom);
     for (const stage of this.stages) stage.arrange();

@@ -5,15 +5,14 @@ const LEAST_SPACING = 7; // pixels between shipments on a lane; closer ones are 
 class Tokens {
   /** Tokens have one scale in all the `runs`, so that sizes can be compared. */
   constructor(run, runs, camera) {
-    Object.assign(this, { run, camera });
-    const details = runs.map((x) => x.detail).filter(Boolean);
-    this.largestShipment = extent(...details.map((x) => x.shipments.quantity))[1] || 1;
-    this.largestPayment = extent(...details.map((x) => x.paid))[1] || 1;
+    Object.assign(this, { run, camera, runs: runs.filter((x) => x.detail) });
   }
 
   /** Find what moves in a period, so that a frame has only to place it. */
   gather(lanes, period) {
     this.period = period;
+    this.largestShipment = Math.max(...this.runs.map((run) => run.largestShipment())) || 1;
+    this.largestPayment = Math.max(...this.runs.map((run) => run.largestPayment())) || 1;
     [this.goods, this.money] = [this.#shipments(lanes, period), this.#payments(lanes, period)];
   }
 
@@ -56,14 +55,14 @@ class Tokens {
   paint(pen, time) {
     pen.fillStyle = COLOUR.goods;
     for (const { lane, start, periods, width } of this.goods) {
-      const [x, y] = lane.at((time - start) / periods);
+      const [x, y] = lane.during((time - start) / periods);
       if (!this.#isInView(x, y)) continue;
       // Squares on whole pixels are much quicker to fill.
       pen.fillRect(Math.round(x - width / 2), Math.round(y - width / 2), width, width);
     }
     pen.fillStyle = COLOUR.money;
     for (const { lane, width } of this.money) {
-      const [x, y] = lane.at(this.period + 0.5 - time);
+      const [x, y] = lane.during(this.period + 0.5 - time);
       if (!this.#isInView(x, y)) continue;
       pen.beginPath();
       pen.arc(x, y, width / 2, 0, 2 * Math.PI);
