@@ -38,7 +38,8 @@ def draw_negotiation(pair: Sequence[Axes], found: Negotiation) -> None:
 
 
 def _legend_below(axes: Axes) -> None:
-    lines = max((x.get_text().count("\n") for x in axes.get_xticklabels()), default=0)
+    labels = axes.get_xticklabels()
+    lines = max((x.get_text().count("\n") + bool(x.get_rotation()) for x in labels), default=0)
     below = (0.5, -0.16 - 0.04 * lines)
     axes.legend(loc="upper center", bbox_to_anchor=below, ncols=2, fontsize=8.5, markerscale=0.7)
 

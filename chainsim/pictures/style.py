@@ -151,16 +151,22 @@ def drawing(path: PathLike | None, width: float = 9, height: float = 5) -> Itera
                 figure.savefig(draft)
 
 
+def date_strides(calendar: Calendar) -> tuple[int, int]:
+    """The periods between dated ticks: the fewest that change the date, and a round number."""
+    least = math.ceil(1 / (calendar.period_days or 1))
+    return least, 7 if calendar.period_days == 1 else least
+
+
 class _FromTheFirst(Locator):
     """Evenly spaced periods from the first, in whole multiples of a stride such as a week."""
 
-    def __init__(self, count: float, stride: int) -> None:
-        self._count, self._stride = count, stride
+    def __init__(self, count: float, calendar: Calendar) -> None:
+        self._count, (self._least, self._stride) = count, date_strides(calendar)
 
     def __call__(self) -> list[int]:
         assert self.axis
         last = max(math.floor(self.axis.get_view_interval()[1]), 1)
-        stride = self._stride if last > 2 * self._stride else 1
+        stride = self._stride if last > 2 * self._stride else self._least
         return list(range(1, last + 1, stride * math.ceil(last / self._count / stride)))
 
 
@@ -169,7 +175,7 @@ def period_axis(axes: Axes, calendar: Calendar, dates: float = 4) -> None:
     days = calendar.period_days
     if calendar.is_dated:
         axes.set_xlabel("Date")
-        axes.xaxis.set_major_locator(_FromTheFirst(dates, 7 if days == 1 else 1))
+        axes.xaxis.set_major_locator(_FromTheFirst(dates, calendar))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: when(round(x), calendar)))
         return
     length = "" if days is None else f" ({days:.3g} day{'' if days == 1 else 's'} each)"

@@ -50,3 +50,12 @@ def test_the_figure_of_a_run_has_dates_sums_and_grace(squeezed):
     lines = {x.get_label(): x.get_xydata().tolist() for x in money.lines}
     assert (lines["Out: <b>wages"], lines["Credit line drawn"][2]) == ([[3, 200]], [3, 30])
     assert [x.get_data().values.nonzero()[0][0] + 1 for x in late.patches] == [3, 5]
+
+
+def test_periods_shorter_than_a_day_repeat_no_date(watch):
+    scenario = one_firm(periods=9, period="0.25 day", start=date(2027, 1, 4))
+    days = ["2027-01-04", "2027-01-05", "2027-01-06"]
+    last = chainsim.plot(chainsim.simulate(scenario)).axes[-1]
+    assert [x.get_text() for x in last.get_xticklabels()] == days
+    ticks = watch(scenario).locator("#paper .plot").first.locator("text", has_text="2027")
+    assert ticks.all_text_contents() == days

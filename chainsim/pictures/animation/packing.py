@@ -18,6 +18,7 @@ from chainsim.books import accounts as acc
 from chainsim.core.arithmetic import Array
 from chainsim.pictures.animation import headlines, ledgers
 from chainsim.pictures.animation.timeline import NEVER, Detail, Show, State, Table, Timeline
+from chainsim.pictures.style import date_strides
 from chainsim.results.ageing import bucket_names, bucket_of
 from chainsim.results.labels import when
 from chainsim.scenario.units import Calendar
@@ -89,7 +90,8 @@ def _dates(runs: list[Timeline]) -> dict[str, Any] | None:
     dues = np.concatenate([[], *(x.detail.items["agreed"] for x in runs if x.detail)])
     first, last = int(dues.min(initial=1)), int(dues.max(initial=run.periods))
     days = [when(period, run.calendar) for period in range(first, last + 1)]
-    return {"first": first, "days": days, "stride": 7 if run.calendar.period_days == 1 else 1}
+    least, stride = date_strides(run.calendar)
+    return {"first": first, "days": days, "least": least, "stride": stride}
 
 
 def _buckets(calendar: Calendar) -> list[tuple[str, int]]:

@@ -80,6 +80,10 @@ class TierCharts(_Row):
         scale_alike(self._panels, [tier.flow for tier in tiers])
         self._draw_time()
 
+    def at(self, time: float, period: int) -> list[Artist]:
+        """These cursors jump, since gliding ones would add a quarter to the size of a GIF."""
+        return super().at(period, period)
+
 
 class Charts(_Row):
     """The state, stock and money of all firms, or of one with its orders."""

@@ -100,7 +100,7 @@ class Frame {
   /** From the first period in view, in whole weeks on a daily clock, as far apart as a date is wide. */
   #datedTicks() {
     const [first, last] = [Math.floor(this.xSpan[0]) + 1, Math.floor(this.xSpan[1])];
-    const stride = last - first > 2 * dates.stride ? dates.stride : 1;
+    const stride = last - first > 2 * dates.stride ? dates.stride : dates.least;
     const least = DATE_ROOM / (this.x(1) - this.x(0));
     const step = stride * Math.ceil(least / stride);
     const values = range(Math.floor((last - first) / step) + 1).map((x) => first + x * step);

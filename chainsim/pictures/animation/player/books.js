@@ -89,10 +89,11 @@ function dealingsOf(run, party, period, app) {
   );
   if (!run.detail) return intro;
   const rank = new Map(app.network.camera.readingOrder.map((x, place) => [x, place]));
+  const rankOf = ({ seller, buyer }) => rank.get(seller === party ? buyer : seller);
   const own = run.routes
     .map((route, number) => ({ ...route, route: number }))
     .filter((x) => (x.seller === party || x.buyer === party) && x.since <= run.known)
-    .sort((a, b) => rank.get(a.seller) - rank.get(b.seller) || rank.get(a.buyer) - rank.get(b.buyer));
+    .sort((a, b) => rankOf(a) - rankOf(b));
   const rows = own.map(({ seller, buyer, route }) => {
     const other = seller === party ? `From ${run.name(buyer)}` : `To ${run.name(seller)}`;
     return tableRow([

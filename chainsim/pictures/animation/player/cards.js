@@ -37,8 +37,9 @@ class Card {
   #rescale() {
     this.known = this.run.known;
     for (const gauge of this.gauges) {
-      const [low, high] = extent(...this.app.runs.map((run) => run.series(gauge.column, this.party)));
-      gauge.values = this.run.series(gauge.column, this.party);
+      const valuesIn = (run) => run.series(gauge.column, this.party);
+      const [low, high] = extent(...this.app.runs.map(valuesIn));
+      gauge.values = valuesIn(this.run);
       gauge.peak = Math.max(high, -low) || 1;
     }
   }

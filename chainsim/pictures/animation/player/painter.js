@@ -37,12 +37,14 @@ class Painter {
     const pen = this.#wiped(this.ground);
     pen.fillStyle = "#f4f5f6";
     for (const [first, last] of run.folds) {
-      pen.fillRect(camera.across(first - 0.7), 0, (last - first + 1.4) * camera.cell[0], camera.size[1]);
+      const [left, right] = [camera.across(first - 0.7), camera.across(last + 0.7)];
+      pen.fillRect(left, 0, right - left, camera.size[1]);
     }
     pen.lineWidth = clamp(camera.radius / 8, 0.7, 2);
     for (const { goods, money, isOwn, route } of this.lanes.values()) {
       if (route.since > run.known) continue;
-      pen.globalAlpha = isOwn && camera.canZoom && run.firms > 1 ? 0.7 : camera.canZoom ? 0.2 : 0.35;
+      const standsOut = isOwn && run.firms > 1;
+      pen.globalAlpha = camera.canZoom ? (standsOut ? 0.7 : 0.2) : 0.35;
       if (goods) this.#paintLane(goods, COLOUR.goods, goods.end);
       if (camera.radius > 5 || !goods) this.#paintLane(money, COLOUR.money, money.start);
     }

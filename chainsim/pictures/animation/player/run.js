@@ -29,7 +29,9 @@ class Run {
     const { news, shocks, detail } = this.#whole;
     const begun = (spans) =>
       spans.filter((x) => x.start <= known).map((x) => ({ ...x, end: Math.min(x.end, known) }));
-    Object.assign(this, { known, shocks: begun(shocks), news: news.filter((x) => x.period <= known) });
+    this.known = known;
+    this.shocks = begun(shocks);
+    this.news = news.filter((x) => x.period <= known);
     if (!detail) return;
     const count = firstWhere(detail.limits.period.length, (x) => detail.limits.period[x] > known);
     const limits = Object.entries(detail.limits).map(([name, x]) => [name, x.subarray(0, count)]);

@@ -12,7 +12,8 @@ class Stage {
     const onTap = (party) => {
       if (party === null) return;
       const isInDefault = party < run.firms && run.isInDefault(party, app.clock.period);
-      app.choose({ run, party, tab: isInDefault && !camera.looks[party].hasCard ? "default" : "books" });
+      const tab = isInDefault && !camera.looks[party].hasCard ? "default" : "books";
+      app.choose({ run, party, tab });
     };
     const onHover = (party) => (this.view.title = party === null ? "" : run.name(party));
     listenForGestures(this.view, camera, { onMove, onTap, onHover });
