@@ -18,6 +18,7 @@ from chainsim.books import accounts as acc
 from chainsim.core.arithmetic import Array
 from chainsim.pictures.animation import headlines, ledgers
 from chainsim.pictures.animation.timeline import NEVER, Detail, Show, State, Table, Timeline
+from chainsim.pictures.style import date_strides
 from chainsim.results.ageing import bucket_names, bucket_of
 from chainsim.results.labels import when
 from chainsim.scenario.units import Calendar
@@ -58,6 +59,8 @@ def packed(show: Show) -> str:
         "firms": first.firms,
         "decimals": decimals,
         "focus": show.focus,
+        "hides_future": show.hides_future,
+        "step": headlines.step_of(first.calendar),
         "states": [state.label for state in State],
         "dates": _dates(show.runs),
         "accounts": [(x, y, x in acc.ASSETS) for x, y in ledgers.ACCOUNT_LABELS.items()],
@@ -87,7 +90,8 @@ def _dates(runs: list[Timeline]) -> dict[str, Any] | None:
     dues = np.concatenate([[], *(x.detail.items["agreed"] for x in runs if x.detail)])
     first, last = int(dues.min(initial=1)), int(dues.max(initial=run.periods))
     days = [when(period, run.calendar) for period in range(first, last + 1)]
-    return {"first": first, "days": days, "stride": 7 if run.calendar.period_days == 1 else 1}
+    least, stride = date_strides(run.calendar)
+    return {"first": first, "days": days, "least": least, "stride": stride}
 
 
 def _buckets(calendar: Calendar) -> list[tuple[str, int]]:
@@ -103,7 +107,9 @@ def _run(run: Timeline, arrays: _Arrays) -> dict[str, Any]:
         "label": run.label,
         "opening": headlines.opening(run),
         "parties": [party._asdict() for party in run.parties],
-        "tiers": run.tiers,
+        "folds": run.folds,
+        "headings": [heading._asdict() for heading in run.headings],
+        "tiers": [tier._asdict() for tier in run.tiers],
         "receipts_first": run.receipts_first,
         "grace": run.grace,
         "routes": [route._asdict() for route in run.routes],
