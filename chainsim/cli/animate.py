@@ -1,5 +1,6 @@
 """`chainsim animate`."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -29,7 +30,7 @@ def animate(
     versus: Annotated[
         list[str] | None,
         typer.Option(
-            metavar=f"KEY=VALUE|{_NO_SHOCKS}",
+            metavar=f"KEY=VALUE|VARIANT|{_NO_SHOCKS}",
             help="Put a second run, with this change, beside the first. May be repeated.",
         ),
     ] = None,
@@ -54,7 +55,7 @@ def animate(
             job.scenario,
             out,
             replication=_number_or_word(replication),
-            versus=_changes(versus) if versus else None,
+            versus=_changes(versus, job.scenario.variants) if versus else None,
             firm=firm,
             frames=frames,
             title=title,
@@ -78,10 +79,12 @@ def _number_or_word(text: str) -> Any:
         return text
 
 
-def _changes(written: list[str]) -> dict[str, Any]:
+def _changes(written: list[str], variants: Collection[str]) -> dict[str, Any] | str:
     from chainsim.scenario.typed import parse_settings
 
+    if len(written) == 1 and written[0] in variants and written[0] != _NO_SHOCKS:
+        return written[0]
     try:
         return parse_settings("--versus", ["shocks=[]" if x == _NO_SHOCKS else x for x in written])
     except InputError as error:
-        raise InputError(f"{error}, or {_NO_SHOCKS}") from None
+        raise InputError(f"{error}, or {_NO_SHOCKS}, or one variant's name") from None

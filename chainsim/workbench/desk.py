@@ -13,9 +13,8 @@ import chainsim
 from chainsim.core.errors import InputError
 from chainsim.network.loading import network_of
 from chainsim.pictures.animation.page import horizon
-from chainsim.pictures.layout import positions
+from chainsim.pictures.layout import positions, role_of
 from chainsim.scenario.changes import LISTED
-from chainsim.scenario.checks import roles_in
 from chainsim.workbench import examples
 from chainsim.workbench.case import Case, Origin
 from chainsim.workbench.differences import Change
@@ -119,7 +118,7 @@ def _change_shown(change: Change) -> Found:
 
 def _case_shown(case: Case) -> Found:
     scenario, network = case.written, network_of(case.changed)
-    roles, places = roles_in(scenario), positions(network)
+    places = positions(network)
     return {
         "key": case.key,
         "file": case.origin.path.name,
@@ -128,7 +127,7 @@ def _case_shown(case: Case) -> Found:
         "horizon": horizon(network.periods, network.calendar),
         "seed": scenario.seed,
         "parties": [
-            {"name": name, "role": roles[name], "column": x, "row": y}
+            {"name": name, "role": role_of(network, name), "column": x, "row": y}
             for name, (x, y) in sorted(places.items(), key=lambda pair: pair[1])
         ],
         "links": [{"seller": x.seller, "buyer": x.buyer} for x in scenario.links],

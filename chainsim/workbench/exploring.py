@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from chainsim.core.numerals import counted, number
 from chainsim.drafting.draft_text import unfilled_notes
 from chainsim.network.loading import network_of
 from chainsim.network.network import Network
+from chainsim.pictures.animation.packing import dates_for
 from chainsim.results.cash_forecast import headroom_of
 from chainsim.results.estimates import Estimate, mean_of, paired_difference
 from chainsim.results.labels import interval, is_share, label, mean_text, when
@@ -149,7 +149,7 @@ def _forecast(firm: str, results: list[Result]) -> Found:
         "lines": [dict(zip(("mean", "low", "high"), x, strict=True)) for x in lines],
         "pays_first": not network.receipts_first,
         "limit": network.firms[firm].line_limit,
-        "dates": dates_of(network, max(len(x[0]) for x in lines)),
+        "dates": dates_for(network.calendar, max(len(x[0]) for x in lines)),
         "lowest": {
             "when": when(worst + 1, network.calendar),
             "mean": number(mean[worst]),
@@ -166,21 +166,13 @@ def _net_cash(result: Result, firm: str) -> list[list[float]]:
     return [x.tolist() for x in (paths.mean(-1), *np.quantile(paths, (0.05, 0.95), axis=-1))]
 
 
-def dates_of(network: Network, periods: int) -> dict[str, Any] | None:
-    """As the player's charts take them."""
-    calendar = network.calendar
-    if not calendar.is_dated:
-        return None
-    days = [when(period, calendar) for period in range(1, periods + 1)]
-    return {"days": days, "first": 1, "stride": 7 if calendar.period_days == 1 else 1}
-
-
 def timeline(job: Job, case: Case, scratch: Path) -> Iterator[Found]:
     page, progress = scratch / "timeline.html", job.doing("Drawing the timeline")
     flags, remark = ("--out", page.name), None
     if case.changes:
         try:
-            chainsim.animate(case.base, page, versus=case.changes, progress=progress)
+            both = case.base.replace({"variants": {CHANGED: dict(case.changes)}})
+            chainsim.animate(both, page, versus=CHANGED, progress=progress)
             command = beside_base("animate", case, "--versus", CHANGED, *flags)
         except InputError as error:
             if not str(error).startswith("versus: "):

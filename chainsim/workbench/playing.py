@@ -12,6 +12,7 @@ from chainsim.core.numerals import number
 from chainsim.engines.model import Model
 from chainsim.network.links import LinkSetup
 from chainsim.network.loading import network_of
+from chainsim.pictures.animation.packing import dates_for
 from chainsim.policies.policy import POLICIES
 from chainsim.results.estimates import Estimate
 from chainsim.results.labels import label, mean_text
@@ -19,7 +20,6 @@ from chainsim.scenario.storage import policy_name
 from chainsim.scenario.units import Calendar
 from chainsim.workbench.case import Case
 from chainsim.workbench.commands import on_changed
-from chainsim.workbench.exploring import dates_of
 from chainsim.workbench.fields import value_of
 from chainsim.workbench.jobs import Found, Job, serial
 from chainsim.workbench.policy_keys import ABOUT
@@ -73,7 +73,7 @@ class Match:
             "firm": self.firm,
             "seed": self.seed,
             "periods": network.periods,
-            "dates": dates_of(network, network.periods),
+            "dates": dates_for(network.calendar, network.periods),
             "briefing": list(self._briefing()),
             "turns": self._turns,
             "now": None if is_done else self._seen(),

@@ -1,11 +1,8 @@
-import os
-import shutil
 from pathlib import Path
 
 import pytest
 
 import chainsim
-from benchmarks.player import FLAGS
 
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
 SIZES = {
@@ -64,19 +61,6 @@ def star_of():
         )
 
     return build
-
-
-# Not for the session: Playwright keeps an event loop running, which other tests would meet.
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop("there is no chromium on PATH; install it, as with `apt install chromium`")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
 
 
 @pytest.fixture

@@ -64,3 +64,14 @@ def test_a_run_too_large_to_draw_is_refused():
     scenario = chainsim.Scenario(periods=700_000, firms={"a": {}, "b": {}, "c": {}})
     with pytest.raises(chainsim.InputError, match="2,100,000 is past the limit"):
         chainsim.animate(scenario)
+
+
+def test_versus_a_variant_starts_from_the_same_books(cascade):
+    """Terms of four weeks would double the "steady" invoices. A variant leaves them as they are."""
+    changes = {"links.mill:factory.terms": "net 28"}
+    scenario = cascade.replace({"variants": {"slow": changes}})
+    named, typed = (chainsim.animate(scenario, versus=x)._show.runs for x in ("slow", changes))
+    assert [x.label for x in named] == ["As written", "slow"]
+    base, varied, reopened = (x.closes["receivables"][:, 0].sum() for x in (*named, typed[1]))
+    assert varied == pytest.approx(base)
+    assert reopened == pytest.approx(base + 2 * 10 * 1.4)

@@ -62,7 +62,7 @@ def animate(
     *,
     replication: int | Literal["worst"] = 1,
     replications: int = 1,
-    versus: Mapping[str, Any] | None = None,
+    versus: Mapping[str, Any] | str | None = None,
     firm: str | None = None,
     frames: int | None = None,
     title: str | None = None,
@@ -81,7 +81,7 @@ def animate(
         replication: The one to show, from 1, or "worst" for the one with the largest default.
         replications: How many "worst" searches. Left at 1, it searches up to 1,000.
         versus: Changes for a second run beside the first, as for `Scenario.replace`, such as
-            {"shocks": []}. A film cannot show it.
+            {"shocks": []}; or the name of a variant. A film cannot show it.
         firm: The one to follow.
         frames: The most that a film may have. The default is 240.
         title: The heading.

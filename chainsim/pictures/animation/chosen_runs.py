@@ -8,6 +8,7 @@ from chainsim.engines.model import Model
 from chainsim.engines.runner import Runner
 from chainsim.engines.streams import shocks_of
 from chainsim.network.loading import network_of
+from chainsim.network.variants import variant_of
 from chainsim.results.measures import Outcome
 from chainsim.scenario.scenario import Scenario
 
@@ -56,12 +57,15 @@ def as_it_fell(scenario: Scenario, model: Model, seed: int, number: int) -> tupl
     return scenario.replace({"shocks": kept + [x._asdict() for x in hits]}), model.struck_by(hits)
 
 
-def sides(scenario: Scenario, versus: Mapping[str, Any] | None) -> dict[str, Scenario]:
+def sides(scenario: Scenario, versus: Mapping[str, Any] | str | None) -> dict[str, Scenario]:
     """The scenarios to run, by label."""
     if versus is None:
         return {"": scenario}
+    if isinstance(versus, str) and versus in scenario.variants:
+        _check_comparable(scenario, varied := variant_of(scenario, versus))
+        return {"Base" if versus == "As written" else "As written": scenario, versus: varied}
     if not isinstance(versus, Mapping):
-        raise InputError("versus: should be the changes to make, such as {'shocks': []}")
+        raise InputError("versus: should be a variant's name, or changes such as {'shocks': []}")
     drops_shocks = list(versus) == ["shocks"] and not versus["shocks"]
     if drops_shocks and not scenario.shocks:
         raise InputError("versus: the scenario has no shocks to leave out")

@@ -85,12 +85,16 @@ def decimals_of(show: Show) -> int:
 def _dates(runs: list[Timeline]) -> dict[str, Any] | None:
     """The first day of each period that a run or one of its invoices names."""
     run = runs[0]
-    if not run.calendar.is_dated:
-        return None
     dues = np.concatenate([[], *(x.detail.items["agreed"] for x in runs if x.detail)])
-    first, last = int(dues.min(initial=1)), int(dues.max(initial=run.periods))
-    days = [when(period, run.calendar) for period in range(first, last + 1)]
-    least, stride = date_strides(run.calendar)
+    return dates_for(run.calendar, int(dues.max(initial=run.periods)), int(dues.min(initial=1)))
+
+
+def dates_for(calendar: Calendar, last: int, first: int = 1) -> dict[str, Any] | None:
+    """Some periods' first days, as the player's charts take them."""
+    if not calendar.is_dated:
+        return None
+    days = [when(period, calendar) for period in range(first, last + 1)]
+    least, stride = date_strides(calendar)
     return {"first": first, "days": days, "least": least, "stride": stride}
 
 

@@ -38,7 +38,7 @@ _SCRIPTS = (
     "main",
 )
 _STYLES = ("page", "stage", "panels")
-_COLOURS = {
+COLOURS = {
     "goods": style.GOODS,
     "money": style.MONEY,
     "payables": style.PAYABLES,
@@ -53,16 +53,16 @@ _COLOURS = {
 
 def page_of(show: Show) -> str:
     run = show.runs[0]
-    template = jinja2.Environment(autoescape=True).from_string(_source("page.html"))
+    template = jinja2.Environment(autoescape=True).from_string(player_source("page.html"))
     return template.render(
         title=show.title,
         about=f"{counted(run.firms, 'firm')}, {horizon(run.periods, run.calendar)}. {show.about}.",
         notes=run.notes,
         periods=run.periods,
         is_dated=run.calendar.is_dated,
-        colours=_COLOURS,
-        styles="\n".join(_source(f"{name}.css") for name in _STYLES),
-        script="\n".join(_source(f"{name}.js") for name in _SCRIPTS),
+        colours=COLOURS,
+        styles="\n".join(player_source(f"{name}.css") for name in _STYLES),
+        script="\n".join(player_source(f"{name}.js") for name in _SCRIPTS),
         data=packed(show),
     )
 
@@ -73,5 +73,5 @@ def horizon(periods: int, calendar: Calendar) -> str:
     return counted(periods, "period") + length
 
 
-def _source(name: str) -> str:
+def player_source(name: str) -> str:
     return files(__package__).joinpath("player", name).read_text(encoding="utf-8")

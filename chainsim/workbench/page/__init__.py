@@ -7,8 +7,7 @@ from importlib.resources import files
 
 import jinja2
 
-from chainsim.pictures.animation.page import _COLOURS as COLOURS
-from chainsim.pictures.animation.page import _source as player_source
+from chainsim.pictures.animation.page import COLOURS, player_source
 from chainsim.workbench import limits
 
 # They share one scope, in this order.

@@ -11,6 +11,11 @@ function timelinePanel(figures) {
       src: addressOf(`${found.path}/file`),
       "data-key": found.path,
     }),
+    el(
+      "a",
+      { href: addressOf(`${found.path}/file`), target: "_blank" },
+      "Open it in a tab of its own",
+    ),
     commands(found.commands),
   ];
   return panel(
