@@ -13,7 +13,7 @@ import chainsim
 from chainsim.core.errors import InputError
 from chainsim.network.loading import network_of
 from chainsim.pictures.animation.page import horizon
-from chainsim.pictures.layout import positions, role_of
+from chainsim.pictures.layout import columns_of, positions, role_of
 from chainsim.scenario.changes import LISTED
 from chainsim.workbench import examples
 from chainsim.workbench.case import Case, Origin
@@ -118,7 +118,6 @@ def _change_shown(change: Change) -> Found:
 
 def _case_shown(case: Case) -> Found:
     scenario, network = case.written, network_of(case.changed)
-    places = positions(network)
     return {
         "key": case.key,
         "file": case.origin.path.name,
@@ -127,8 +126,9 @@ def _case_shown(case: Case) -> Found:
         "horizon": horizon(network.periods, network.calendar),
         "seed": scenario.seed,
         "parties": [
-            {"name": name, "role": role_of(network, name), "column": x, "row": y}
-            for name, (x, y) in sorted(places.items(), key=lambda pair: pair[1])
+            {"name": name, "role": role_of(network, name), "column": column}
+            for column, names in enumerate(columns_of(positions(network)))
+            for name in names
         ],
         "links": [{"seller": x.seller, "buyer": x.buyer} for x in scenario.links],
         "changes": [_change_shown(x) | {"is_shared": x.path in case.frame} for x in case.listed],

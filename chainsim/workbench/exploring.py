@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import chainsim
+from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
 from chainsim.core.numerals import counted, number
 from chainsim.drafting.draft_text import unfilled_notes
@@ -147,6 +148,7 @@ def _forecast(firm: str, results: list[Result]) -> Found:
     worst = int(np.argmin(np.round(mean[network.warm_up :], 6))) + network.warm_up
     return {
         "lines": [dict(zip(("mean", "low", "high"), x, strict=True)) for x in lines],
+        "sample": _trace(results[-1]).shape[-1],
         "pays_first": not network.receipts_first,
         "limit": network.firms[firm].line_limit,
         "dates": dates_for(network.calendar, max(len(x[0]) for x in lines)),
@@ -158,11 +160,15 @@ def _forecast(firm: str, results: list[Result]) -> Found:
     }
 
 
-def _net_cash(result: Result, firm: str) -> list[list[float]]:
-    """By period: the mean, and the 5th and 95th percentiles."""
+def _trace(result: Result) -> Array:
     trace = trace_in(result)
     assert trace is not None
-    paths = trace[Close._fields.index("net_cash"), :, _row(result, firm)]
+    return trace
+
+
+def _net_cash(result: Result, firm: str) -> list[list[float]]:
+    """By period: the mean, and the 5th and 95th percentiles."""
+    paths = _trace(result)[Close._fields.index("net_cash"), :, _row(result, firm)]
     return [x.tolist() for x in (paths.mean(-1), *np.quantile(paths, (0.05, 0.95), axis=-1))]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from chainsim.core.errors import InputError, at
+from chainsim.drafting.facts import flag
 from chainsim.workbench.fields import Schema, value_of
 
 _SUM = "such as 9000/month, or 4000 on 2026-08-07, with ; between several"
@@ -61,10 +62,9 @@ def keywords_of(texts: Mapping[str, str]) -> dict[str, Any]:
 def flags_of(keywords: Mapping[str, Any]) -> list[str]:
     flags: list[str] = []
     for name, value in keywords.items():
-        flag = f"--{name.replace('_', '-')}"
         if isinstance(value, bool):
-            flags += [flag] * value
+            flags += [flag(name)] * value
         else:
             for each in value if isinstance(value, list) else [value]:
-                flags += flag, str(each)
+                flags += flag(name), str(each)
     return flags

@@ -12,6 +12,7 @@ from typing import Any, Self
 
 import chainsim
 from chainsim.core.errors import InputError
+from chainsim.drafting.facts import flag
 from chainsim.scenario.typed import parse_value
 from chainsim.tables import Question, Unsettled
 from chainsim.tables.cells import figure
@@ -157,6 +158,16 @@ def readings(job: Job, intake: Intake) -> Iterator[Found]:
         yield {"readings": dict(found)}
 
 
+def _at_its_field(line: str) -> str:
+    """`init` names a stand-in by its key and its flag, where the page has a field or a box."""
+    titles = {x: y["title"] for x, y in FACTS.items()} | {x: y[0] for x, y in ROLES.items()}
+    meaning, _, flags = line.partition(": ")[2].rpartition(" (")
+    named = (
+        title for name, title in titles.items() if flag(name) in re.findall(r"--[\w-]+", flags)
+    )
+    return f"{' or '.join(named) or 'In the scenario'}: {meaning}"
+
+
 def drafted(intake: Intake, name: str) -> tuple[Case, Found]:
     """The draft has its own copies of the files, which later uploads leave alone."""
     keywords = keywords_of(intake.facts)
@@ -177,7 +188,11 @@ def drafted(intake: Intake, name: str) -> tuple[Case, Found]:
     flags = flags_of({role: file.name for role, file in files.items()} | keywords)
     answers = (as_flags(x.keys, role) for role, x in intake.uploads.items() if x.keys)
     command = " ".join([shlex.join(["chainsim", "init", draft.path.name, *flags]), *answers])
-    return case, {"notes": draft.notes, "to_fill_in": draft.to_fill_in, "commands": [command]}
+    return case, {
+        "notes": draft.notes,
+        "to_fill_in": [_at_its_field(x) for x in draft.to_fill_in],
+        "commands": [command],
+    }
 
 
 def draft(

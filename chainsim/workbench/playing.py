@@ -6,18 +6,16 @@ from typing import Any
 
 import chainsim
 from chainsim.analysis.compare import Comparison
-from chainsim.analysis.negotiation.offers import terms_label
 from chainsim.core.errors import InputError, at
 from chainsim.core.numerals import number
 from chainsim.engines.model import Model
-from chainsim.network.links import LinkSetup
 from chainsim.network.loading import network_of
 from chainsim.pictures.animation.packing import dates_for
 from chainsim.policies.policy import POLICIES
 from chainsim.results.estimates import Estimate
 from chainsim.results.labels import label, mean_text
 from chainsim.scenario.storage import policy_name
-from chainsim.scenario.units import Calendar
+from chainsim.workbench.briefing import briefing
 from chainsim.workbench.case import Case
 from chainsim.workbench.commands import on_changed
 from chainsim.workbench.fields import value_of
@@ -74,7 +72,7 @@ class Match:
             "seed": self.seed,
             "periods": network.periods,
             "dates": dates_for(network.calendar, network.periods),
-            "briefing": list(self._briefing()),
+            "briefing": list(briefing(self.case.changed, self.firm)),
             "turns": self._turns,
             "now": None if is_done else self._seen(),
             "due_to": {} if is_done else self.game.due_to,
@@ -90,38 +88,6 @@ class Match:
         while len(rows) > 1 and not any(rows[-1][1:]):
             rows.pop()
         return rows
-
-    def _briefing(self) -> Iterator[str]:
-        firm, calendar = self._network.firms[self.firm], self._network.calendar
-        for link in firm.inputs:
-            wait = _periods(link.lead_time.mean + link.order_delay)
-            arrives = f"arrives in {wait}" if wait else "arrives at once"
-            yield (
-                f"You buy from {link.seller} at {link.price:g} a unit, and pay "
-                f"{_due(link, calendar)}. If it has the stock, an order {arrives}."
-            )
-        deals = {(x.price, _due(x, calendar)): x.buyer for x in firm.outputs}
-        for (price, due), buyer in deals.items():
-            whom = f" to {buyer}" * (len(deals) == len(firm.outputs))
-            yield f"You sell{whom} at {price:g}, to be paid {due}."
-        yield (
-            f"Each period, a unit in stock costs you {firm.holding_cost:.3g}, a unit that a buyer "
-            f"waits for {firm.backorder_cost:.3g}, and a late bill "
-            f"{firm.default_penalty:.2%} of its amount."
-        )
-        if firm.minimum_order or firm.lot_size or firm.capacity < float("inf"):
-            yield "Your order is fitted to the firm's minimum order, lots and capacity."
-
-
-def _periods(count: float) -> str:
-    return f"{count:.3g} period{'s' * (count != 1)}" if count else ""
-
-
-def _due(link: LinkSetup, calendar: Calendar) -> str:
-    if not link.terms.is_duration or link.terms.discounted:
-        return f"on the terms {terms_label(link.terms, calendar)}"
-    moment = "the order" if link.bills_on_order else "shipment"
-    return f"{_periods(link.terms.net)} after {moment}" if link.terms.net else f"on {moment}"
 
 
 def _rivals(match: Match) -> list[str]:

@@ -223,6 +223,7 @@ def test_start_from_files(workbench, tmp_path, monkeypatch):
     bench.type("Payroll", "26000/month")
     page.wait_for_selector("#figures")
     settled(page)
+    assert "Bills from suppliers: the bills that you owe" in bench.text("#draft")
     assert "stand-in" in bench.text("#figures .warning")
     assert "chainsim-" not in page.content()  # the folder that holds the uploads
 

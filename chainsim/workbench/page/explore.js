@@ -52,7 +52,7 @@ function exploreView() {
       "chain",
       "The supply chain",
       aside(
-        `${desk.open.horizon}. Goods follow the arrows, and money comes back. Pick a party or a link to change it.`,
+        `${desk.open.horizon}. Goods follow the arrows, and money comes back. A darker firm is likelier to pay late. Pick a party or a link to change it.`,
       ),
       map(pickedPart(), job.found?.firms),
     ),

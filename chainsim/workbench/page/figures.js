@@ -29,7 +29,10 @@ const figureCard = (x) =>
     el("p", { class: "help" }, x.meaning),
   );
 
-function forecastChart({ lines, limit, dates: days, lowest, pays_first: paysFirst }) {
+function forecastChart(
+  { lines, limit, dates: days, lowest, sample, pays_first: paysFirst },
+  count,
+) {
   const [now, base] = [lines.at(-1), lines.length > 1 && lines[0]];
   const periods = Math.max(...lines.map((x) => x.mean.length));
   const isSpread = now.low.some((x, at) => x < now.high[at]);
@@ -75,6 +78,7 @@ function forecastChart({ lines, limit, dates: days, lowest, pays_first: paysFirs
         ` In one future in twenty, net cash is then below ${lowest.low}.`,
     ),
     aside(
+      isSpread && sample < count && `The chart rests on the first ${futures(sample)}. `,
       isSpread &&
         "Futures reach their lows at different times, so the lowest net cash above can be deeper than this line's. ",
       paysFirst &&
@@ -166,7 +170,7 @@ function figuresPanel(job) {
         "A future is one run, on its own random draws. The range under a mean is its 95% interval: more futures narrow it.",
       ),
       el("div", { class: "cards" }, found.figures.map(figureCard)),
-      forecastChart(found.forecast),
+      forecastChart(found.forecast, found.replications),
       everyFirm(found.firms),
       notes("run notes", found.notes),
       commands(found.commands),

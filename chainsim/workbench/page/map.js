@@ -1,28 +1,36 @@
 // The supply chain as a map to click on. Goods flow to the right, or downwards where it is narrow.
 
-const NODE = { height: 40, least: 84, most: 150, gap: 30, rowGap: 6 };
+const NODE = { height: 40, least: 84, most: 150, tile: 17, named: 50, gap: 30, rowGap: 6 };
 const MOST_TAB_STOPS = 25; // past this the keyboard uses the menu, and skips the map
+const MOST_IN_LINE = 14;
 const TABLES = { firm: "firms", supplier: "suppliers", customer: "customers" };
 
+/** Each party's middle and size. A tier too long for one line is folded into several. */
 function layOut(width) {
-  const { parties } = desk.open;
-  const columns = Math.max(...parties.map((x) => x.column)) + 1;
-  const [top, bottom] = extent(parties.map((x) => x.row));
-  const rows = bottom - top + 1;
+  const tiers = [];
+  for (const party of desk.open.parties) (tiers[party.column] ??= []).push(party);
+  const longest = Math.max(...tiers.map((x) => x.length));
+  const [rows, folds] = [Math.min(longest, MOST_IN_LINE), Math.ceil(longest / MOST_IN_LINE)];
   const isDown =
-    columns * (NODE.least + NODE.gap) > width && rows * (NODE.least + NODE.rowGap) <= width;
-  const [across, down] = isDown ? [rows, columns] : [columns, rows];
+    tiers.length * (NODE.least + NODE.gap) > width && longest * (NODE.least + NODE.rowGap) <= width;
+  const [across, down] = isDown ? [rows, tiers.length] : [tiers.length, rows];
   const [gap, downGap] = isDown ? [NODE.rowGap, 24] : [NODE.gap, NODE.rowGap];
-  const step = Math.max(width / across, NODE.least + gap);
+  const step = Math.max(width / across, Math.max(NODE.least, folds * NODE.tile) + gap);
   const height = rows > 4 && !isDown ? 28 : NODE.height;
-  const spots = new Map(
-    parties.map((party) => {
-      const [x, y] = isDown ? [party.row - top, party.column] : [party.column, party.row - top];
-      return [party.name, [(x + 0.5) * step, (y + 0.5) * (height + downGap)]];
-    }),
-  );
-  const node = [Math.min(step - gap, NODE.most + (rows > 4 ? 60 : 0)), height];
-  return { spots, node, isDown, size: [across * step, down * (height + downGap)] };
+  const boxes = new Map();
+  tiers.forEach((parties, tier) => {
+    const lines = Math.ceil(parties.length / MOST_IN_LINE);
+    const inLine = Math.ceil(parties.length / lines);
+    const pitch = Math.min((step - gap) / lines, NODE.most + (rows > 4 ? 60 : 0));
+    parties.forEach((party, place) => {
+      const row = (place % inLine) + (rows - inLine) / 2;
+      const shift = (Math.floor(place / inLine) - (lines - 1) / 2) * pitch;
+      const [x, y] = isDown ? [row, tier] : [tier, row];
+      const middle = [(x + 0.5) * step + shift, (y + 0.5) * (height + downGap)];
+      boxes.set(party.name, { tier, middle, size: [pitch - (lines > 1 ? 3 : 0), height] });
+    });
+  });
+  return { boxes, isDown, isFolded: folds > 1, size: [across * step, down * (height + downGap)] };
 }
 
 function pickable(address, label, isPicked, className, ...children) {
@@ -47,18 +55,22 @@ function pickable(address, label, isPicked, className, ...children) {
   );
 }
 
-function linkShape(link, place, { spots, node, isDown }, isPicked) {
-  const [from, to] = [spots.get(link.seller), spots.get(link.buyer)];
+function linkShape(link, place, { boxes, isDown }, isPicked) {
+  const [seller, buyer] = [boxes.get(link.seller), boxes.get(link.buyer)];
+  const [from, to] = [seller.middle, buyer.middle];
   const [axis, other] = isDown ? [1, 0] : [0, 1];
   const isBeside = from[axis] === to[axis];
   const along = isBeside ? other : axis;
   const way = Math.sign(to[along] - from[along]);
   const [start, end] = [[...from], [...to]];
-  start[along] += (way * node[along]) / 2;
-  end[along] -= (way * node[along]) / 2;
+  start[along] += (way * seller.size[along]) / 2;
+  end[along] -= (way * buyer.size[along]) / 2;
   // A link back up the chain is set off, so that it does not hide the one that it answers.
   if (way < 0) for (const point of [start, end]) point[1 - along] += 9;
-  const d = `M${start}L${end}`;
+  // One that skips a tier bows round it.
+  const bend = start.map((x, at) => (x + end[at]) / 2);
+  if (Math.abs(seller.tier - buyer.tier) > 1) bend[other] -= NODE.height;
+  const d = `M${start}Q${bend} ${end}`;
   const lines = [
     svg("path", { d, class: "reach" }),
     svg("path", { d, class: "wire", "marker-end": "url(#arrow)" }),
@@ -72,8 +84,9 @@ function linkShape(link, place, { spots, node, isDown }, isPicked) {
   );
 }
 
-function partyShape(party, { spots, node: [width, height] }, isPicked, risk) {
-  const [x, y] = spots.get(party.name);
+function partyShape(party, { boxes }, isPicked, risk) {
+  const { middle, size } = boxes.get(party.name);
+  const [x, y, width, height] = [...middle, ...size];
   const address = [TABLES[party.role], party.name];
   const isLow = height < NODE.height;
   const remark = risk ? `${risk.value} default` : party.role;
@@ -97,9 +110,10 @@ function partyShape(party, { spots, node: [width, height] }, isPicked, risk) {
       rx: party.role === "firm" ? 7 : height / 2,
       style: `--risk: ${Math.round(45 * Math.sqrt(risk?.mean ?? 0))}%`,
     }),
-    texts.map(([text, below, name]) =>
-      svg("text", { x, y: y + below, class: name }, fitted(text, width - 8, name ? 11 : 13)),
-    ),
+    width > NODE.named &&
+      texts.map(([text, below, name]) =>
+        svg("text", { x, y: y + below, class: name }, fitted(text, width - 8, name ? 11 : 13)),
+      ),
   );
 }
 
@@ -109,6 +123,14 @@ function map(picked, figures) {
   const risks = new Map(Object.entries(figures ?? {}));
   const draw = (width) => {
     const layout = layOut(width);
+    // Among so many, only the links of what is picked can be followed.
+    const links = desk.open.links.map(
+      (link, place) =>
+        (!layout.isFolded ||
+          isPicked(["links", place]) ||
+          [link.seller, link.buyer].includes(picked[1])) &&
+        linkShape(link, place, layout, isPicked),
+    );
     return svg(
       "svg",
       {
@@ -117,7 +139,7 @@ function map(picked, figures) {
         role: "group",
         "aria-label": "The supply chain",
       },
-      desk.open.links.map((link, place) => linkShape(link, place, layout, isPicked)),
+      links,
       desk.open.parties.map((party) =>
         partyShape(party, layout, isPicked, risks.get(party.name)?.[0]),
       ),

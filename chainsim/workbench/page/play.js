@@ -76,7 +76,7 @@ function decision(match) {
       label: `Pay ${name} at most`,
       text: "",
       default: "all that is due",
-      help: `${sized(due)} is due now. What you hold back is overdue.`,
+      help: `${sized(due)} is due now. The limit holds for each payment until your next turn, and what you hold back is overdue.`,
     },
   ]);
   const send = (toEnd) => {

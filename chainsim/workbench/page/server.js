@@ -40,6 +40,7 @@ async function changeDesk(send, at, then) {
   update(() => {
     errors.delete("page");
     if (outcome instanceof Error) return errors.set(at, outcome.message);
+    if (desk?.open && outcome.open?.key !== desk.open.key) abandon(desk.open.key);
     desk = outcome;
     errors.delete(at);
     then?.();
@@ -52,6 +53,14 @@ const act = (name, keys, at = "page", then) =>
 // By name, the latest request of each kind. Until it has a result it shows the last one, as stale.
 const requests = new Map();
 
+/** Work on a scenario as it no longer is would only slow down what comes next. */
+function abandon(key) {
+  for (const job of runningWork().filter((x) => x.depends === key)) {
+    post(`${job.path}/cancel`).catch(() => {});
+    requests.set(job.name, { ...job, wanted: null, state: "done", isStale: true });
+  }
+}
+
 function request(name, keys, depends, run) {
   const [wanted, last] = [JSON.stringify([keys, depends]), requests.get(name)];
   if (last?.wanted === wanted) return last;
@@ -60,6 +69,7 @@ function request(name, keys, depends, run) {
   const mine = {
     name,
     wanted,
+    depends,
     scenario,
     found,
     isStale: true,
