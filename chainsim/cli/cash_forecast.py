@@ -6,7 +6,12 @@ from typing import Any
 from chainsim.cli.output import print_table
 from chainsim.core.numerals import number, percent
 from chainsim.network.loading import network_of
-from chainsim.reports.wording import order_of_payments, receipts_and_payments, when_unpaid
+from chainsim.reports.wording import (
+    order_of_payments,
+    receipts_and_payments,
+    when_unpaid,
+    whose_amounts,
+)
 from chainsim.results import cash_bridge
 from chainsim.results.cash_forecast import by_firm
 from chainsim.results.estimates import Estimate
@@ -96,7 +101,7 @@ def _print_tightest(span: Span, unit: str, is_sampled: bool) -> None:
     print(f"\nThe tightest {unit} is {span['start']} to {span['end']}.", end=" ")
     print("Bills count when due, paid or not.")
     if is_sampled:
-        print("These amounts are those of one possible future, the first replication.")
+        print(whose_amounts(span["replication"]))
     lines = [(f"  {name}", amount) for name, amount in receipts_and_payments(span["items"])]
     rows = [("Net cash before", span["opening"]), *lines, ("Net cash after", span["closing"])]
     print_table(("Receipts and payments", "Amount"), [(x, _money(y)) for x, y in rows])

@@ -119,6 +119,9 @@ class _FirstReplication:
             replays.warn(f"{error}. The books follow the orders that it placed the first time.")
             return record
 
+    def other(self, replication: int, through: int) -> Record:
+        return record_of(self._model, self._seed, replication, books=True, through=through)
+
     def _record(self, model: Model) -> Record:
         advance = self._runner.replaying() if self._runner else None
         record = record_of(model, self._seed, 0, books=True, advance=advance)
@@ -134,7 +137,9 @@ class _FirstReplication:
 
 def result_of(scenario: Scenario, model: Model, run: Run, runner: Runner, bands: bool) -> Result:
     engine, seed, first = run.choice.engine, runner.seed, _FirstReplication(model, run, runner)
-    details = Replayed(model.network, first.trace, first.record)
+    details = Replayed(
+        model.network, first.trace, first.record, None if model.plug_ins else first.other
+    )
     count = run.outcome["total_cost"].shape[-1]
     notes = (*model.network.notes, *runner.notes)
     outcome = {name: values for name, values in run.outcome.items() if bands or name != "trace"}

@@ -106,7 +106,7 @@ def _ageing(result: Result) -> Iterator[Row]:
 def _about(result: Result) -> Iterator[str]:
     yield f"chainsim {result.version}: {headline(result)}."
     yield "Summary holds means over all replications; low and high end their 95% intervals."
-    yield "The statements, Ageing, Periods and any Tightest show the first replication."
+    yield "The statements, Ageing and Periods show the first replication."
     yield from result.notes
 
 

@@ -34,6 +34,13 @@ def order_of_payments(network: Network, unit: str) -> str:
     return f"Bills are paid before a {unit}'s receipts come in, and net cash is read after them."
 
 
+def whose_amounts(replication: int) -> str:
+    """The first stands in where no other can be replayed, so it is not called a bad one."""
+    if replication == 1:
+        return "The amounts are those of one possible future, the first, and not averages."
+    return f"The amounts are those of a bad future, number {replication:,}: 1 in 20 is lower then."
+
+
 def receipts_and_payments(items: list[dict[str, Any]]) -> Iterator[tuple[str, float]]:
     """The lines of the tightest week."""
     yield from _side([x for x in items if x["amount"] > 0])

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from chainsim.books.ledger import Entry
 from chainsim.core.arithmetic import Array
 from chainsim.network.network import Network
 from chainsim.results.ageing import ageing, bucket_names
@@ -43,9 +44,20 @@ class Replayed:
     """Details made when first asked for, so that a run for its summary keeps no journal."""
 
     def __init__(
-        self, network: Network, trace: Callable[[], Array], record: Callable[[], Record]
+        self,
+        network: Network,
+        trace: Callable[[], Array],
+        record: Callable[[], Record],
+        other: Callable[[int, int], Record] | None,
     ) -> None:
-        self._network, self._make_trace, self._make_record = network, trace, record
+        """`other` replays any replication through a period. A plug-in may not allow that."""
+        self.network, self._make_trace, self._make_record = network, trace, record
+        self._other, self.has_others = other, other is not None
+
+    def journal(self, replication: int, through: int) -> Iterator[Entry]:
+        """Of a replication counted from 0, at least through a period."""
+        record = self._other(replication, through) if replication and self._other else self._record
+        return map(Entry._make, record.journal)
 
     @cached_property
     def _trace(self) -> Array:
@@ -66,7 +78,7 @@ class Replayed:
 
     def _periods(self) -> Iterator[Row]:
         for period, closes in enumerate(self._trace.transpose(1, 2, 0), 1):
-            for firm, values in zip(self._network.firms, (closes + 0.0).tolist(), strict=True):
+            for firm, values in zip(self.network.firms, (closes + 0.0).tolist(), strict=True):
                 yield period, firm, *as_cells(Close._fields, values)
 
     def _journal(self) -> Iterator[Row]:
@@ -76,7 +88,7 @@ class Replayed:
             yield number, period, firm, credit, 0.0, float(amount), party, memo
 
     def _ageing(self) -> Iterator[Row]:
-        network, record = self._network, self._record
+        network, record = self.network, self._record
         names = bucket_names(network.calendar)
         for firm in network.firms:
             for ledger, items in ("payables", record.bills), ("receivables", record.claims):

@@ -140,8 +140,8 @@ class RunData:
         """The rows of one of a run folder's tables, each as a dict.
 
         Args:
-            name: "replications", "fill_rates", "cash_forecast", "cash_weeks" or "paths"; or, of
-                the first replication, "periods", "journal", "events", "ageing" or "tightest".
+            name: "replications", "fill_rates", "cash_forecast", "cash_weeks", "tightest" or
+                "paths"; or, of the first replication, "periods", "journal", "events" or "ageing".
         """
         columns, rows = table_of(self, name)
         return [dict(zip(columns, row, strict=True)) for row in rows]
@@ -196,9 +196,15 @@ def _forecast(result: RunData, name: str) -> Iterator[Row]:
     if cause := _lack(network, name):
         raise InputError(cause)
     if name == "tightest":
-        return cash_bridge.rows(network, cash_weeks.tightest(network, trace), entries(result))
+        return iter(tightest_rows(result, network, trace))
     rows = cash_weeks.rows if name == "cash_weeks" else cash_forecast.rows
     return rows(network, trace, result._outcome["first_overdue"])
+
+
+def tightest_rows(result: RunData, network: Network, trace: Array) -> list[Row]:
+    """For the firms of `network`, which may be some of the run's, and whose `trace` this is."""
+    assert isinstance(result._details, details.Replayed)
+    return cash_bridge.rows(network, cash_weeks.tightest(network, trace), trace, result._details)
 
 
 def entries(result: RunData) -> Iterator[Entry]:

@@ -88,6 +88,17 @@ def test_the_tightest_week_joins_the_net_cash_of_the_periods(case):
         assert total == pytest.approx(ends[firm, found["end"]]["net_cash"], abs=1e-6)
 
 
+def test_the_tightest_week_is_shown_in_a_future_that_one_in_twenty_is_below(engine):
+    scenario = trader().replace({"customers.*.demand": {"kind": "normal", "mean": 5, "sd": 2}})
+    result = chainsim.simulate(scenario, 41, bands=True, paths=["net_cash"], engine=engine)
+    found = result.summary()["tightest"]["acme"]
+    first, last = ((date.fromisoformat(found[x]) - scenario.start).days for x in ("start", "end"))
+    week = result.paths("acme", "net_cash")[:, first : last + 1]
+    shown = week[found["replication"] - 1]
+    assert (week.min(axis=1) < shown.min()).sum() == 2
+    assert found["closing"] == pytest.approx(shown[-1])
+
+
 def test_the_printed_amounts_add_up_with_the_small_parties_pooled(cli, tmp_path):
     trader(shops=9).save(tmp_path / "a.toml")
     lines = cli("run", tmp_path / "a.toml").out.partition("Net cash before")[2].splitlines()

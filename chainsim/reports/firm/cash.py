@@ -31,6 +31,7 @@ class FirmCash:
     setup: FirmSetup
     time: Timescale
     tabled: Network  # as the tables of a result take it: this firm alone, with days for its periods
+    trace: Array  # of this firm alone
     futures: int
     measures: dict[str, Estimate]
     changes: dict[str, Estimate]  # from the base, on the same draws
@@ -65,6 +66,7 @@ class FirmCash:
             setup=setup,
             time=time,
             tabled=alone,
+            trace=trace,
             futures=futures,
             measures=estimates_of_firms(result, [firm])[firm],
             changes={x: paired_difference(*pair, x) for x in _COMPARED},

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from chainsim.reports.content import Block, Cell, Paragraph, Section, Table
 from chainsim.reports.figures import Rounding, given, share
 from chainsim.reports.firm.cash import FirmCash
-from chainsim.reports.wording import receipts_and_payments, sentences
+from chainsim.reports.wording import receipts_and_payments, sentences, whose_amounts
 from chainsim.results import cash_bridge
 from chainsim.results.result import Result
-from chainsim.results.run_data import entries
+from chainsim.results.run_data import tightest_rows
 
 _MOST_ROWS = 53
 
@@ -58,8 +58,7 @@ def tightest(cash: FirmCash, result: Result) -> list[Section]:
     time, network, firm = cash.time, cash.time.network, cash.setup.name
     if network.journal_size > cash_bridge.MOST:
         return []
-    journal = (entry for entry in entries(result) if entry.firm == firm)
-    rows = cash_bridge.rows(cash.tabled, {firm: cash.tightest}, journal)
+    rows = tightest_rows(result, cash.tabled, cash.trace)
     week = cash_bridge.by_firm([dict(zip(cash_bridge.COLUMNS, x, strict=True)) for x in rows])[firm]
     lines = [
         ("Net cash before", week["opening"]),
@@ -73,8 +72,7 @@ def tightest(cash: FirmCash, result: Result) -> list[Section]:
         why = f"net cash is lowest{' in a bad future' * cash.is_sampled}"
     text = sentences(
         f"This is {time.span_name(cash.tightest)}, when {why}.",
-        "The amounts are those of one possible future, the first that was simulated, and not "
-        "averages." * cash.is_sampled,
+        whose_amounts(week["replication"]) * cash.is_sampled,
         "A bill counts when it falls due, paid or not.",
     )
     cells = [(name, money(amount)) for name, amount in lines]
