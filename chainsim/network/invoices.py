@@ -23,7 +23,6 @@ from chainsim.tables import (
     read_lateness,
     read_open_invoices,
 )
-from chainsim.tables import OpenInvoice as Item
 from chainsim.tables.invoices.choice import absent, whole
 
 
@@ -33,7 +32,8 @@ class InvoiceReader:
     # The open invoices that bear on a customer's lateness, by the key of that lateness.
     _owed: dict[str, OpenInvoices] = field(default_factory=dict)
     _records: dict[tuple[str, str], PaymentRecord] = field(default_factory=dict)
-    _unclaimed: dict[tuple[str, str], set[Item]] = field(default_factory=dict)  # by any link
+    # By file and part of it: the parties with open invoices that no link has taken so far.
+    _unclaimed: dict[tuple[str, str], set[str]] = field(default_factory=dict)
 
     def delay(self, key: str, value: Any, is_signed: bool = False) -> Delay:
         """One that a file of settled invoices shows, or else any other."""
@@ -48,9 +48,9 @@ class InvoiceReader:
 
     def note_unclaimed(self) -> None:
         """Call once every link has taken its own."""
-        for (file, _), items in self._unclaimed.items():
-            if parties := sorted({item.party for item in items}):
-                self.reader.note(file, f"no link takes the open invoices of {listing(parties)}.")
+        for (file, _), parties in self._unclaimed.items():
+            if names := listing(sorted(parties)):
+                self.reader.note(file, f"no link takes the open invoices of {names}.")
 
     def open_invoices(
         self, key: str, link: Link, terms: Terms, flow: float
@@ -118,8 +118,10 @@ class InvoiceReader:
         self.reader.note_file(key, written, ledger.reading)
         self._note_absent(key, written, ledger.parties, "nothing is open on its account")
         self._owed[f"customers.{buyer}.lateness"] = ledger
-        left = self._unclaimed.setdefault((written.file, ledger.report), set(ledger.items))
-        left.difference_update(found.items)
+        part = written.file, f"{written.sheet} {written.where}"
+        if part not in self._unclaimed:
+            self._unclaimed[part] = {item.party for item in ledger.items}
+        self._unclaimed[part] -= {item.party for item in found.items}
         calendar = self.reader.calendar
         if eve is None:
             calendar = Calendar(calendar.period_days, found.as_of + timedelta(days=1))

@@ -159,6 +159,8 @@ def test_many_small_customers_are_pooled_and_nothing_is_lost():
     notes = " ".join(network_of(slip).notes)
     assert "has no party 'Shop O'" in notes
     assert "no link takes the open invoices of Shop 0." in notes
+    read_apart = scenario.replace({"links.company:Shop 0.open_invoices.as_of": "2026-06-29"})
+    assert "no link takes" not in " ".join(network_of(read_apart).notes)
 
 
 def test_sums_and_the_overdraft_come_from_flags_and_a_table():
