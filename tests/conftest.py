@@ -7,7 +7,6 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
-from benchmarks.player import FLAGS
 from chainsim.cli import main
 
 os.environ.setdefault("MPLBACKEND", "Agg")
@@ -60,6 +59,8 @@ def browser():
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("there is no chromium on PATH; install it, as with `apt install chromium`")
     from playwright.sync_api import sync_playwright
+
+    from benchmarks.player import FLAGS
 
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
