@@ -1,12 +1,17 @@
 """A lead time or a lateness, in whole periods."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Indices
+
+_CELLS = 1024  # a power of two, so that no rounding puts a draw in the wrong one
 
 
 @dataclass(frozen=True)
@@ -34,9 +39,12 @@ class Delay:
         return cls.weighted(zip(values, np.diff(done, prepend=0).tolist(), strict=True))
 
     def chance_within(self, periods: int) -> float:
-        return sum(
-            p for value, p in zip(self.values, self.chances, strict=True) if value <= periods
-        )
+        return self._reached[bisect_right(self.values, periods)]
+
+    @cached_property
+    def _reached(self) -> tuple[float, ...]:
+        """The chance of the shortest 0, 1, 2, ... values."""
+        return tuple(accumulate(self.chances, initial=0.0))
 
     @property
     def is_random(self) -> bool:
@@ -51,15 +59,22 @@ class Delay:
         return self.values[-1]
 
     def draw(self, generator: np.random.Generator, shape: tuple[int, int]) -> Indices:
-        picks = np.searchsorted(np.cumsum(self.chances[:-1]), generator.random(shape))
-        return np.array(self.values, dtype=np.intp)[picks]
+        values, edges = np.array(self.values, dtype=np.intp), np.array(self._reached[1:-1])
+        chances = generator.random(shape)
+        # Most equal cells of (0, 1) lie within one value. Only draws in the others need a search.
+        firsts = edges.searchsorted(np.arange(_CELLS + 1) / _CELLS)
+        cells = (chances * _CELLS).astype(np.intp)
+        drawn: Indices = values[firsts].take(cells)
+        unsure = np.flatnonzero((firsts[:-1] != firsts[1:]).take(cells))
+        drawn.put(unsure, values[edges.searchsorted(chances.take(unsure))])
+        return drawn
 
     def at_least(self, lowest: Indices, chance: Array) -> Indices:
         """The values at some quantiles, given that each is `lowest` or more.
 
         Where no value is that long, the answer is `lowest` itself.
         """
-        values, reached = np.array(self.values), np.cumsum((0.0, *self.chances))
+        values, reached = np.array(self.values), np.array(self._reached)
         first = np.searchsorted(values, lowest)
         picks = np.searchsorted(
             reached[1:-1], reached[first] + chance * (1 - reached[first]), "right"

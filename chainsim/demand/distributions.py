@@ -1,6 +1,7 @@
 """Distributions given by mean and variance, one for each period: draws, quantiles and losses."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,31 +35,32 @@ class Distribution:
             variance = np.where(mean > _NEGLIGIBLE, variance, 0.0)
         return FAMILIES[kind](mean, variance)
 
+    @cached_property
     def _uncertain(self) -> tuple[Flags, Array, Array]:
         """Where there is any spread, and moments that are safe to compute with everywhere."""
         spread = self.variance > 0
         return spread, np.where(spread, self.mean, 1.0), np.where(spread, self.variance, 2.0)
 
     def cdf(self, x: Number) -> Array:
-        spread, mean, variance = self._uncertain()
+        spread, mean, variance = self._uncertain
         return np.asarray(np.where(spread, self._cdf(x, mean, variance), x >= self.mean - DUST))
 
     def quantile(self, chance: Number) -> Array:
         """The least x whose cdf reaches `chance`: infinite for a chance outside (0, 1)."""
-        spread, mean, variance = self._uncertain()
+        spread, mean, variance = self._uncertain
         inside = np.where((chance > 0) & (chance < 1), chance, 0.5)
         level = np.where(spread, self._quantile(inside, mean, variance), self.mean)
         return np.where(chance <= 0, -np.inf, np.where(chance >= 1, np.inf, level))
 
     def loss(self, x: Number) -> Array:
         """E[max(D - x, 0)]."""
-        spread, mean, variance = self._uncertain()
+        spread, mean, variance = self._uncertain
         certain = np.maximum(self.mean - x, 0)
         return np.asarray(np.where(spread, self._loss(x, mean, variance), certain))
 
     def draw(self, generator: np.random.Generator, count: int) -> Array:
         """A row for each of `count` replications. Earlier rows do not depend on `count`."""
-        spread, mean, variance = self._uncertain()
+        spread, mean, variance = self._uncertain
         drawn = self._draw(generator, mean, variance, (count, len(mean)))
         return drawn if spread.all() else np.where(spread, drawn, self.mean)
 

@@ -1,8 +1,9 @@
 """A customer's demand by period: what happens, and what a planner expects to happen."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -15,6 +16,9 @@ from chainsim.core.arithmetic import Array
 from chainsim.core.errors import InputError
 from chainsim.demand.distributions import Distribution, Normal
 from chainsim.demand.holt_winters import Beliefs
+
+Sampler = Callable[[int], Array]  # a row of demands for each of the next so many replications
+Common = Callable[[tuple[int, int]], Array]  # a group's standard normal draws for those, by shape
 
 
 @dataclass(frozen=True)
@@ -85,18 +89,22 @@ class DemandModel(ABC):
         replayed = None if self.replayed is None else self.replayed[:period]
         return replace(self, periods=period, replayed=replayed)
 
-    def draw(self, own: Generator, count: int, shared: Generator | None = None) -> Array:
-        """A row of demands for each of `count` replications. `shared` is the group's stream."""
-        if self.replayed is not None:
-            return np.broadcast_to(self.replayed, (count, self.periods))
-        return self.each_period.draw(own, count)
+    def draw(self, own: Generator, count: int) -> Array:
+        """A row of demands for each of `count` replications."""
+        return self.sampler(own)(count)
 
-    def _shocks(self, own: Generator, shared: Generator | None, shape: tuple[int, int]) -> Array:
+    def sampler(self, own: Generator, shared: Common | None = None) -> Sampler:
+        """Its rows are the same, however many are asked for at a time."""
+        if (replayed := self.replayed) is not None:
+            return lambda count: np.broadcast_to(replayed, (count, self.periods))
+        return partial(self.each_period.draw, own)
+
+    def _shocks(self, own: Generator, shared: Common | None, shape: tuple[int, int]) -> Array:
         """Standard normal draws, independent but for what they share with the group's."""
         if self.group is None or shared is None:
             return own.standard_normal(shape)
         common = self.group.correlation
-        shocks: Array = np.sqrt(common) * shared.standard_normal(shape)
+        shocks: Array = np.sqrt(common) * shared(shape)
         return shocks if common == 1 else shocks + np.sqrt(1 - common) * own.standard_normal(shape)
 
 
@@ -172,9 +180,12 @@ class StatedDemand(DemandModel):
         loadings[:, 1:] *= self._renewal
         return Parts(loadings)
 
-    def draw(self, own: Generator, count: int, shared: Generator | None = None) -> Array:
+    def sampler(self, own: Generator, shared: Common | None = None) -> Sampler:
         if self.replayed is not None or not self.is_correlated:
-            return super().draw(own, count)
+            return super().sampler(own)
+        return partial(self._correlated, own, shared)
+
+    def _correlated(self, own: Generator, shared: Common | None, count: int) -> Array:
         scores = self._shocks(own, shared, (count, self.periods))
         if self.persistence:
             scores[:, 1:] *= self._renewal

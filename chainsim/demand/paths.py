@@ -7,6 +7,7 @@ add up to the same law, so neither the clock nor the list of customers changes a
 
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -16,7 +17,7 @@ from chainsim.core.arithmetic import Array, Indices, ratio
 from chainsim.demand.distributions import Distribution, Gamma
 from chainsim.demand.forecast import Forecast, Settings, between, fit
 from chainsim.demand.history import History
-from chainsim.demand.models import DemandModel, Group, Parts, coming
+from chainsim.demand.models import Common, DemandModel, Group, Parts, Sampler, coming
 
 _ORDER_SHAPE = 4.0  # of a gamma: the sizes of orders deviate by half their mean
 _MOST_ORDERS = 1e14  # beyond which a period has no noise to speak of
@@ -63,9 +64,19 @@ class ForecastDemand(DemandModel):
         loadings = by_step.reshape(len(seen), reached) @ root[:reached]
         return Parts(loadings, coming(self.noises, seen, count) @ weights**2)
 
-    def draw(self, own: Generator, count: int, shared: Generator | None = None) -> Array:
+    def sampler(self, own: Generator, shared: Common | None = None) -> Sampler:
         # A stream for each use, or the draws of a replication would depend on how many follow it.
         arrivals, sizes = own.spawn(2)
+        return partial(self._paths, own, shared, arrivals, sizes)
+
+    def _paths(
+        self,
+        own: Generator,
+        shared: Common | None,
+        arrivals: Generator,
+        sizes: Generator,
+        count: int,
+    ) -> Array:
         means, noises, steps = (x[: self.periods] for x in (self.means, self.noises, self.steps))
         root = self.forecast.log_root[: steps[-1] + 1, : steps[-1] + 1]
         # As many for everyone in a group, whatever its rows.

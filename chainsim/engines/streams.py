@@ -7,17 +7,20 @@ the scenario.
 
 import hashlib
 import json
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 from chainsim.core.arithmetic import Array, Indices
 from chainsim.demand.delays import Delay
-from chainsim.demand.models import Group, StatedDemand
+from chainsim.demand.models import StatedDemand
 from chainsim.network.links import Channel, LinkSetup
 from chainsim.network.network import Network
 from chainsim.network.shocks import RandomShock, TimedShock
@@ -61,55 +64,21 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
     )
     block = 1 << max((_DRAWS_IN_BLOCK // periods).bit_length() - 1, 0)
 
-    def stream(first: int, name: tuple[str, ...]) -> np.random.Generator:
-        key = int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest()[:16])
-        return np.random.Generator(np.random.SFC64([first // block, key]))
-
-    def rows(sample: Callable[..., NDArray[Any]], *name: str, group: Group | None = None) -> Any:
-        every: Any = None  # stored period by period, which is how the batch engine reads it
-        for first in range(replications.start // block * block, replications.stop, block):
-            shared = [stream(first, ("common demand", group.name))] if group else []
-            drawn = sample(stream(first, name), min(block, replications.stop - first), *shared)
-            if every is None:
-                every = np.empty((len(replications), drawn.shape[1]), drawn.dtype, order="F")
-            place = first - replications.start
-            every[max(place, 0) : place + block] = drawn[max(-place, 0) :]
-        return every
-
-    def delays(delay: Delay, *name: str, more: int = 0) -> Any:
-        return rows(lambda generator, count: delay.draw(generator, (count, periods + more)), *name)
-
-    def pay_days(late: Delay, link: LinkSetup) -> Any:
-        dues = np.array([due for due, _ in link.invoices.opening])
-        return rows(
-            lambda x, count: dues + late.at_least(1 - dues, x.random((count, len(dues)))),
-            *("opening invoices", link.seller, link.buyer),
-        )
-
-    demand, lateness = {}, {}
+    drawn: dict[str, dict[Any, NDArray[Any]]] = {x.name: {} for x in fields(Draws)}
+    for first in range(replications.start // block * block, replications.stop, block):
+        start, stop = max(first, replications.start), min(first + block, replications.stop)
+        rows = slice(start - replications.start, stop - replications.start)
+        for kind, owner, values in _rows_of_block(
+            network, seed, first // block, start - first, stop - first
+        ):
+            if not rows.start:  # stored period by period, which is how the batch engine reads it
+                shape = len(replications), values.shape[1]
+                drawn[kind][owner] = np.empty(shape, values.dtype, order="F")
+            drawn[kind][owner][rows] = values
+    draws = Draws(**drawn)
     for name, customer in network.customers.items():
-        model = customer.demand
-        if isinstance(model, StatedDemand) and model.is_constant:
-            demand[name] = np.full((len(replications), periods), model.opening_mean, order="F")
-        else:
-            demand[name] = rows(model.draw, "demand", name, group=model.group)
         if customer.shocks.first is not None:
-            demand[name] = demand[name] * customer.demand_factors()
-        if customer.lateness.is_random:
-            ahead = max(-customer.lateness.values[0], 0)  # bills due after the run are paid in it
-            lateness[name] = delays(customer.lateness, "lateness", name, more=ahead)
-    lead_times = {
-        link: delays(link.lead_time, "lead time", link.seller, link.buyer)
-        for link in network.drawn_lead_times
-    }
-    opening = {
-        link.invoices: pay_days(customer.lateness, link)
-        for customer in network.customers.values()
-        for link in customer.inputs
-        if customer.pays_early and link.invoices.opening
-    }
-    struck = {x: rows(partial(_chosen, x), "shock", *x.stream) for x in network.random_shocks}
-    draws = Draws(demand, lateness, lead_times, opening, struck)
+            draws.demand[name] *= customer.demand_factors()
     if network.shared_past:
         _share_past(
             draws, draw(replace(network, shared_past=0), seed, range(1)), network.shared_past
@@ -117,7 +86,93 @@ def draw(network: Network, seed: int, replications: range) -> Draws:
     return draws
 
 
-def _chosen(shock: RandomShock, generator: np.random.Generator, count: int) -> Indices:
+class _Block:
+    """The streams of one block of replications. Each goes on from the row where it stopped."""
+
+    def __init__(self, network: Network, seed: int, number: int) -> None:
+        self.network, self.seed, self.number, self.reached = network, seed, number, 0
+        self._samplers = list(self._each_sampler())
+        # By group and width: its stream, and what that has given for the rows now being drawn.
+        self._common_streams: dict[tuple[str, int], Generator] = {}
+        self._common_draws: dict[tuple[str, int], Array] = {}
+
+    def rows(self, start: int, stop: int) -> Iterator[tuple[str, Hashable, NDArray[Any]]]:
+        """For each stream: its field of `Draws`, its key there, and its rows."""
+        for kind, owner, sample in self._samplers:
+            yield kind, owner, sample(stop - self.reached)[start - self.reached :]
+        self.reached = stop
+        self._common_draws.clear()
+
+    def _stream(self, *name: str) -> Generator:
+        key = int.from_bytes(hashlib.sha256(json.dumps([self.seed, *name]).encode()).digest()[:16])
+        return Generator(np.random.SFC64([self.number, key]))
+
+    def _common(self, group: str, shape: tuple[int, int]) -> Array:
+        if (key := (group, shape[1])) not in self._common_streams:
+            self._common_streams[key] = self._stream("common demand", group)
+        if key not in self._common_draws:
+            self._common_draws[key] = self._common_streams[key].standard_normal(shape)
+        return self._common_draws[key]
+
+    def _each_sampler(self) -> Iterator[tuple[str, Hashable, Callable[[int], NDArray[Any]]]]:
+        network, stream, periods = self.network, self._stream, self.network.periods
+        for name, customer in network.customers.items():
+            model, late = customer.demand, customer.lateness
+            if isinstance(model, StatedDemand) and model.is_constant:
+                yield "demand", name, partial(_constant, model.opening_mean, periods)
+            else:
+                common = partial(self._common, model.group.name) if model.group else None
+                yield "demand", name, model.sampler(stream("demand", name), common)
+            if late.is_random:
+                ahead = max(-late.values[0], 0)  # bills due after the run are paid in it
+                yield (
+                    "lateness",
+                    name,
+                    partial(_delays, late, periods + ahead, stream("lateness", name)),
+                )
+            for link in customer.inputs:
+                if customer.pays_early and link.invoices.opening:
+                    own = stream("opening invoices", link.seller, link.buyer)
+                    yield "pay_days", link.invoices, partial(_pay_days, late, link, own)
+        for link in network.drawn_lead_times:
+            own = stream("lead time", link.seller, link.buyer)
+            yield "lead_times", link, partial(_delays, link.lead_time, periods, own)
+        for shock in network.random_shocks:
+            yield "struck", shock, partial(_chosen, shock, stream("shock", *shock.stream))
+
+
+# The block last drawn from. A large network runs a block in many chunks, and each would otherwise
+# have to draw all the rows before its own.
+_paused: deque[_Block] = deque(maxlen=1)
+
+
+def _rows_of_block(
+    network: Network, seed: int, number: int, start: int, stop: int
+) -> Iterator[tuple[str, Hashable, NDArray[Any]]]:
+    block = None
+    with suppress(IndexError):
+        block = _paused.pop()  # taken out, so that no other thread draws from it meanwhile
+    is_same = block and block.network is network and (block.seed, block.number) == (seed, number)
+    if block is None or not is_same or block.reached > start:
+        block = _Block(network, seed, number)
+    yield from block.rows(start, stop)
+    _paused.append(block)
+
+
+def _constant(demand: float, periods: int, count: int) -> Array:
+    return np.full((count, periods), demand)
+
+
+def _delays(delay: Delay, periods: int, generator: Generator, count: int) -> Indices:
+    return delay.draw(generator, (count, periods))
+
+
+def _pay_days(late: Delay, link: LinkSetup, generator: Generator, count: int) -> Indices:
+    dues = np.array([due for due, _ in link.invoices.opening])
+    return np.asarray(dues + late.at_least(1 - dues, generator.random((count, len(dues)))))
+
+
+def _chosen(shock: RandomShock, generator: Generator, count: int) -> Indices:
     """A row for each replication. A larger share strikes the same parties, and more."""
     size = len(shock.candidates)
     return np.array([generator.permutation(size)[: shock.count] for _ in range(count)], np.intp)

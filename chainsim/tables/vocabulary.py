@@ -4,7 +4,7 @@ They are in English, Dutch, French, German, Italian, Portuguese and Spanish, wit
 """
 
 import re
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from chainsim.tables.cells import words
 
@@ -13,10 +13,15 @@ class Words:
     """A list of words, in which `*` is any letters, `_` a space or none, and `+` any more words."""
 
     def __init__(self, *lists: str) -> None:
+        self._lists = lists
+        self._search = lru_cache(maxsize=2_000)(lambda text: self._inside.search(text))
+
+    @cached_property
+    def _inside(self) -> re.Pattern[str]:
+        """Compiled when first needed, since most runs read no table, or only some kinds."""
         spelled = str.maketrans({"*": r"\w*", "_": " ?", "+": "(?: .*)?"})
-        any_of = "|".join(word.translate(spelled) for word in " ".join(lists).split())
-        self._inside = re.compile(rf"\b(?:{any_of})\b")
-        self._search = lru_cache(maxsize=2_000)(self._inside.search)
+        any_of = "|".join(word.translate(spelled) for word in " ".join(self._lists).split())
+        return re.compile(rf"\b(?:{any_of})\b")
 
     def __contains__(self, heading: str) -> bool:
         """Whether a name has one of these words in it."""
