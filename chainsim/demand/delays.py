@@ -66,7 +66,7 @@ class Delay:
         cells = (chances * _CELLS).astype(np.intp)
         drawn: Indices = values[firsts].take(cells)
         unsure = np.flatnonzero((firsts[:-1] != firsts[1:]).take(cells))
-        drawn.put(unsure, values[edges.searchsorted(chances.take(unsure))])
+        drawn.reshape(-1)[unsure] = values[edges.searchsorted(chances.take(unsure))]
         return drawn
 
     def at_least(self, lowest: Indices, chance: Array) -> Indices:

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 from chainsim.core import limits
 from chainsim.core.errors import InputError, suggest
@@ -54,6 +55,11 @@ def parse_span(value: float | str) -> Span:
         if value < 0:
             raise InputError(f"a duration cannot be negative, and this is {value}")
         return Span(value, in_days=False)
+    return _span_in(value)
+
+
+@lru_cache(maxsize=1024)  # a large scenario says "6 weeks" a great many times
+def _span_in(value: str) -> Span:
     text = value.strip().casefold()
     if net := _NET.fullmatch(text):
         return Span(float(net["days"]), in_days=True)

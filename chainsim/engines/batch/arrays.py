@@ -5,6 +5,7 @@ from operator import attrgetter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from chainsim.core.arithmetic import Array, Flags, Indices, Number
@@ -37,6 +38,22 @@ def column(values: Iterable[float]) -> Number:
 def in_rows(values: Number, rows: Rows) -> Number:
     """Some rows of a column, which may be one float for all."""
     return values if isinstance(values, float) else values[rows]
+
+
+def with_rows(values: Number, size: int, rows: Indices, others: Array) -> Array:
+    """(size, R): a column or an array, with `others` in place of some of its rows."""
+    whole = np.empty((size, others.shape[1]))
+    whole[:] = values
+    whole[rows] = others
+    return whole
+
+
+def put_cells(target: NDArray[Any], cells: Indices, values: NDArray[Any]) -> None:
+    """As `target.put`, which is several times as slow on an array in one piece."""
+    if target.flags.c_contiguous:
+        target.reshape(-1)[cells] = values
+    else:
+        target.put(cells, values)
 
 
 def put_rows(target: Array, rows: Indices, values: Array) -> None:

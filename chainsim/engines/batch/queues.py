@@ -2,7 +2,7 @@
 
 A queue keeps each row's outstanding total, and the running sum of all that entered it by each
 date. What is left of the entries up to a date follows from those two, so no entry is ever
-changed, and finding the date at which cash or stock runs out is a bisection.
+changed, and finding the date at which cash or stock runs out is a search.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from chainsim.core.arithmetic import Array, Flags, Indices, Number, covers, dust
-from chainsim.engines.batch.arrays import Rows, Sum, indices, ranks_of, rows_of
+from chainsim.engines.batch.arrays import Rows, Sum, indices, put_cells, ranks_of, rows_of
+from chainsim.engines.batch.oldest_first import Waiting, oldest_first
 
 
 class Part:
@@ -22,6 +23,7 @@ class Part:
     ) -> None:
         self.members = indices(rows)
         self.rows = rows_of(self.members)
+        self.is_leading = bool((self.members == np.arange(len(self.members))).all())
         self.owners = owners
         self.dated_as: Rows = owners  # the queue's owners whose dates bound those of these
         local = owner_of[self.members] - owners.start
@@ -143,45 +145,30 @@ class Queue:
             chosen = cells if len(part.by_width) == 1 else cells[part.width[owner] == width]
             if not len(chosen):
                 continue
-            owners = chosen // count
-            # (width, cells): the places of each owner's rows. Padding repeats its last row.
-            places, replication = members.take(owners, axis=1), chosen - owners * count
-            local, where = (x * count + replication for x in (places, part.members.take(places)))
+            owners = owner if chosen is cells else chosen // count
+            # (width, cells): the flat places of each owner's rows, in the part and in the queue.
+            # Padding repeats its last row.
+            shifts = (members - np.arange(len(part.sizes))) * count
+            local = where = shifts.take(owners, axis=1) + chosen
+            if not part.is_leading:
+                where = local + ((part.members[members] - members) * count).take(owners, axis=1)
             is_real = np.arange(width)[:, None] < part.sizes[owners] if part.is_padded else None
-            cap = wanted.take(local) if is_real is None else wanted.take(local) * is_real
-            since = self._since[part.dated_as].take(chosen).astype(np.intp)
-            shares, dates = self._oldest_first(where, cap, means.take(chosen), since)
-            if is_real is None:
-                served.put(local, shares)
-            else:
-                served.put(local[is_real], shares[is_real])
+            total = self.total.take(where)
+            cap = wanted.take(local) if is_capped else total
+            waiting = self._waiting(where, total, cap if is_real is None else cap * is_real)
+            first = self._since[part.dated_as].take(chosen).astype(np.intp) - self._oldest
+            shares, dates = oldest_first(waiting, means.take(chosen), first)
+            if is_real is not None:
+                local, shares = local[is_real], shares[is_real]
+            put_cells(served, local, shares)
             if not is_capped:
-                self._since[part.owners].put(chosen, dates)
+                put_cells(self._since[part.owners], chosen, dates + self._oldest)
 
-    def _oldest_first(
-        self, where: Indices, cap: Array, budget: Array, since: Indices
-    ) -> tuple[Array, Indices]:
-        """What each row, (width, cells), gets of a budget, and the date at which that runs out."""
-        history, today, oldest = self._history.reshape(-1), self._date, self._oldest
-        starts = np.arange(oldest, today + 1) % len(self._history) * self.total.size
-        base = self.total.take(where) - self.entered.take(where)
-
-        def left_through(ages: Indices) -> Array:
-            left: Array = history.take(starts.take(ages, mode="clip") + where)
-            left += base
-            return np.minimum(left.clip(0.0, np.inf, out=left), cap, out=left)
-
-        # Dates count from the oldest. Bisect for the first that the budget does not clear.
-        first = date = since - oldest
-        last = today - oldest
-        for power in reversed(range(int(last - first.min()).bit_length())):
-            tried = date + ((1 << power) - 1)
-            is_cleared = (left_through(tried).sum(axis=0) < budget) & (tried < last)
-            date = date + (is_cleared.astype(np.intp) << power)
-        before = left_through(date - 1) * (date > first)
-        step = np.where(date < last, left_through(date), cap) - before
-        fraction = (budget - before.sum(axis=0)) / np.maximum(step.sum(axis=0), 1e-300)
-        return np.minimum(before + step * fraction.clip(0, 1), cap), date + oldest
+    def _waiting(self, where: Indices, total: Array, cap: Array) -> Waiting:
+        """`total` is what is outstanding at the flat places `where`."""
+        starts = np.arange(self._oldest, self._date + 1) % len(self._history) * self.total.size
+        base = total - self.entered.take(where)
+        return Waiting(self._history.reshape(-1), starts, where, base, cap)
 
     def rows_behind(self, outstanding: Array | Flags) -> Rows:
         """The rows of every owner that has something outstanding, and perhaps more."""

@@ -8,9 +8,11 @@ from chainsim.network import keys
 
 KEYS = keys.TRADE_CREDIT | keys.CALENDAR | keys.AGENTS | keys.ECONOMIES | keys.CORRELATED_DEMAND
 
-_CELLS = 150_000  # in one array: more would leave the processor's cache, and fewer cost calls
+# A period costs a round of calls for each tier, and one more. This many cells for each round spread
+# that cost, and more would only leave the processor's cache.
+_CELLS = 30_000
 _SINGLE_CHUNK = 16_384
-_CHAIN_CHUNKS = 16, 4096
+_CHAIN_CHUNKS = 64, 4096  # shorter rows cost more to reach than to work on
 _CHUNK_BYTES = 1_200_000_000  # at worst, if orders and bills wait through the whole run
 _DRAW_BYTES = 200_000_000
 
@@ -39,6 +41,6 @@ def chunk_size(model: Model) -> int:
         most = min(most, _SINGLE_CHUNK)
     else:
         rows = len(network.channels) + len(network.firms)
-        cached = min(max(_CELLS // rows, _CHAIN_CHUNKS[0]), _CHAIN_CHUNKS[1])
+        cached = min(max(_CELLS * (network.tiers + 1) // rows, _CHAIN_CHUNKS[0]), _CHAIN_CHUNKS[1])
         most = min(most, cached, _CHUNK_BYTES // replication_bytes(model))
     return 1 << max(most.bit_length() - 1, 0)

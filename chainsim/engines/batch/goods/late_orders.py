@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags
+from chainsim.core.arithmetic import Array, Flags, Indices
 from chainsim.engines.batch.arrays import indices, rows_of
 from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.layout import Layout
@@ -34,6 +34,12 @@ class LateOrders:
     @property
     def travelling(self) -> Array:
         return np.asarray(self._ring.sum(axis=0))
+
+    def travelling_on(self, links: Indices) -> Array:
+        """The same for any links, in order: (links, R)."""
+        units, is_late = np.zeros((len(links), self._chunk.count)), np.isin(links, self.links)
+        units[is_late] = self._ring[:, self.links.searchsorted(links[is_late])].sum(axis=0)
+        return units
 
     def turn(self, orders: Array, today: Array) -> None:
         """Post the `orders` on the deferred links, and put what arrives into `today`, (L, R)."""

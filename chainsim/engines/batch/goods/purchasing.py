@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, Number, is_zero, times
-from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, indices, rows_of
+from chainsim.core.arithmetic import Array, Flags, Indices, Number, is_zero, times
+from chainsim.engines.batch.arrays import Rows, Sum, column, in_rows, indices, rows_of, with_rows
 from chainsim.engines.batch.chunk import Chunk
 from chainsim.engines.batch.goods.late_orders import LateOrders
 from chainsim.engines.batch.layout import Layout
@@ -59,6 +59,39 @@ class Inputs:
         return least
 
 
+class Rivals:
+    """Some links, with the others that supply the same inputs. Arrays are (`links`, R)."""
+
+    def __init__(self, layout: Layout, some: Indices) -> None:
+        of_link = layout.once(Inputs).of_link
+        self.links = np.flatnonzero(np.isin(of_link, of_link[some], kind="table"))
+        self.inputs, self._place = np.unique(of_link[self.links], return_inverse=True)
+        self.by_input = Sum(self._place, len(self.inputs))  # to (`inputs`, R)
+        self._share = in_rows(layout.link.share, self.links)
+
+    def count(self, flags: Flags) -> Array:
+        """For each link, how many of its input's links are flagged."""
+        return self.by_input(flags.astype(float))[self._place]
+
+    def shares(self, is_used: Flags) -> Array:
+        """Each input's orders, shared among the links that are used."""
+        weight = is_used * self._share
+        total = self.by_input(weight)[self._place]
+        is_moot = total <= 0
+        shares: Array = weight * (1 / (total + is_moot))
+        if is_moot.any():
+            sellers = self.count(is_used)
+            # With no seller left a customer still asks, so that its demand counts as unfilled.
+            shares += np.where(sellers > 0, is_used / sellers.clip(1), self._share) * is_moot
+        return shares
+
+
+def _usual_shares(layout: Layout) -> Array:
+    """(L, 1). Worked out as any others are, so that no replication's rounding depends on the rest."""
+    size = len(layout.links)
+    return Rivals(layout, np.arange(size)).shares(np.ones((size, 1), dtype=bool))
+
+
 class Purchasing:
     """An input's supply, in units of product, is the firm's `_pipeline` plus its own `_offset`.
 
@@ -76,7 +109,10 @@ class Purchasing:
         self.on_order = self._pipeline = chunk.zeros() + inputs.least(inputs.opening)
         self.inbound = chunk.zeros() + inputs.opening_billed
         self.can_order: Flags | None = None  # (F, R), once failures have made that differ
-        self._parts = inputs.parts
+        # (links to firms, R): the units in an order for one product; and if no seller is late.
+        self._parts = self._usual_parts = inputs.parts
+        if len(inputs.watched):
+            self._use_the_living()
         # (inputs, R): the offsets, and how far each input's supply is ahead of the least.
         self._offset: Array | None = inputs.opening - self._pipeline[inputs.firm]
         self._ahead: Array | None = None
@@ -86,52 +122,56 @@ class Purchasing:
     def review(self, orders: Queue) -> None:
         """Before the firms order: what each has on order, and which sellers it will use."""
         if self._offset is not None:
-            supply = (
-                self._offset - self._with_late_sellers(orders)
-                if len(self._inputs.watched)
-                else self._offset
-            )
+            supply = self._offset
+            if len(self._inputs.watched):
+                supply = self._without_late_sellers(orders, supply)
             least = self._inputs.least(supply)
             self.on_order = (self._pipeline + least) * ~self._chunk.firm_failed
             self._ahead = supply - least[self._inputs.firm]
 
-    def _with_late_sellers(self, orders: Queue) -> Array:
-        """Turn from sellers that hold an order too long. Returns those orders, (inputs, R)."""
-        inputs, chunk, links = self._inputs, self._chunk, self._chunk.layout.to_firms
-        is_alive = ~chunk.failed[chunk.layout.seller]
+    def _without_late_sellers(self, orders: Queue, supply: Array) -> Array:
+        """Turn from sellers that hold an order too long: `supply`, (inputs, R), less their orders."""
+        inputs, chunk, layout = self._inputs, self._chunk, self._chunk.layout
+        self._parts = self._usual_parts
+        # Few links have a backlog, and only their inputs need a look.
+        is_behind = (orders.total[layout.to_firms] > 0).any(axis=1)[inputs.watched]
+        behind, dates = inputs.watched[is_behind], chunk.period - 1 - inputs.patience[is_behind]
+        is_old = orders.older(behind, dates) > 0
+        if not is_old.any():
+            return supply
+        has_old = is_old.any(axis=1)
+        rivals = Rivals(layout, behind[has_old])
+        links = rivals.links
+        is_alive = ~chunk.failed[layout.seller[links]]  # (links, R), as are the rest
         is_late = np.zeros_like(is_alive)
-        is_late[inputs.watched] = (
-            orders.older(inputs.watched, chunk.period - 1 - inputs.patience) > 0
-        )
-        is_late &= inputs.by_input((is_alive & ~is_late).astype(float))[inputs.of_link] > 0
-        self._use(is_alive & ~is_late)
-        standing = orders.total[links].copy()
+        is_late[links.searchsorted(behind[has_old])] = is_old[has_old]
+        is_late &= rivals.count(is_alive & ~is_late) > 0
+        units = in_rows(layout.link.units, links)
+        parts = times(rivals.shares(is_alive & ~is_late), units)
+        self._parts = with_rows(self._usual_parts, layout.to_firms.stop, links, parts)
+        standing = orders.total[links]
         if self.late_orders.can_wait:
-            standing[self.late_orders.links] += self.late_orders.travelling
-        return inputs.in_product(standing * is_late[links])
+            standing += self.late_orders.travelling_on(links)
+        supply = supply.copy()
+        supply[rivals.inputs] -= rivals.by_input(times(standing * is_late, 1 / units))
+        return supply
 
-    def _shares(self, is_used: Flags) -> Number:
-        """Each input's orders, shared among some links. Both are (L, R)."""
-        inputs, share = self._inputs, self._chunk.layout.link.share
-        if not inputs.has_choices:
-            return share
-        weight = is_used * share
-        total = inputs.by_input(weight)
-        is_moot = total <= 0
-        shares = weight * (1 / (total + is_moot)).take(inputs.of_link, 0)
-        if len(links := np.flatnonzero(np.take(is_moot.any(axis=1), inputs.of_link))):
-            sellers = inputs.by_input(is_used.astype(float))[inputs.of_link[links]]
-            # With no seller left a customer still asks, so that its demand counts as unfilled.
-            evenly = np.where(sellers > 0, is_used[links] / sellers.clip(1), in_rows(share, links))
-            shares[links] += evenly * is_moot[inputs.of_link[links]]
-        return shares
+    def _living_shares(self) -> Number:
+        """(L, R): each input's orders, shared among the sellers that have not failed."""
+        layout, failed = self._chunk.layout, self._chunk.failed
+        if not self._inputs.has_choices:
+            return layout.link.share
+        shares = layout.once(_usual_shares)
+        if not len(broken := np.flatnonzero(failed.any(axis=1)[layout.seller])):
+            return shares
+        rivals = Rivals(layout, broken)
+        theirs = rivals.shares(~failed[layout.seller[rivals.links]])
+        return with_rows(shares, len(layout.links), rivals.links, theirs)
 
-    def _use(self, is_used: Flags) -> Number:
-        shares, layout = self._shares(is_used), self._chunk.layout
-        if self._inputs.has_choices:
-            self._parts = times(
-                shares[layout.to_firms], in_rows(layout.link.units, layout.to_firms)
-            )
+    def _use_the_living(self) -> Number:
+        shares, links = self._living_shares(), self._chunk.layout.to_firms
+        units = in_rows(self._chunk.layout.link.units, links)
+        self._parts = self._usual_parts = times(in_rows(shares, links), units)
         return shares
 
     def _lifted(self, ordered: Array, inputs: Rows) -> Array:
@@ -187,13 +227,13 @@ class Purchasing:
         is_alive = ~chunk.failed[chunk.layout.seller]
         sellers = inputs.by_input(is_alive.astype(float))[: len(inputs.firm)]
         self.can_order = (inputs.least(sellers) > 0) & ~chunk.firm_failed
-        return self._use(is_alive)
+        return self._use_the_living()
 
     def cut_off(self) -> Flags:
         """(F, R): the firms that failures keep from ever filling some of their orders."""
         chunk, inputs, layout = self._chunk, self._inputs, self._chunk.layout
         is_alive = ~chunk.failed[layout.seller]
-        is_used = (self._shares(is_alive) > 0) & is_alive
+        is_used = (self._living_shares() > 0) & is_alive
         is_cut = np.zeros_like(chunk.failed)
         assert self.can_order is not None
         more = ~self.can_order & ~chunk.firm_failed & inputs.buys

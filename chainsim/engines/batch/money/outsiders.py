@@ -22,8 +22,12 @@ class _ByPayDay:
 
     def take_in(self, due: int, amounts: Array) -> None:
         due = max(due, 1)
-        slots = (due + self._lateness.of(due).clip(0)) % len(self._ring)
-        self._ring.reshape(-1)[slots * self._cells.size + self._cells] += amounts
+        # By lateness, where its slot starts in the flat ring.
+        starts = (due + np.arange(len(self._ring))) % len(self._ring) * self._cells.size
+        cells = starts.take(self._lateness.of(due), mode="clip") + self._cells
+        np.add.at(
+            self._ring.reshape(-1), cells.ravel(), np.broadcast_to(amounts, cells.shape).ravel()
+        )
         self._total += amounts
 
     def not_yet(self, period: int) -> Array:
