@@ -110,8 +110,8 @@ class Normal(Distribution):
         self, generator: np.random.Generator, mean: Array, variance: Array, shape: tuple[int, int]
     ) -> Array:
         # Stored period by period, which is quicker here and is how the batch engine reads it.
-        drawn: Array = np.ascontiguousarray(generator.standard_normal(shape).T)
-        drawn *= np.sqrt(variance)[:, None]
+        scores = generator.standard_normal(shape).T
+        drawn: Array = np.multiply(scores, np.sqrt(variance)[:, None], order="C")
         drawn += mean[:, None]
         return drawn.clip(0.0, np.inf, out=drawn).T
 

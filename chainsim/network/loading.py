@@ -36,14 +36,14 @@ def load(path: PathLike) -> Scenario:
     source = Path(path)
     keys = storage.read(source)
     folder = source.resolve().parent
-    with collector_paused():
+    with collector_paused(keeps_much="tables" in keys):
         with at(str(source)):
             tables = tuple(folder / file for file in side_tables.files_in(keys).values())
             keys = side_tables.with_rows(keys, source.parent)
         scenario = located(keys, source, folder, storage.is_in_run_folder(source))
         scenario._tables = tables
         del keys
-    network_of(scenario)
+        network_of(scenario)
     for name, changes in () if keeps_tables(scenario) else scenario.variants.items():
         with naming_file(scenario), at(f"variants.{name}"):
             located(scenario.to_dict(), None, folder_of(scenario), True).replace(as_paths(changes))

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainsim.core.arithmetic import Array, Flags, Indices, Number, difference, dust, ratio
+from chainsim.core.arithmetic import Array, Flags, Indices, Number, difference, dust, ratio, times
 from chainsim.results.measures import CYCLE, PROBABILITIES, RATIOS, SIGNED, Outcome
 from chainsim.system.garbage import collector_paused
 
 _TAIL = 0.025
+_LONG_ROW = 4096
 FEWEST_EVENTS = 20  # with fewer, an interval that claims 95% holds the truth far less often
 
 
@@ -91,26 +92,38 @@ def mean_of(values: Array, least: float = -math.inf, most: float = math.inf) -> 
 
 def means_of(values: Array, least: float = -math.inf, most: float = math.inf) -> Estimates:
     """Student's interval, kept within what the measure can be. NaN does not apply."""
-    applies = ~np.isnan(values)
-    count = np.count_nonzero(applies, axis=1)
+    count = _applying(values)
     is_thin = _is_seldom(count, values.shape[1]) | _has_odd_few(values, count)
-    return _student(values, least, most).doubting(is_thin)
+    return _student(values, count, least, most).doubting(is_thin)
 
 
-def _student(values: Array, least: float, most: float) -> Estimates:
+def _applying(values: Array) -> Indices:
+    """How many of each row are not NaN."""
+    return values.shape[1] - _count_in_rows(np.isnan(values))
+
+
+def _count_in_rows(flags: Flags) -> Indices:
+    """NumPy counts a whole array many times as quickly as it counts along an axis."""
+    if flags.shape[1] < _LONG_ROW:
+        return np.asarray(np.count_nonzero(flags, axis=1))
+    return np.fromiter(map(np.count_nonzero, flags), np.intp)
+
+
+def _student(values: Array, count: Indices, least: float, most: float) -> Estimates:
     lowest, highest = (x.reduce(values, axis=1, initial=np.nan) for x in (np.fmin, np.fmax))
-    applies = ~np.isnan(values)
-    count, varies = np.count_nonzero(applies, axis=1), lowest < highest
+    varies = lowest < highest
     mean, reach = lowest, np.where(count > 1, 0.0, np.nan)
     if varies.any():
         from scipy.special import stdtrit
 
-        is_whole = bool(applies.all())
-        known = values if is_whole else np.where(applies, values, 0.0)
+        applies = None if (count == values.shape[1]).all() else ~np.isnan(values)
+        known = values if applies is None else np.where(applies, values, 0.0)
         mean = np.where(varies, ratio(known.sum(axis=1), count), lowest)
         scale = np.where(varies, np.maximum(np.abs(lowest), np.abs(highest)), 1.0)
-        spread = (known - mean[:, None]) / scale[:, None]
-        squares = np.square(spread if is_whole else np.where(applies, spread, 0.0)).sum(axis=1)
+        spread = known - mean[:, None]
+        spread /= scale[:, None]
+        spread *= spread
+        squares = (spread if applies is None else np.where(applies, spread, 0.0)).sum(axis=1)
         error = scale * np.sqrt(ratio(squares, count * (count - 1.0)))
         counts, place = np.unique(np.maximum(count, 2), return_inverse=True)
         reach = np.where(varies, stdtrit(counts - 1, 1 - _TAIL)[place] * error, reach)
@@ -134,8 +147,9 @@ def _has_odd_few(values: Array, count: Indices) -> Flags:
     reach = dust(np.abs(usual))
     # The first few nearly always settle it, and spare a pass over the rest.
     rows = np.count_nonzero(np.abs(first - usual) > reach, axis=1) < FEWEST_EVENTS
-    odd = np.count_nonzero(np.abs(values[rows] - usual[rows]) > reach[rows], axis=1)
-    found[rows] = _is_seldom(odd, count[rows])
+    apart = values[rows].astype(float, copy=False)  # a copy, and so free to change
+    apart -= usual[rows]
+    found[rows] = _is_seldom(_count_in_rows(np.abs(apart, out=apart) > reach[rows]), count[rows])
     return found
 
 
@@ -155,8 +169,13 @@ def _ratios_of(parts: Iterable[tuple[Array, Array]], least: float, most: float) 
         bottom = bottoms.mean(axis=1, keepdims=True)
         bottom[bottom == 0] = np.nan
         quotient = tops.mean(axis=1, keepdims=True) / bottom
-        total, pulls = total + quotient, pulls + (tops - quotient * bottoms) / bottom
-    return replace(_student(total + pulls, least, most), mean=total[:, 0])
+        pull = quotient * bottoms
+        np.subtract(tops, pull, out=pull)
+        pull /= bottom
+        pull += pulls
+        total, pulls = total + quotient, pull
+    pulls += total
+    return replace(_student(pulls, _applying(pulls), least, most), mean=total[:, 0])
 
 
 def chance_of(happened: Array | Flags) -> Estimate:
@@ -166,7 +185,7 @@ def chance_of(happened: Array | Flags) -> Estimate:
 def _chances_of(happened: Array | Flags) -> Estimates:
     """The Clopper-Pearson interval, which keeps its coverage near 0 and 1."""
     count = happened.shape[1]
-    hits, place = np.unique(np.count_nonzero(happened, axis=1), return_inverse=True)
+    hits, place = np.unique(_count_in_rows(happened != 0), return_inverse=True)
     low = high = np.full(len(hits), np.nan)
     if count > 1:
         from scipy.special import betaincinv
@@ -190,13 +209,16 @@ def estimates(outcome: Outcome, measure: str) -> Estimates:
     if is_share:
         ((filled, demand),) = parts
         events += [filled < demand, filled > 0]
-    seldom = [_is_seldom(np.count_nonzero(x, axis=1), x.shape[1]) for x in events]
+    seldom = [_is_seldom(_count_in_rows(x), x.shape[1]) for x in events]
     return _ratios_of(parts, *bounds).doubting(np.asarray(np.any(seldom, axis=0)))
 
 
 def _ratios_in(outcome: Outcome, measure: str, row: int | slice) -> list[tuple[Array, Array]]:
     signs = {measure: 1} if measure in RATIOS else CYCLE
-    return [(y * outcome[RATIOS[x][0]][row], outcome[RATIOS[x][1]][row]) for x, y in signs.items()]
+    return [
+        (times(outcome[RATIOS[x][0]][row], float(y)), outcome[RATIOS[x][1]][row])
+        for x, y in signs.items()
+    ]
 
 
 def paired_difference(

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from statistics import median_low
 
 import numpy as np
 
@@ -75,8 +74,9 @@ def first_day(period: int, calendar: Calendar) -> str | None:
 
 def median_day(periods: Array, calendar: Calendar) -> str | None:
     """Of those that are not NaN. Their mean could be a day on which nothing ever happens."""
-    known = periods[~np.isnan(periods)].astype(int).tolist()
-    return first_day(median_low(known), calendar) if known else None
+    if not calendar.is_dated or not len(known := periods[~np.isnan(periods)]):
+        return None
+    return first_day(int(np.quantile(known, 0.5, method="lower")), calendar)
 
 
 def with_reach(estimate: Estimate | None, scale: float) -> str:

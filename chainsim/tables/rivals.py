@@ -3,14 +3,13 @@
 So a key is seen to work before it is offered, and nothing is asked on which nothing turns.
 """
 
-import gc
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from chainsim.core.errors import InputError
+from chainsim.system.garbage import collector_paused
 from chainsim.tables.key_text import merged
 from chainsim.tables.keys import TableFile, checked
 from chainsim.tables.opening import File, open_file
@@ -51,20 +50,8 @@ class Reader(Generic[R]):
         """The reading, with its questions. Raises `Unsettled` if there is none without answers."""
         file = open_file(folder / source.file)
         key = (self.read, repr(source), arguments)
-        with _collector_paused():
+        with collector_paused():  # it would rescan the growing rows many times
             return file.recall(key, lambda: _Trial(self, file, arguments).best(source))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The garbage collector would rescan the growing rows many times, and find nothing."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class _Trial(Generic[R]):

@@ -87,7 +87,7 @@ class Rivals:
 
 
 def _usual_shares(layout: Layout) -> Array:
-    """(L, 1). Worked out as any others are, so that no replication's rounding depends on the rest."""
+    """(L, 1). Worked out as after a failure, so that a replication rounds alike in any chunk."""
     size = len(layout.links)
     return Rivals(layout, np.arange(size)).shares(np.ones((size, 1), dtype=bool))
 
@@ -130,7 +130,7 @@ class Purchasing:
             self._ahead = supply - least[self._inputs.firm]
 
     def _without_late_sellers(self, orders: Queue, supply: Array) -> Array:
-        """Turn from sellers that hold an order too long: `supply`, (inputs, R), less their orders."""
+        """Turn from sellers that hold an order too long, and take those orders out of `supply`."""
         inputs, chunk, layout = self._inputs, self._chunk, self._chunk.layout
         self._parts = self._usual_parts
         # Few links have a backlog, and only their inputs need a look.
