@@ -1,6 +1,6 @@
 """cash-aware on 200 seeded firms, beside the other built-in policies and the optimum.
 
-`python benchmarks/cash_aware.py [FIRMS]`
+`python -m benchmarks cash_aware`, or for fewer firms `python benchmarks/cash_aware.py FIRMS`.
 """
 
 import sys
@@ -78,7 +78,7 @@ def above_optimum(seed: int, replications: int = 300) -> tuple[float, float] | N
     return paid.lead_share.mean, paid.gap_share.mean
 
 
-def main(count: int) -> None:
+def main(count: int = 200) -> None:
     lags = np.array([behind(seed) for seed in range(count)])
     print("| Policy | Behind the best other: mean | Worst | Firms past 0.5% |\n|---|--:|--:|--:|")
     for name, x in zip(POLICIES, lags.T, strict=True):
@@ -93,4 +93,4 @@ def main(count: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 200)
+    main(*map(int, sys.argv[1:2]))

@@ -1,27 +1,20 @@
 """Economies from a made-up table of sectors: loading and running them, and ranking their firms."""
 
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import row
+from benchmarks.timing import PEAK_UNITS, printed_by, row
 
 SIZES = 10_000, 100_000
 SECTORS = 10
-SPARSE = "inputs=1.7, sellers=1.2"  # about five links for each firm
+SPARSE = "inputs=1.9, sellers=1.25"
+LINKS_A_FIRM = 5  # at least
 _REPORT = (
     "import resource; used = resource.getrusage(resource.RUSAGE_SELF)\n"
     "print(len(scenario.links), used.ru_utime + used.ru_stime, used.ru_maxrss)"
 )
-
-
-def python(code):
-    """Each job has a new process, so its time and memory are its own, start-up included."""
-    command = [sys.executable, "-c", f"import chainsim\n{code}"]
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
 def write_tables(folder):
@@ -37,11 +30,13 @@ def measured(firms, work):
     with tempfile.TemporaryDirectory() as folder:
         write_tables(folder)
         flows, output, file = (str(Path(folder, x)) for x in ("flows.csv", "output.csv", "s.toml"))
-        python(f"chainsim.import_economy({flows!r}, {output!r}, {firms}, {file!r}, {SPARSE})")
-        links, seconds, peak = python(
-            f"scenario = chainsim.load({file!r})\n{work}\n{_REPORT}"
-        ).split()
-    return int(links), float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+        arguments = f"{flows!r}, {output!r}, {firms}, {file!r}, {SPARSE}"
+        printed_by(f"import chainsim\nchainsim.import_economy({arguments})")
+        links, seconds, peak = printed_by(
+            f"import chainsim\nscenario = chainsim.load({file!r})\n{work}\n{_REPORT}"
+        )
+    assert int(links) >= LINKS_A_FIRM * firms, f"only {links} links for {firms} firms"
+    return int(links), float(seconds), int(peak) / PEAK_UNITS
 
 
 def main():

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import chainsim
-from benchmarks.timing import best_times, peak_megabytes, row
+from benchmarks.timing import best_times, command_seconds, peak_megabytes, row
 from benchmarks.workloads import (
     LEVEL,
     Cautious,
@@ -72,13 +72,18 @@ def against_numpy():
     count, generator, drawn = 10**6, np.random.default_rng(1), np.empty(10**5)
     with tempfile.TemporaryDirectory() as folder:
         paper_firm().save(file := Path(folder, "firm.toml"))
-        ours, normals = best_times(  # three times the draws, so that both take about as long
-            command("run", file, "--replications", count),
+        arguments = "run", file, "--replications", count
+        started, normals = best_times(  # three times the draws, so that both take about as long
+            command(*arguments),
             lambda: [generator.standard_normal(out=drawn) for _ in range(1500)],
             rounds=3,
         )
-    work = "`chainsim run`, one firm, 50 periods, a million replications"
-    row(work, f"{normals / 3 / ours:.2f} x NumPy's standard normals", f"{ours:.1f} s")
+        new = min(command_seconds(folder, *arguments) for _ in range(3))
+    for work, seconds in (
+        ("`chainsim run`, one firm, 50 periods, a million replications", started),
+        ("The same in a new process, start-up and all", new),
+    ):
+        row(work, f"{normals / 3 / seconds:.2f} x NumPy's standard normals", f"{seconds:.1f} s")
 
 
 def memory():
@@ -87,27 +92,26 @@ def memory():
 
 
 def against_events():
-    scenario = shocked_tree()
-    batch, events = best_times(
-        runs(scenario, 10_000), runs(scenario, 30, engine="events"), rounds=3
+    tree = shocked_tree()
+    late = tree.replace({"customers.*.lateness": {"kind": "poisson", "mean": 2}})
+    failure = {"kind": "bankruptcy", "party": "f10", "start": 31}
+    credited = late.replace(
+        {"links.*.invoice_on": "order", "shocks": [*tree.to_dict()["shocks"], failure]}
     )
-    work = "Batch, a tree of 10 with shocks, 52 periods, 10,000 replications"
-    row(work, f"{events / 30 / (batch / 10_000):.0f} x events", f"{batch:.1f} s")
-
-
-def plug_in():
-    scenario = shocked_tree().replace({"firms.*.policy": Cautious()})
-    batch, events = best_times(runs(scenario, 1000), runs(scenario, 30, engine="events"), rounds=3)
-    work = "Batch, that tree, a plug-in that takes no arrays, 1,000 replications"
-    row(work, f"{events / 30 / (batch / 1000):.0f} x events", f"{batch:.1f} s")
-
-
-def out_of_order():
-    late = {"customers.*.lateness": {"kind": "poisson", "mean": 2}, "links.*.hold_after": 2}
-    scenario = shocked_tree().replace(late)
-    batch, events = best_times(runs(scenario, 4096), runs(scenario, 30, engine="events"), rounds=3)
-    work = "Batch, that tree, drawn lateness and holds"
-    row(work, f"{events / 30 / (batch / 4096):.0f} x events", f"{batch:.1f} s")
+    for work, scenario, count in (
+        ("a tree of 10 with shocks, 52 periods", tree, 10_000),
+        (
+            "that tree, a plug-in that takes no arrays",
+            tree.replace({"firms.*.policy": Cautious()}),
+            1000,
+        ),
+        ("that tree, drawn lateness and holds", late.replace({"links.*.hold_after": 2}), 4096),
+        ("that tree, drawn lateness and credit notes", credited, 4096),
+    ):
+        jobs = runs(scenario, count, engine="batch"), runs(scenario, 30, engine="events")
+        batch, events = best_times(*jobs, rounds=3)
+        speed = f"{events / 30 / (batch / count):.0f} x events"
+        row(f"Batch, {work}, {count:,} replications", speed, f"{batch:.1f} s")
 
 
 def two_workers():
@@ -132,7 +136,7 @@ def scaling():
     }
     for name, job in cases.items():
         small, large = best_times(job(1), job(10), rounds=3)
-        row(f"Ten times the {name}", f"{large / small:.1f} x the time", "")
+        row(f"Ten times the {name}", f"{large / small:.1f} x the time", f"{large:.1f} s")
 
 
 def negotiation():
@@ -151,8 +155,6 @@ def main():
     against_stockpyl()
     against_numpy()
     against_events()
-    plug_in()
-    out_of_order()
     two_workers()
     scaling()
     negotiation()

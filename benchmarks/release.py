@@ -9,11 +9,9 @@ import tempfile
 import time
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 
-from benchmarks.timing import public_data, row
+from benchmarks.timing import ROOT, public_data, row
 
-ROOT = Path(__file__).parents[1]
 RELEASE = "afc1065"
 SLOWEST = 1 / 1.15
 CHAIN = "Chain 38 (2,025 stages), 365 days, 128 replications"

@@ -1,10 +1,14 @@
 """Measuring on a machine whose speed drifts: take turns, and keep each side's best."""
 
 import os
+import resource
 import subprocess
 import sys
 import time
 from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+PEAK_UNITS = 2**20 if sys.platform == "darwin" else 2**10  # of `ru_maxrss`, in a megabyte
 
 
 def best_times(*jobs, rounds=5, clock=time.process_time):
@@ -19,12 +23,28 @@ def best_times(*jobs, rounds=5, clock=time.process_time):
     return best
 
 
+def command_seconds(folder, *arguments):
+    """The CPU time of a command in a new process, start-up and all."""
+
+    def used():
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    before, environment = used(), os.environ | {"PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-m", "chainsim", *map(str, arguments)]
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+    return used() - before
+
+
+def printed_by(code):
+    """The words that `code` prints. It has a new process, so its time and memory are its own."""
+    command = [sys.executable, "-c", code]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
+
+
 def peak_megabytes(code):
     """The peak memory of a new process that runs `code`."""
     report = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-    command = [sys.executable, "-c", f"{code}\n{report}"]
-    printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    return int(printed.split()[-1]) / (2**20 if sys.platform == "darwin" else 2**10)
+    return int(printed_by(f"{code}\n{report}")[-1]) / PEAK_UNITS
 
 
 def row(*cells):

@@ -3,17 +3,17 @@
 `python -m benchmarks.wholesaler FOLDER` writes the small one of the analyst's tutorial.
 """
 
-import os
-import resource
-import subprocess
 import sys
 import tempfile
+import time
 from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import row
+import chainsim
+from benchmarks.timing import command_seconds, printed_by, row
+from benchmarks.workloads import shocked_tree
 from chainsim.tables.calendar_terms import parse_calendar_terms
 
 BOOKS = date(2026, 6, 30)
@@ -98,30 +98,30 @@ def write(folder, customers, suppliers):
         (folder / file).write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def seconds(folder, *arguments):
-    """The CPU time of a command in a new process, start-up and all."""
-
-    def used():
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    before, root = used(), str(Path(__file__).parents[1])
-    environment = os.environ | {"PYTHONPATH": root}
-    command = [sys.executable, "-m", "chainsim", *arguments]
-    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
-    return used() - before
+def first_figures(file):
+    """Print the CPU time to a short forecast, in a process that has run only another scenario."""
+    chainsim.simulate(shocked_tree(), 50).summary()
+    started = time.process_time()
+    chainsim.simulate(chainsim.load(file), 50, bands=True).table("cash_weeks")
+    print(time.process_time() - started)
 
 
 def main():
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        write(folder, *large())
-        drafting = min(seconds(folder, "init", f"{n}.toml", *FLAGS) for n in range(3))
-        running = min(seconds(folder, "run", "0.toml", "--replications", "1000") for _ in range(3))
-        links = (folder / "0.toml").read_text(encoding="utf-8").count("[[links]]")
-    row("Work", "CPU seconds")
-    print("|---|--:|")
-    row(f"`init --by-party`, which drafts {links} links and back-tests them", f"{drafting:.1f}")
-    row("`run`, from the files to the table: 91 days, 1,000 replications", f"{running:.1f}")
+    print("| Work | CPU seconds |\n|---|--:|")
+    for customers, suppliers in large(), (CUSTOMERS, SUPPLIERS):
+        with tempfile.TemporaryDirectory() as scratch:
+            write(folder := Path(scratch), customers, suppliers)
+            drafting = min(command_seconds(folder, "init", f"{n}.toml", *FLAGS) for n in range(3))
+            file = folder / "0.toml"
+            running = min(
+                command_seconds(folder, "run", file, "--replications", 1000) for _ in range(3)
+            )
+            code = f"from benchmarks.wholesaler import *; first_figures({str(file)!r})"
+            first = min(float(printed_by(code)[0]) for _ in range(3))
+        name = f"{len(customers)} customers and {len(suppliers)} suppliers"
+        row(f"{name}: `init --by-party`, with its back-tests", f"{drafting:.1f}")
+        row(f"{name}: `run`, from the files to the table, 1,000 replications", f"{running:.1f}")
+        row(f"{name}: load, 50 replications and the weeks, once started", f"{first:.2f}")
 
 
 if __name__ == "__main__":

@@ -99,7 +99,7 @@ def means_of(values: Array, least: float = -math.inf, most: float = math.inf) ->
 
 def _applying(values: Array) -> Indices:
     """How many of each row are not NaN."""
-    return values.shape[1] - _count_in_rows(np.isnan(values))
+    return _count_in_rows(~np.isnan(values))
 
 
 def _count_in_rows(flags: Flags) -> Indices:

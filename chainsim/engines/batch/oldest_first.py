@@ -26,7 +26,8 @@ class Waiting(NamedTuple):
         return len(self.starts) - 1
 
     def of(self, cells: Indices) -> "Waiting":
-        return Waiting(self.history, self.starts, *(x.take(cells, axis=1) for x in self[2:]))
+        base, cap = self.base.take(cells, axis=1), self.cap.take(cells, axis=1)
+        return self._replace(where=self.where.take(cells, axis=1), base=base, cap=cap)
 
     def through(self, dates: Indices) -> Array:
         """What is left of the entries up to each cell's date."""

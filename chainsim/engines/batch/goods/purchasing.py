@@ -134,7 +134,7 @@ class Purchasing:
         inputs, chunk, layout = self._inputs, self._chunk, self._chunk.layout
         self._parts = self._usual_parts
         # Few links have a backlog, and only their inputs need a look.
-        is_behind = (orders.total[layout.to_firms] > 0).any(axis=1)[inputs.watched]
+        is_behind = np.take((orders.total > 0).any(axis=1), inputs.watched)
         behind, dates = inputs.watched[is_behind], chunk.period - 1 - inputs.patience[is_behind]
         is_old = orders.older(behind, dates) > 0
         if not is_old.any():
@@ -162,7 +162,7 @@ class Purchasing:
         if not self._inputs.has_choices:
             return layout.link.share
         shares = layout.once(_usual_shares)
-        if not len(broken := np.flatnonzero(failed.any(axis=1)[layout.seller])):
+        if not len(broken := np.flatnonzero(np.take(failed.any(axis=1), layout.seller))):
             return shares
         rivals = Rivals(layout, broken)
         theirs = rivals.shares(~failed[layout.seller[rivals.links]])
