@@ -75,8 +75,6 @@ class Books:
 
     def incur(self, account: str, amount: float) -> None:
         """An inventory or cash cost, which is a charge unless such costs only accrue."""
-        if not amount:
-            return
         if self.costs_in_cash:
             self.charge(account, amount, "close")
         else:

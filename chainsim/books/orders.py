@@ -51,7 +51,8 @@ class OrderBook:
 
     def _fill(self, stock: float, wanted: dict[LinkSetup, float]) -> dict[LinkSetup, float]:
         """The oldest first, and pro rata within a period."""
-        if covers(stock, sum(wanted.values(), 0.0)):
+        total = sum(wanted.values(), 0.0)
+        if stock >= total or covers(stock, total):
             for link, quantity in wanted.items():
                 self._take(link, quantity)
             return wanted

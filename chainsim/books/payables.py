@@ -127,7 +127,10 @@ class Payables:
 
     def due_in_run(self, period: int) -> float:
         """What a coming run must pay of the bills that fall due in its period."""
-        return sum((item.owed for item in self._by_due.get(period, ())), 0.0)
+        total = 0.0
+        for item in self._by_due.get(period, ()):
+            total += item.owed
+        return total
 
     def due_by(self, period: int) -> list[list[OpenItem]]:
         """Before a period's run: the bills that it should pay, by due date and oldest first."""

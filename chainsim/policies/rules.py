@@ -32,7 +32,7 @@ def placed(wanted: Number, position: Number, firm: Any) -> Number:
     `firm` is one firm's setup, or the columns of several.
     """
     quantity = wanted
-    if not (is_zero(firm.minimum_order) and is_zero(firm.lot_size)):
+    if not is_zero(firm.minimum_order + firm.lot_size):
         quantity = larger(wanted, firm.minimum_order) * (wanted > dust(abs(position)))
         lot = firm.lot_size + (firm.lot_size == 0)
         in_lots = -((dust(quantity) - quantity) // lot) * lot

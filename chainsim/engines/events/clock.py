@@ -39,9 +39,9 @@ class Clock:
     def at(self, period: int, tick: int) -> simpy.Timeout:
         """The event at a tick to come. All who wait for one tick share it, which is quicker."""
         time = period * self._ticks + tick
-        if time in self._coming:
-            return self._coming[time]
-        event = self._coming[time] = simpy.Timeout(self.env, time - self.env.now)
+        event = self._coming.get(time)
+        if event is None:
+            event = self._coming[time] = simpy.Timeout(self.env, time - self.env.now)
         return event
 
     def before(self, period: int, tick: int, action: Callable[[simpy.Event], None]) -> None:

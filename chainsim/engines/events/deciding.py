@@ -5,7 +5,7 @@ from chainsim.core.arithmetic import covers
 from chainsim.core.errors import listing
 from chainsim.engines.events.goods.side import Goods
 from chainsim.engines.events.world import World
-from chainsim.network.links import share_due
+from chainsim.network.links import LinkSetup, share_due
 from chainsim.network.parties import FirmSetup
 from chainsim.policies.limit_views import PaymentView, ShipmentView
 from chainsim.policies.plan import Plan
@@ -98,7 +98,7 @@ class Manager:
 class FirmView:
     """The `View` of one firm in one replication."""
 
-    __slots__ = ("_books", "_goods", "_plan", "_position", "_seen", "_setup", "_world")
+    __slots__ = ("_books", "_goods", "_in_time", "_plan", "_position", "_seen", "_setup", "_world")
 
     def __init__(
         self, world: World, setup: FirmSetup, plan: Plan, goods: Goods, books: Books
@@ -106,6 +106,7 @@ class FirmView:
         self._world, self._setup, self._plan = world, setup, plan
         self._goods, self._books, self._position = goods, books, 0.0
         self._seen = 0.0  # all that had been ordered from the firm at its last turn
+        self._in_time: dict[LinkSetup, float] = {}  # of the links whose terms are no dates
 
     @property
     def period(self) -> int:
@@ -196,12 +197,22 @@ class FirmView:
         travelling = self._goods.purchasing.travelling()
         for link, quantity in travelling.items():
             cash -= quantity * link.price * share_due(link.terms.parts, today, terms)
+        known = self._in_time
         for link, quantity in self._goods.purchasing.unbilled.items():
             if quantity and link.at_shipment:
-                due = share_due(link.at_shipment, today, terms) / (1 - link.prebilled)
+                share = known[link] if link in known else self._due_in_time(link)
+                due = share / (1 - link.prebilled)
                 cash -= (quantity - travelling.get(link, 0.0)) * link.price * due
         for link, quantity in self._goods.sales.orders.backlog.items():
-            in_time = terms - network.lag_of(link.buyer)
-            cash += quantity * link.price * share_due(link.at_shipment, today, in_time)
+            share = known[link] if link in known else self._due_in_time(link)
+            cash += quantity * link.price * share
         cash += self._plan.foreseen.item(today - 1)
         return self._setup.unit_price * self._position + cash
+
+    def _due_in_time(self, link: LinkSetup) -> float:
+        """The share of the price that a shipment today would bring into W."""
+        lag = self._world.network.lag_of(link.buyer) if link.seller == self._setup.name else 0
+        share = share_due(link.at_shipment, self._world.period, self._setup.terms - lag)
+        if not any(part.dates for part in link.at_shipment):
+            self._in_time[link] = share
+        return share

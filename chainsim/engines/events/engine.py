@@ -168,12 +168,13 @@ def run(
     kept = [Close._fields.index(name) for name in model.paths]
     for row in range(len(replications)):
         record = Record() if row < traced or kept else None
-        replication = Replication(model, draws, row, record)
-        replication.run(advance=advance)
-        totals.append(replication.totals())
-        if model.values_claims:
-            claims.append(replication.claims())
-        replication.dismiss()
+        with collector_paused():  # until the books are freed, so that it never scans them
+            replication = Replication(model, draws, row, record)
+            replication.run(advance=advance)
+            totals.append(replication.totals())
+            if model.values_claims:
+                claims.append(replication.claims())
+            replication.dismiss()
         if record and row < traced:
             traces.append({"trace": record.trace()})
         if record and kept:

@@ -63,11 +63,11 @@ class Firm(Agent):
                     money.books.receivables.age(period, network.customers)
                 if limit:
                     money.treasury.withhold(None if office.has_failed else limit)
-            if money.treasury.can_raise_cash:
-                yield at(period, clock.finance)  # its debtors must know whom they now owe
-                money.treasury.raise_cash()
+            if money.treasury.can_raise_cash:  # a tick ahead: its debtors must know whom they owe
+                at(period, clock.finance).callbacks.append(money.treasury.raise_cash)
             yield at(period, clock.pay)
-            self._pay()
+            money.treasury.pay(self._running_costs)
+            self.tally.count_run()
             if is_trading and has_customers and not network.receipts_first:
                 yield at(period, clock.serve)
                 goods.serve_customers(ask_caps)
@@ -103,10 +103,6 @@ class Firm(Agent):
         goods.order(quantity)
         self.tally.position = position + quantity
 
-    def _pay(self) -> None:
-        self.money.treasury.pay(self._running_costs)
-        self.tally.count_run()
-
     def _running_costs(self) -> float:
         held, short = self.goods.stock, self.goods.sales.orders.total
         costs: float = running_costs(self.setup, held, short, self.world.network.costs_in_cash)
@@ -125,7 +121,9 @@ class Firm(Agent):
 
     def _on_bill(self, bill: msg.Bill) -> None:
         self.goods.purchasing.count_billed(bill.link, bill.quantity)
-        self.money.enter_bill(bill)
+        self.money.accounts.enter_bill(bill)
+        if bill.invoice.discount_until and bill.amount:
+            self.money.treasury.discounts.consider(bill.link, bill.invoice)
 
     def _on_credit_note(self, note: msg.CreditNote) -> None:
         self.goods.purchasing.count_credited(note.link, note.quantity)

@@ -62,7 +62,7 @@ class Outsider(Agent):
 
     def owe(self, invoice: Invoice) -> None:
         self.owed[invoice] = invoice.amount
-        due = max(invoice.due, 1)
+        due = invoice.due if invoice.due > 1 else 1
         self.pay_in(due + self.lateness(due), invoice)
 
     def pay_in(self, period: int, invoice: Invoice, discount: float = 0.0) -> None:
@@ -115,7 +115,7 @@ class Supplier(Outsider):
             yield clock.at(period, clock.supply)
             self.receivables.age(period - 1)
             self.sales.today.clear()
-            if self.sales.guarded:
+            if self.sales.can_be_held:
                 self.sales.review_holds()
             if period <= network.periods:
                 self.sales.ship(math.inf)
@@ -124,7 +124,8 @@ class Supplier(Outsider):
                 self._factoring.sell_always()
             if is_debtor:
                 yield clock.at(period, clock.collect)
-                self._gain(-self.pay())
+                if paid := self.pay():
+                    self._gain(-paid)
             if has_failures:  # a credit note must know at once what is overdue
                 yield clock.at(period, clock.close)
                 self.receivables.age(period)
@@ -148,7 +149,8 @@ class Supplier(Outsider):
             )
 
     def billed(self, link: LinkSetup, quantity: float, invoice: Invoice, is_shipped: bool) -> None:
-        self._gain(-quantity * self._unit_costs.get(link, 0.0))
+        if self._unit_costs:
+            self._gain(-quantity * self._unit_costs.get(link, 0.0))
 
     def delivered(self, link: LinkSetup, quantity: float) -> None:
         """Its stock has no end, so there is nothing to count."""
@@ -164,6 +166,7 @@ class Customer(Outsider):
         super().__init__(setup.name, setup.shocks, world)
         self._setup = setup
         self._failed_sellers: set[str] = set()
+        self._lateness = world.lateness(setup.name)
         self._pay_days = {x.invoices: world.pay_days(x.invoices)[::-1] for x in setup.inputs}
         self._shares = shares_without(setup.inputs, set())
         self.office.mailbox |= {msg.Bill: self._on_bill, msg.CreditNote: self._on_credit_note}
@@ -192,8 +195,7 @@ class Customer(Outsider):
             self.world.send(msg.Order(self.office.name, link.seller, part, part * link.price, link))
 
     def lateness(self, due: int) -> int:
-        usual = self._setup.lateness.values
-        return usual[0] if len(usual) == 1 else self.world.drawn_lateness(self.office.name, due)
+        return self._lateness[(due - 1) % len(self._lateness)]
 
     def _on_bill(self, bill: msg.Bill) -> None:
         invoice, offer = bill.invoice, bill.link.offer
@@ -205,7 +207,7 @@ class Customer(Outsider):
             self.owed[invoice] = invoice.amount
             self.pay_in(early, invoice, offer.discount)
         else:
-            self.owe(invoice)
+            super().owe(invoice)
 
     def owe(self, invoice: Invoice) -> None:
         days = self._pay_days.get(invoice.channel) if invoice.memo == "opening" else None

@@ -15,6 +15,7 @@ class Tally:
     def __init__(self, office: Office, setup: FirmSetup, goods: Goods, money: Money) -> None:
         self._office, self._world, self._goods, self._money = office, office.world, goods, money
         self._ledger, self._bought_share = money.ledger, setup.bought_share
+        self._network = office.world.network
         self._record = record = office.world.record
         self._closes = record.closes.setdefault(setup.name, []) if record else None
         self._debtors: list[Debtors] | None = None
@@ -58,7 +59,8 @@ class Tally:
         office, treasury, record = self._office, self._money.treasury, self._record
         if self._debtors is not None:
             self._debtors.append(Debtors(*self._money.books.receivables.by_debtor()))
-        self._peak_overdue = max(self._peak_overdue, treasury.overdue)
+        if treasury.overdue > self._peak_overdue:
+            self._peak_overdue = treasury.overdue
         if not (shortfall := treasury.past_grace):
             return
         is_first, self._has_defaulted = not self._has_defaulted, True
@@ -71,16 +73,19 @@ class Tally:
 
     def close(self) -> None:
         goods, ledger, balances = self._goods, self._ledger, self._ledger.balances
-        total_payables = self._total_payables()
+        total_payables, period = self._total_payables(), self._world.period
         self._summed_payables += total_payables
         self._summed_receivables += balances[acc.RECEIVABLES]
         self._summed_inventory += goods.stock + goods.inbound * self._bought_share
-        if self._world.period <= self._world.network.periods:
-            self._ordered += goods.ordered
-            self._squared_order += goods.ordered * goods.ordered
-            self._squared_demand += goods.demand_today * goods.demand_today
-            self._lowest_cash = min(self._lowest_cash, ledger.net_cash)
-            self._peak_line = max(self._peak_line, -balances[acc.CREDIT_LINE])
+        if period <= self._network.periods:
+            ordered, demand = goods.ordered, goods.demand_today
+            self._ordered += ordered
+            self._squared_order += ordered * ordered
+            self._squared_demand += demand * demand
+            if (net_cash := ledger.net_cash) < self._lowest_cash:
+                self._lowest_cash = net_cash
+            if (drawn := -balances[acc.CREDIT_LINE]) > self._peak_line:
+                self._peak_line = drawn
         if self._closes is not None:
             before, has_failed = self._at_last_close, self._office.has_failed
             now = self._at_last_close = ledger.inventory_cost, ledger.cash_cost, goods.sales.shipped
@@ -106,7 +111,7 @@ class Tally:
                     self._money.treasury.past_grace,
                 )
             )
-        if self._world.period == self._world.network.warm_up:
+        if period == self._network.warm_up:
             self._start_measuring()
 
     def _total_payables(self) -> float:

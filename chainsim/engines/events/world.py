@@ -1,7 +1,7 @@
 """What the agents of one replication share: the clock, the post and the record."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -64,14 +64,15 @@ class World:
             )
         if arrives is not None:
             self.deliver(message, arrives)
-        elif message.kind_on_arrival:
+        elif self._events is not None and message.kind_on_arrival:
             self._arrive(message, period)
         else:
             self.mailboxes[message.target][type(message)](message)
 
     def deliver(self, message: Message, arrives: Moment) -> None:
         """Have a message arrive later. One that is on its way at the start was never sent."""
-        self.clock.at(*arrives).callbacks.append(partial(self._arrive, message, arrives[0]))
+        period, tick = arrives
+        self.clock.at(period, tick).callbacks.append(partial(self._arrive, message, period))
 
     def _arrive(self, message: Message, period: int, _: simpy.Event | None = None) -> None:
         if self._events is not None and (kind := message.kind_on_arrival):
@@ -89,9 +90,12 @@ class World:
         demand: list[float] = self._draws.demand[customer][self._row].tolist()
         return demand
 
-    def drawn_lateness(self, customer: str, due: int) -> int:
-        drawn = self._draws.lateness[customer]
-        return int(drawn[self._row, (due - 1) % drawn.shape[1]])
+    def lateness(self, customer: str) -> Sequence[int]:
+        """By due period, from 1. It repeats, so one value serves if it is not drawn."""
+        drawn = self._draws.lateness.get(customer)
+        if drawn is None:
+            return self.network.customers[customer].lateness.values
+        return list(drawn[self._row].tolist())
 
     def pay_days(self, channel: Channel) -> list[int]:
         """When each opening invoice is paid, where each draws that for itself."""

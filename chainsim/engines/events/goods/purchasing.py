@@ -41,9 +41,10 @@ class Purchasing:
         self._inputs = [Input(links) for links in setup.by_input]
         # What the sellers have been asked for and have not billed, and what is on its way to them.
         self.unbilled = {x: x.opening_backlog * (1 - x.prebilled) for x in links}
+        self._in_sets = {x: setup.in_sets(x) for x in links}
         self._posted: list[tuple[int, msg.LateOrder]] = []
         # Sets of inputs that are billed, and not yet made into product.
-        self.inbound = sum((x.opening_billed * setup.in_sets(x) for x in links), 0.0)
+        self.inbound = sum((x.opening_billed * self._in_sets[x] for x in links), 0.0)
         self.holds = 0
         self.late_sellers: list[str] = []
         self._failed_sellers: set[str] = set()
@@ -85,6 +86,8 @@ class Purchasing:
     def travelling(self) -> dict[LinkSetup, float]:
         """When the firm orders: the orders that have not yet reached their sellers."""
         units: dict[LinkSetup, float] = {}
+        if not self._posted:
+            return units
         self._posted = [entry for entry in self._posted if entry[0] >= self._world.period]
         for _, order in self._posted:
             units[order.link] = units.get(order.link, 0.0) + order.quantity
@@ -140,10 +143,10 @@ class Purchasing:
 
     def count_billed(self, link: LinkSetup, quantity: float) -> None:
         self.unbilled[link] -= quantity
-        self.inbound += quantity * self._setup.in_sets(link)
+        self.inbound += quantity * self._in_sets[link]
 
     def count_credited(self, link: LinkSetup, quantity: float) -> None:
-        self.inbound -= quantity * self._setup.in_sets(link)
+        self.inbound -= quantity * self._in_sets[link]
 
     def _on_arrival(self, shipment: msg.Shipment) -> None:
         self._inputs[shipment.link.input].waiting += shipment.quantity
@@ -158,16 +161,17 @@ class Purchasing:
             if (sets := each.waiting / each.units) < made:
                 made = sets
         for each in self._inputs:
-            each.waiting = max(each.waiting - made * each.units, 0.0)
-            each.supply -= made * each.units
+            used = made * each.units
+            each.waiting = each.waiting - used if each.waiting > used else 0.0
+            each.supply -= used
         self.inbound -= made
         return made
 
     @property
     def parts_held(self) -> float:
-        """The parts that wait for others, by value, in units of product."""
+        """An assembler's parts that wait for others, by value, in units of product."""
         setup = self._setup
-        if not (setup.assembles and setup.unit_value):
+        if not setup.unit_value:
             return 0.0
         return sum(x.links[0].input_value * x.waiting for x in self._inputs) / setup.unit_value
 

@@ -31,8 +31,10 @@ class Sales:
         self.received = self.shipped = 0.0
         self._sent: dict[LinkSetup, float] = {}
         self._sent_in = 0
-        self.guarded = [link for link in links if link.is_guarded]
+        self._is_guarded = any(link.is_guarded for link in links)
+        self.can_be_held = [link for link in links if link.hold_after is not None]
         self._office, self._world, self._billing = office, office.world, billing
+        self._outages = office.shocks.outages
         office.mailbox |= {msg.Order: self._on_order, msg.LateOrder: self._on_order}
         office.world.order_books[office.name] = self.orders
         for link in links:
@@ -49,10 +51,11 @@ class Sales:
             self._office.tell_buyer(msg.Cancellation, link, quantity)
             return
         self.orders.add(link, self._world.period, quantity)
-        self._billing.ordered(link, quantity)
+        if link.prebilled:
+            self._billing.ordered(link, quantity)
 
     def review_holds(self) -> None:
-        for link in self.guarded:
+        for link in self.can_be_held:
             self._billing.review_hold(link)
 
     @property
@@ -66,14 +69,13 @@ class Sales:
     ) -> float:
         """Ship what stock, credit and any caps allow, and return how much that was."""
         world, period = self._world, self._world.period
-        most = self._office.shocks.outages.get(period)
-        if most is not None:
-            stock = min(stock, max(most - sum(self.sent_today.values()), 0.0))
+        if is_out := period in self._outages:
+            stock = min(stock, max(self._outages[period] - sum(self.sent_today.values()), 0.0))
         if not (stock and self.orders.backlog):
             return 0.0
         is_capped = caps is not None
-        allowed = self._allowed(only_customers, caps or {}) if self.guarded or is_capped else None
-        sent = self.sent_today if is_capped or most is not None else None
+        allowed = self._allowed(only_customers, caps) if self._is_guarded or is_capped else None
+        sent = self.sent_today if is_capped or is_out else None
         total = 0.0
         for link, quantity in self.orders.fill(stock, allowed).items():
             total += quantity
@@ -87,14 +89,18 @@ class Sales:
         self.shipped += total
         return total
 
-    def _allowed(self, only_customers: bool, caps: dict[str, float]) -> dict[LinkSetup, float]:
+    def _allowed(
+        self, only_customers: bool, caps: dict[str, float] | None
+    ) -> dict[LinkSetup, float]:
         allowed = {}
         for link, backlog in self.orders.backlog.items():
             if link.to_customer or not only_customers:
                 room = self._billing.credit_room(link, backlog)
-                if link.buyer in caps:
+                if caps and link.buyer in caps:
                     room = min(room, caps[link.buyer] - self.sent_today.get(link, 0.0))
-                if room > DUST or (room > 0 and covers(room, backlog)):
+                if room >= backlog > 0:
+                    allowed[link] = backlog
+                elif room > DUST or (room > 0 and covers(room, backlog)):
                     allowed[link] = backlog if covers(room, backlog) else room
         return allowed
 

@@ -47,7 +47,7 @@ class Goods:
             self.purchasing.order(quantity)
 
     def ship(self, ask_caps: AskCaps | None) -> None:
-        if self.sales.guarded:
+        if self.sales.can_be_held:
             self.sales.review_holds()
         if self._office.has_failed:
             return
@@ -59,7 +59,8 @@ class Goods:
 
     def _ship(self, only_customers: bool, ask_caps: AskCaps | None) -> None:
         caps = ask_caps(only_customers) if ask_caps else None
-        self.stock = max(self.stock - self.sales.ship(self.stock, only_customers, caps), 0.0)
+        left = self.stock - self.sales.ship(self.stock, only_customers, caps)
+        self.stock = 0.0 if left < 0 else left
 
     def serve_customers(self, ask_caps: AskCaps | None) -> None:
         if not self._office.has_failed:
@@ -77,14 +78,16 @@ class Goods:
             waiting = quantity if self._office.has_failed else sales.orders.backlog.get(link, 0.0)
             self.demand_today += quantity
             self.demand[link] += quantity
-            self.unfilled[link] += min(quantity, waiting)
+            if waiting:
+                self.unfilled[link] += min(quantity, waiting)
         sales.today.clear()
 
     def close(self) -> tuple[float, float, float]:
         """The period's holding, backorder and order costs."""
         if self.sales.today:
             self._count_unfilled()
-        held, backlog = self.stock + self.purchasing.parts_held, self.sales.orders.total
+        held = self.stock + self.purchasing.parts_held if self._setup.assembles else self.stock
+        backlog = self.sales.orders.total
         if self._office.name in self._office.world.stranded:
             self.stranded, backlog = self.stranded + backlog, 0.0
         return inventory_charges(self._setup, held, backlog + self._lost_today, self.ordered > 0)

@@ -29,12 +29,12 @@ class Discounts:
         setup, ledger, payables = self._setup, self._books.ledger, self._books.payables
         own_cost = setup.line_rate if ledger.drawn > DUST else setup.interest_rate
         offers, kept_back = self.offers.pop(self._world.period), self._reserve(running_costs)
-        discounts = []
-        for stance in STANCES:
+        discounts, stances = [], {link: stance_on(link, setup) for link, _ in offers}
+        for stance in filter(set(stances.values()).__contains__, STANCES):
             items = [
                 (link.offer.discount, item)
                 for link, invoice in offers
-                if link.offer and stance_on(link, setup) == stance and own_cost < link.cost_to_beat
+                if link.offer and stances[link] == stance and own_cost < link.cost_to_beat
                 if (item := payables.items.get(invoice))
             ]
             room = max(setup.line_limit - ledger.drawn, 0.0) * stance.borrows
@@ -57,11 +57,12 @@ class Discounts:
     def _reserve(self, running_costs: float) -> float:
         books, today, network = self._books, self._world.period, self._world.network
         shares, schedule = reliance(network), self._setup.schedule
+        lags = (0, 1) if network.receipts_first else (1,)
 
         def net_bills(ahead: int) -> float:
             receipts = sum(
                 item.owed * shares[channel]
-                for lag in (0, 1)
+                for lag in lags
                 for item in books.receivables.falling_due(today + ahead - lag)
                 if network.lag_of((channel := item.invoice.channel).debtor) == lag
                 if books.receivables.claims[channel].overdue <= DUST

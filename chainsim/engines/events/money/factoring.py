@@ -24,14 +24,14 @@ class Factoring:
     ) -> None:
         self._world, self._receivables, self._book = office.world, receivables, book
         self._by_rate: dict[float, Links] = {}
-        self._always: dict[float, Links] = {}
+        self.always: dict[float, Links] = {}
         for factor, link in sorted(((x.factor, x) for x in links if x.factor), key=lambda x: x[0]):
             self._by_rate.setdefault(factor.rate, {})[link.invoices] = link
             if factor.always:
-                self._always.setdefault(factor.rate, {})[link.invoices] = link
+                self.always.setdefault(factor.rate, {})[link.invoices] = link
 
     def sell_always(self) -> None:
-        for rate, links in self._always.items():
+        for rate, links in self.always.items():
             for date in self._receivables.due_dates_from(self._world.period + 1):
                 self._sell_date(rate, links, date, float("inf"))
 

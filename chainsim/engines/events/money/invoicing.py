@@ -67,8 +67,7 @@ class Invoicing:
         self._world.send(note)
 
     def review_hold(self, link: LinkSetup) -> None:
-        if link.hold_after is None:
-            return
+        assert link.hold_after is not None
         oldest = self._receivables.oldest_overdue(link.invoices)
         is_held = oldest is not None and self._world.period - oldest > link.hold_after
         if is_held != (link in self._held):

@@ -24,11 +24,6 @@ class Money:
         self.invoicing = Invoicing(office, books.receivables, self.accounts)
         self.treasury = Treasury(office, books, setup)
 
-    def enter_bill(self, bill: msg.Bill) -> None:
-        self.accounts.enter_bill(bill)
-        if bill.invoice.discount_until and bill.amount:
-            self.treasury.discounts.consider(bill.link, bill.invoice)
-
     def lose_cash(self, loss: float) -> None:
         covered = min(loss, self.ledger.cash)
         self.ledger.post(acc.LOSSES, acc.CASH, covered, "cash loss")
@@ -51,21 +46,25 @@ class Money:
         penalty, financing, interest = money_charges(
             setup, treasury.overdue, self.ledger.drawn, treasury.cash_left
         )
-        books.post(
-            acc.CASH if books.costs_in_cash else acc.ACCRUED, acc.INTEREST, interest, "close"
-        )
+        if interest:
+            account = acc.CASH if books.costs_in_cash else acc.ACCRUED
+            books.post(account, acc.INTEREST, interest, "close")
         if self._office.has_failed:
             return
         if inventory_costs:
             holding, backorder, ordering = inventory_costs
-            books.incur(acc.HOLDING, holding)
-            books.incur(acc.BACKORDER, backorder)
+            if holding:
+                books.incur(acc.HOLDING, holding)
+            if backorder:
+                books.incur(acc.BACKORDER, backorder)
             if ordering:
                 books.incur(acc.ORDERING, ordering)
             if setup.fixed_cost:
                 books.charge(acc.OVERHEAD, setup.fixed_cost, "close")
         if penalty:
-            books.incur(acc.PENALTY, max(penalty - self._share_penalties(), 0.0))
+            if books.payables.shared_overdue:
+                penalty = max(penalty - self._share_penalties(), 0.0)
+            books.incur(acc.PENALTY, penalty)
         if financing:
             books.incur(acc.FINANCING, financing)
         self.accounts.bill_charges(period + 1)

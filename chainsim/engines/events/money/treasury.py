@@ -1,7 +1,10 @@
 """A firm's payment run: finding cash, paying what is due, and using what is left."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import chain
+
+import simpy
 
 from chainsim.books import accounts as acc
 from chainsim.books.books import Books
@@ -14,6 +17,11 @@ from chainsim.engines.events.office import Office
 from chainsim.network.parties import FirmSetup
 
 
+def _book_sale(books: Books, invoice: Invoice, face: float, cost: float) -> None:
+    books.settle_claims([(invoice, face)], acc.CASH, "factoring", invoice.channel.debtor)
+    books.post(acc.FINANCING, acc.CASH, cost, "factoring")
+
+
 class Treasury:
     def __init__(self, office: Office, books: Books, setup: FirmSetup) -> None:
         self._office, self._world, self._limit = office, office.world, setup.line_limit
@@ -21,7 +29,9 @@ class Treasury:
         self.discounts = Discounts(office.world, books, setup)
         self._factoring = None
         if setup.has_factor:
-            self._factoring = Factoring(office, books.receivables, setup.outputs, self._book_sale)
+            self._factoring = Factoring(
+                office, books.receivables, setup.outputs, partial(_book_sale, books)
+            )
         self._parts: dict[str | None, float] = {}  # of what is due to some payees: what they get
         self._withheld = 0.0
         self._has_line, self._grace = bool(self._limit or setup.drawn), office.world.network.grace
@@ -49,26 +59,22 @@ class Treasury:
         self._parts = {name: cap / due_to[name] for name, cap in binding.items()}
         self._withheld = sum(due_to[name] - cap for name, cap in binding.items())
 
-    def raise_cash(self) -> None:
+    def raise_cash(self, _: simpy.Event) -> None:
         """Sell what is always sold. Then draw on the line, and sell more, as the run needs."""
         ledger, factoring = self._ledger, self._factoring
         if self._office.has_failed:
             return
-        if factoring:
+        if factoring and factoring.always:
             factoring.sell_always()
         need = (
             self._payables.overdue + self._payables.due_in_run(self._world.period) - self._withheld
         )
-        if covers(ledger.cash, need) or self._office.is_stopped:
+        if (cash := ledger.cash) >= need or covers(cash, need) or self._office.is_stopped:
             return
-        drawing = min(need - ledger.cash, max(self._limit - ledger.drawn, 0.0))
+        drawing = min(need - cash, max(self._limit - ledger.drawn, 0.0))
         ledger.post(acc.CASH, acc.CREDIT_LINE, drawing, "drawing")
         if factoring:
             factoring.sell(lambda: 0.0 if covers(ledger.cash, need) else need - ledger.cash)
-
-    def _book_sale(self, invoice: Invoice, face: float, cost: float) -> None:
-        self._books.settle_claims([(invoice, face)], acc.CASH, "factoring", invoice.channel.debtor)
-        self._books.post(acc.FINANCING, acc.CASH, cost, "factoring")
 
     def pay(self, running_costs: Callable[[], float]) -> None:
         """`running_costs` gives the charges that the firm expects in each coming period."""
@@ -91,8 +97,11 @@ class Treasury:
             if today in self.discounts.offers:
                 discounts = self.discounts.take(running_costs(), paid)
             if self._has_line:
-                ledger.post(acc.CREDIT_LINE, acc.CASH, min(ledger.cash, ledger.drawn), "repayment")
-        remit(office, paid, discounts, (today, self._world.clock.collect))
+                cash, drawn = ledger.cash, ledger.drawn
+                if repaid := cash if cash < drawn else drawn:
+                    ledger.post(acc.CREDIT_LINE, acc.CASH, repaid, "repayment")
+        if paid:
+            remit(office, paid, discounts, (today, self._world.clock.collect))
         self.overdue, self.cash_left = payables.overdue, ledger.cash
         is_excusable = self._grace and self.overdue
         self.past_grace = (
