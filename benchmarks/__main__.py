@@ -27,6 +27,6 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:
         print(f"\n## {name}\n", flush=True)
         # A process of its own, or it would inherit the last one's peak memory.
-        subprocess.run(
-            [sys.executable, "-c", f"from benchmarks.{name} import main; main()"], check=True
-        )
+        code = f"from benchmarks.{name} import main; main()"
+        if status := subprocess.run([sys.executable, "-c", code]).returncode:
+            sys.exit(status)

@@ -9,11 +9,13 @@ import tempfile
 import time
 from contextlib import contextmanager
 from functools import cache
+from statistics import median
 
 from benchmarks.timing import ROOT, public_data, row
 
 RELEASE = "afc1065"
 SLOWEST = 1 / 1.15
+SECONDS = 12  # of turns for each kind of work, though the slowest has time for only one
 CHAIN = "Chain 38 (2,025 stages), 365 days, 128 replications"
 # Each is worked out in benchmarks.workloads, and has the least speed that it must keep.
 WORK = {
@@ -62,6 +64,14 @@ def unpack(folder):
         files.extractall(folder, filter="data")
 
 
+def compared(job, today, released):
+    """The median speed over pairs of turns, which share the machine's drift; and today's time."""
+    pairs = []
+    while sum(map(sum, pairs)) < SECONDS:
+        pairs.append((today(job), released(job)))
+    return median(theirs / ours for ours, theirs in pairs), min(ours for ours, _ in pairs)
+
+
 def main():
     work, slow = dict(WORK), []
     if chains := public_data("chains"):
@@ -72,9 +82,8 @@ def main():
         unpack(folder)
         with timer(ROOT) as today, timer(folder) as released:
             for name, (job, floor) in work.items():
-                rounds = [(today(job), released(job)) for _ in range(1 if name == CHAIN else 6)]
-                ours, theirs = map(min, zip(*rounds, strict=True))
-                row(name, f"{theirs / ours:.2f}", f"{floor:.2f}", f"{ours:.2f} s")
-                slow += [name] * (theirs / ours < floor)
+                speed, seconds = compared(job, today, released)
+                row(name, f"{speed:.2f}", f"{floor:.2f}", f"{seconds:.2f} s")
+                slow += [name] * (speed < floor)
     if slow:
         sys.exit(f"Below the floor: {'; '.join(slow)}")

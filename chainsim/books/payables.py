@@ -74,16 +74,16 @@ class Payables:
         return len(same_date) == 1
 
     def settle(self, item: OpenItem, amount: float, against: str, means: str) -> None:
-        ledger, channel = self._ledger, item.invoice.channel
+        ledger, invoice = self._ledger, item.invoice
         item.settle(ledger.period, amount, means)
-        memo = f"{means}: {item.invoice.name}" if item.invoice.name else means
+        channel, memo = invoice.channel, f"{means}: {invoice.name}" if invoice.name else means
         ledger.post(item.account, against, amount, memo, channel.creditor or "")
         if item.is_late and channel.penalty_share:
             self.shared_overdue[channel] -= amount
         if item.owed <= 0:
-            del self.items[item.invoice]
+            del self.items[invoice]
             self._late_count -= item.is_late
-            if not self._late_count:
+            if self.shared_overdue and not self._late_count:
                 self.shared_overdue.clear()
 
     def split(self, invoice: Invoice, part: Invoice) -> None:

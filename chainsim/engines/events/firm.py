@@ -33,7 +33,7 @@ class Firm(Agent):
         network, clock, at = self.world.network, self.world.clock, self.world.clock.at
         ordering, shipping = clock.order(setup.tier), clock.ship(setup.tier)
         has_customers = any(link.to_customer for link in setup.outputs)
-        manager = self.manager
+        manager, treasury, tally = self.manager, money.treasury, self.tally
         ask_caps = manager.limit_shipments if manager and manager.plan.limits_shipments else None
         limit = manager.limit_payments if manager and manager.plan.limits_payments else None
         is_owed_first = network.receipts_first and any(
@@ -62,18 +62,19 @@ class Firm(Agent):
                 if is_owed_first:
                     money.books.receivables.age(period, network.customers)
                 if limit:
-                    money.treasury.withhold(None if office.has_failed else limit)
-            if money.treasury.can_raise_cash:  # a tick ahead: its debtors must know whom they owe
-                at(period, clock.finance).callbacks.append(money.treasury.raise_cash)
+                    treasury.withhold(None if office.has_failed else limit)
+            if treasury.can_raise_cash:
+                yield at(period, clock.finance)  # its debtors must know whom they now owe
+                treasury.raise_cash()
             yield at(period, clock.pay)
-            money.treasury.pay(self._running_costs)
-            self.tally.count_run()
+            treasury.pay(self._running_costs)
+            tally.count_run()
             if is_trading and has_customers and not network.receipts_first:
                 yield at(period, clock.serve)
                 goods.serve_customers(ask_caps)
             yield at(period, clock.close)  # collections have come in by now
             money.close(goods.close() if is_trading else None)
-            is_tired = money.treasury.runs_missed == setup.fails_after
+            is_tired = treasury.runs_missed == setup.fails_after
             if is_trading and is_tired and not office.has_failed:
                 yield at(period, clock.fail)
                 self._fail(setup.recovery)
@@ -82,7 +83,7 @@ class Firm(Agent):
                 money.wind_up()
             if self.world.has_aftermath:
                 yield at(period, clock.record)
-            self.tally.close()
+            tally.close()
 
     def _take_shocks(self) -> None:
         shocks, period = self.setup.shocks, self.world.period

@@ -88,7 +88,7 @@ class Goods:
             self._count_unfilled()
         held = self.stock + self.purchasing.parts_held if self._setup.assembles else self.stock
         backlog = self.sales.orders.total
-        if self._office.name in self._office.world.stranded:
+        if backlog and self._office.name in self._office.world.stranded:
             self.stranded, backlog = self.stranded + backlog, 0.0
         return inventory_charges(self._setup, held, backlog + self._lost_today, self.ordered > 0)
 

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from itertools import chain
 
-import simpy
-
 from chainsim.books import accounts as acc
 from chainsim.books.books import Books
 from chainsim.books.invoices import Allocation, Invoice
@@ -59,7 +57,7 @@ class Treasury:
         self._parts = {name: cap / due_to[name] for name, cap in binding.items()}
         self._withheld = sum(due_to[name] - cap for name, cap in binding.items())
 
-    def raise_cash(self, _: simpy.Event) -> None:
+    def raise_cash(self) -> None:
         """Sell what is always sold. Then draw on the line, and sell more, as the run needs."""
         ledger, factoring = self._ledger, self._factoring
         if self._office.has_failed:
