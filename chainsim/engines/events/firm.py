@@ -33,7 +33,7 @@ class Firm(Agent):
         network, clock, at = self.world.network, self.world.clock, self.world.clock.at
         ordering, shipping = clock.order(setup.tier), clock.ship(setup.tier)
         has_customers = any(link.to_customer for link in setup.outputs)
-        manager = self.manager
+        manager, treasury, tally = self.manager, money.treasury, self.tally
         ask_caps = manager.limit_shipments if manager and manager.plan.limits_shipments else None
         limit = manager.limit_payments if manager and manager.plan.limits_payments else None
         is_owed_first = network.receipts_first and any(
@@ -62,18 +62,19 @@ class Firm(Agent):
                 if is_owed_first:
                     money.books.receivables.age(period, network.customers)
                 if limit:
-                    money.treasury.withhold(None if office.has_failed else limit)
-            if money.treasury.can_raise_cash:
+                    treasury.withhold(None if office.has_failed else limit)
+            if treasury.can_raise_cash:
                 yield at(period, clock.finance)  # its debtors must know whom they now owe
-                money.treasury.raise_cash()
+                treasury.raise_cash()
             yield at(period, clock.pay)
-            self._pay()
+            treasury.pay(self._running_costs)
+            tally.count_run()
             if is_trading and has_customers and not network.receipts_first:
                 yield at(period, clock.serve)
                 goods.serve_customers(ask_caps)
             yield at(period, clock.close)  # collections have come in by now
             money.close(goods.close() if is_trading else None)
-            is_tired = money.treasury.runs_missed == setup.fails_after
+            is_tired = treasury.runs_missed == setup.fails_after
             if is_trading and is_tired and not office.has_failed:
                 yield at(period, clock.fail)
                 self._fail(setup.recovery)
@@ -82,7 +83,7 @@ class Firm(Agent):
                 money.wind_up()
             if self.world.has_aftermath:
                 yield at(period, clock.record)
-            self.tally.close()
+            tally.close()
 
     def _take_shocks(self) -> None:
         shocks, period = self.setup.shocks, self.world.period
@@ -103,10 +104,6 @@ class Firm(Agent):
         goods.order(quantity)
         self.tally.position = position + quantity
 
-    def _pay(self) -> None:
-        self.money.treasury.pay(self._running_costs)
-        self.tally.count_run()
-
     def _running_costs(self) -> float:
         held, short = self.goods.stock, self.goods.sales.orders.total
         costs: float = running_costs(self.setup, held, short, self.world.network.costs_in_cash)
@@ -125,7 +122,9 @@ class Firm(Agent):
 
     def _on_bill(self, bill: msg.Bill) -> None:
         self.goods.purchasing.count_billed(bill.link, bill.quantity)
-        self.money.enter_bill(bill)
+        self.money.accounts.enter_bill(bill)
+        if bill.invoice.discount_until and bill.amount:
+            self.money.treasury.discounts.consider(bill.link, bill.invoice)
 
     def _on_credit_note(self, note: msg.CreditNote) -> None:
         self.goods.purchasing.count_credited(note.link, note.quantity)
