@@ -62,7 +62,7 @@ def against_stockpyl():
 
 def command(*arguments):
     def run():
-        with contextlib.redirect_stdout(io.StringIO()):
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             app(list(map(str, arguments)), standalone_mode=False)
 
     return run

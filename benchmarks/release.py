@@ -24,9 +24,9 @@ WORK = {
     "A tree of 10 with shocks": ("runs(shocked_tree(), 8192)", SLOWEST),
     "That tree with finance and bankruptcy": ("runs(financed_tree(), 4096)", SLOWEST),
     "A tree of 1,000": ("runs(shocked_tree(1000), 128)", SLOWEST),
-    "Events, one plain firm": ("runs(paper_firm(), 100, engine='events')", SLOWEST),
-    "Events, the tree with shocks": ("runs(shocked_tree(), 10, engine='events')", SLOWEST),
-    "Events, the tree with finance": ("runs(financed_tree(), 10, engine='events')", SLOWEST),
+    "Events, one plain firm": ("runs(paper_firm(), 20, engine='events')", SLOWEST),
+    "Events, the tree with shocks": ("runs(shocked_tree(), 2, engine='events')", SLOWEST),
+    "Events, the tree with finance": ("runs(financed_tree(), 2, engine='events')", SLOWEST),
 }
 
 

@@ -39,10 +39,10 @@ WATCH = """() => {
 
 
 @contextmanager
-def serving(*arguments, cwd=None):
+def serving(*arguments, **options):
     """A `chainsim serve` of its own, with the `address` that it printed."""
     command = [sys.executable, "-m", "chainsim", "serve", *map(str, arguments), "--no-browser"]
-    with subprocess.Popen(command, cwd=cwd, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
             server.address = server.stdout.readline().strip()
             yield server
@@ -63,7 +63,7 @@ def main():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         for name, title, part, label, values in CHANGES:
-            with serving() as server:
+            with serving(stderr=subprocess.DEVNULL) as server:
                 page = browser.new_page(reduced_motion="reduce")
                 page.goto(server.address)
                 page.get_by_role("button", name=title).click()
