@@ -92,7 +92,8 @@ def test_the_cases_use_every_key_and_command(release):
     files = {release / "inputs" / x[1] for x in words if x[0] == "run"}
     used = set(keys_in([tomllib.loads(file.read_text(encoding="utf-8")) for file in files]))
     assert held["scenario_keys"].keys() - used == set()
-    assert held["commands"].keys() - {x[0] for x in words} == {""}
+    # `serve` runs until it is stopped, so only its flags are held.
+    assert held["commands"].keys() - {x[0] for x in words} - {"serve"} == {""}
 
 
 def test_every_module_that_the_manual_names_is_held():

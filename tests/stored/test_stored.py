@@ -10,7 +10,9 @@ import pytest
 import chainsim
 
 STORED = Path(__file__).parent / "format-1"
-TABLES = ("replications", "fill_rates", "cash_forecast", "periods", "journal", "events", "ageing")
+RUNS = sorted(STORED.parent.glob("*/run"))
+TABLES = [x for run in RUNS for x in sorted(run.glob("*.csv")) if not x.name.startswith("input-")]
+each_run = pytest.mark.parametrize("folder", RUNS, ids=lambda x: x.parent.name)
 
 
 def assert_holds(now, stored):
@@ -33,23 +35,30 @@ def test_the_scenario_opens_whole_and_runs():
     assert owed == [18, 22]  # the unpaid rows of invoices.csv
 
 
-def test_the_run_folder_gives_its_summary_and_scenario():
+@each_run
+def test_the_run_folder_gives_its_summary_and_scenario(folder):
+    run = chainsim.load_run(folder)
+    assert_holds(run.summary(), json.loads((folder / "summary.json").read_text()))
+    assert_holds(run.scenario.to_dict(), tomllib.loads((folder / "scenario.toml").read_text()))
+
+
+def test_the_run_folder_says_how_it_was_made():
     run = chainsim.load_run(STORED / "run")
-    assert_holds(run.summary(), json.loads((STORED / "run" / "summary.json").read_text()))
     assert (run.seed, run.replications, run.version) == (7, 3, "0.1.0")
     assert run.scenario.firms == chainsim.load(STORED / "every-key.toml").firms
 
 
-@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize("table", TABLES, ids=lambda x: f"{x.parents[1].name}-{x.stem}")
 def test_the_run_folder_gives_every_cell(table):
-    loaded = chainsim.load_run(STORED / "run").table(table)
-    with (STORED / "run" / f"{table}.csv").open(newline="") as file:
+    loaded = chainsim.load_run(table.parent).table(table.stem)
+    with table.open(newline="") as file:
         for row, stored in zip(loaded, csv.DictReader(file), strict=True):
             as_text = {key: "" if value is None else str(value) for key, value in row.items()}
             assert_holds(as_text, {key: cell.replace("'=", "=") for key, cell in stored.items()})
 
 
+@each_run
 @pytest.mark.parametrize("name", ["x.beancount", "x.xlsx", "x.graphml"])
-def test_the_run_folder_exports(tmp_path, name):
-    chainsim.export(chainsim.load_run(STORED / "run"), tmp_path / name)
+def test_the_run_folder_exports(tmp_path, folder, name):
+    chainsim.export(chainsim.load_run(folder), tmp_path / name)
     assert (tmp_path / name).stat().st_size > 1000
