@@ -111,7 +111,7 @@ def test_a_grid_is_counted_before_it_is_listed():
 
 
 def test_running_out_of_memory_all_the_same_is_no_traceback(cli, monkeypatch):
-    monkeypatch.setattr("chainsim.engines.streams.Draws", lambda *_: bytearray(2**62))
+    monkeypatch.setattr("chainsim.engines.events.engine.draw", lambda *_: bytearray(2**62))
     ran = cli("run", FIRM)
     assert (ran.code, "not enough memory" in ran.err) == (2, True)
 
