@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.timing import PEAK_UNITS, printed_by, row
 
-SIZES = 10_000, 100_000
+SMALL, LARGE = 10_000, 100_000
 SECTORS = 10
 SPARSE = "inputs=1.9, sellers=1.25"
 LINKS_A_FIRM = 5  # at least
@@ -41,10 +41,14 @@ def measured(firms, work):
 
 def main():
     print("| Work, 52 weeks, once | Links | CPU seconds | Peak MB |\n|---|--:|--:|--:|")
-    found = []
-    for firms in SIZES:
-        found.append(measured(firms, "chainsim.simulate(scenario)"))
-        row(f"Load and run {firms:,} firms", *(f"{x:,.0f}" for x in found[-1]))
+    # The smaller runs before and after the larger, so that both meet the machine's drift.
+    turns = [
+        measured(x, "chainsim.simulate(scenario)") for x in (SMALL, SMALL, LARGE, SMALL, SMALL)
+    ]
+    large = turns.pop(2)
+    found = np.mean(turns, axis=0), large
+    for firms, figures in zip((SMALL, LARGE), found, strict=True):
+        row(f"Load and run {firms:,} firms", *(f"{x:,.0f}" for x in figures))
     row("The larger over the smaller", *(f"{y / x:.1f} x" for x, y in zip(*found, strict=True)))
     ranking = measured(1000, "chainsim.contagion(scenario, 1, rank=True)")
     row("Load 1,000 firms, and rank every party", *(f"{x:,.0f}" for x in ranking))

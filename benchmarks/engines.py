@@ -120,6 +120,11 @@ def two_workers():
     row("Two workers, that tree, 200,000 replications", f"{one / two:.2f} x one", f"{two:.1f} s")
 
 
+def ten_times(job):
+    """As long a turn as the larger job's, since the best of short turns flatters."""
+    return lambda: [job() for _ in range(10)]
+
+
 def scaling():
     cases = {
         "periods, events": lambda x: runs(shocked_tree(periods=52 * x), 1, engine="events"),
@@ -135,8 +140,8 @@ def scaling():
         "replications, batch": lambda x: runs(shocked_tree(), 4096 * x),
     }
     for name, job in cases.items():
-        small, large = best_times(job(1), job(10), rounds=3)
-        row(f"Ten times the {name}", f"{large / small:.1f} x the time", f"{large:.1f} s")
+        small, large = best_times(ten_times(job(1)), job(10), rounds=3)
+        row(f"Ten times the {name}", f"{10 * large / small:.1f} x the time", f"{large:.1f} s")
 
 
 def negotiation():
