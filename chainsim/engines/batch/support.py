@@ -11,7 +11,7 @@ KEYS = keys.TRADE_CREDIT | keys.CALENDAR | keys.AGENTS | keys.ECONOMIES | keys.C
 # A period costs a round of calls for each tier, and one more. This many cells for each round spread
 # that cost, and more would only leave the processor's cache.
 _CELLS = 45_000
-_SINGLE_CHUNK = 16_384
+_SINGLE_CHUNK = 32_768
 _CHAIN_CHUNKS = 64, 4096  # shorter rows cost more to reach than to work on
 _CHUNK_BYTES = 1_200_000_000  # at worst, if orders and bills wait through the whole run
 _DRAW_BYTES = 200_000_000
