@@ -44,6 +44,7 @@ class Upload:
     path: Path
     keys: Keys = field(default_factory=dict)
     readings: dict[str, Found] = field(default_factory=dict)  # by the day of the books
+    number: int = field(default_factory=serial, init=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +97,8 @@ class Intake:
         fields = [field_of(x, y, self.facts.get(x)) for x, y in FACTS.items()]
         return {
             "number": self.number,
+            # What the readings rest on, so that they stay on the page while other facts change.
+            "read_from": [self.facts.get("as_of"), *(x.number for x in self.uploads.values())],
             "roles": [
                 {"role": role, "title": title, "about": about}
                 | (

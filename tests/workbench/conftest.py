@@ -15,8 +15,8 @@ class Workbench:
     def __init__(self, page, cli):
         self.page, self._cli = page, cli
 
-    def press(self, name):
-        self.page.get_by_role("button", name=name).first.click()
+    def press(self, name, milliseconds=0):
+        self.page.get_by_role("button", name=name).first.click(delay=milliseconds)
         settled(self.page)
 
     def pick(self, menu, label):

@@ -189,6 +189,17 @@ def test_play_from_the_keyboard(workbench):
     assert bench.overflow() <= 0
 
 
+def test_a_slow_click_lands_though_leaving_a_field_moves_the_page(workbench):
+    bench = workbench(width=PHONE)
+    bench.press("Start from files")
+    bench.press("Try the sample files")
+    for text, is_refused in ("a lot", True), ("", False):
+        bench.type("Payroll", text, enter=False)
+        bench.press("Make the forecast", milliseconds=400)
+        assert bool(bench.field("Payroll").get_attribute("aria-invalid")) == is_refused
+    assert "The draft is open" in bench.text("#draft")
+
+
 def test_start_from_files(workbench, tmp_path, monkeypatch):
     samples = ROOT / "scenarios" / "analyst" / "wholesaler"
     weeks = ("05-04", "05-11", "05-18", "05-25", "06-01", "06-08", "06-15", "06-22")

@@ -183,7 +183,7 @@ function draftPanel(job) {
 function filesView() {
   const { roles } = desk.intake;
   const hasFiles = roles.some((x) => x.name);
-  const reading = hasFiles && work("readings", {}, intakeKey());
+  const reading = hasFiles && work("readings", {}, desk.intake.read_from);
   const drafting = ui.drafted === intakeKey() ? work("draft", {}, ui.drafted) : null;
   return [
     panel(

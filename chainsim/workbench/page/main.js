@@ -55,7 +55,17 @@ function header() {
   );
 }
 
+// Pressing a button leaves a field, whose answer could move the button from under the click.
+const press = { isDown: false, hasHeldBack: false };
+
+function endPress() {
+  press.isDown = false;
+  if (press.hasHeldBack) setTimeout(render); // after the click
+}
+
 function render() {
+  press.hasHeldBack = press.isDown;
+  if (press.isDown) return;
   if (!desk) return setText(byId("app"), errors.get("page") ?? "");
   const [title, view] = VIEWS[ui.view];
   document.title = `${title}${desk.open ? `: ${desk.open.file}` : ""} · chainsim`;
@@ -75,6 +85,10 @@ function render() {
 
 useDecimals(2);
 addEventListener("resize", render);
+addEventListener("pointerdown", (event) => {
+  press.isDown = event.button === 0 && Boolean(event.target.closest("button, summary"));
+});
+for (const name of ["pointerup", "pointercancel", "contextmenu"]) addEventListener(name, endPress);
 // A file that misses its box would otherwise replace the page.
 for (const name of ["dragover", "drop"])
   addEventListener(

@@ -116,7 +116,9 @@ function renderStatus() {
   const [first] = running;
   const cancel = () => running.forEach((x) => post(`${x.path}/cancel`).catch(() => {}));
   const isWaiting =
-    actionsUnderWay > 0 || [...requests.values()].some((x) => x.state === "running");
+    actionsUnderWay > 0 ||
+    press.hasHeldBack ||
+    [...requests.values()].some((x) => x.state === "running");
   document.body.dataset.busy = isWaiting;
   const parts = isCutOff
     ? [
