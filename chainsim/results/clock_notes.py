@@ -30,9 +30,10 @@ def clock_notes(network: Network, outcome: Outcome) -> Iterator[str]:
         order = "after all" if network.receipts_first else "before any"
         change = "" if network.receipts_first else " and receipts_first = true"
         yield (
-            f"The length of a period may decide whether {listing(names)} can pay on time: the "
-            f"margin is less than one period's trade, and each {days:.4g} days' bills are paid "
-            f'{order} of their receipts. To check, run it with period = "1 day"{change}, and with '
+            f"The length of a period may decide whether {listing(names)} can pay on time. The run "
+            f"moves {days:.4g} days at a time, and pays those days' bills {order} of their "
+            "receipts. That matters here, where the cash to spare, or the sum overdue, can be less "
+            f'than one period\'s trade. To check, run it with period = "1 day"{change}, and with '
             "demand, rates and durations restated for that length."
         )
 
