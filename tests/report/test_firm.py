@@ -188,6 +188,35 @@ def test_a_doubt_about_the_inputs_comes_first(tmp_path):
     assert "starts after the last period" in first
 
 
+@pytest.mark.parametrize(
+    ("keys", "told"),
+    [
+        ({"firm": {"credit_line": {"limit": 5, "drawn": 9}}}, "more is drawn than the limit"),
+        ({"shocks": [shock("cash-loss", "acme", 2)]}, "no cash is lost"),
+    ],
+)
+def test_a_key_that_cannot_mean_what_it_says_comes_first(keys, told, tmp_path):
+    assert told in page_of(one_firm(**keys), tmp_path).first
+
+
+@pytest.mark.parametrize(
+    ("keys", "told"),
+    [
+        ({"party": "Ash"}, "no link takes the open invoices of Elm"),
+        ({"party": "Oak"}, "has no party 'Oak'"),
+        ({"as_of": "2026-01-10"}, "the file is as of 2026-01-10"),
+    ],
+)
+def test_a_file_that_does_not_fit_the_scenario_comes_first(keys, told, tmp_path):
+    (tmp_path / "owed.csv").write_text(
+        "Customer,Due date,Amount\nAsh,2026-02-05,10\nElm,2026-02-07,7\n"
+    )
+    owed = {"open_invoices": {"file": str(tmp_path / "owed.csv"), **keys}}
+    assert (
+        told in page_of(one_firm(sells=owed, period="1 week", start="2026-01-26"), tmp_path).first
+    )
+
+
 def test_a_file_that_reads_two_ways_comes_first(tmp_path):
     rows = "Customer,Due date,Amount,Status\nAsh,2026-02-05,10,Open\nElm,2026-02-07,7,Parked\n"
     (tmp_path / "owed.csv").write_text(rows)
