@@ -207,7 +207,7 @@ class Customer(Outsider):
             self.owed[invoice] = invoice.amount
             self.pay_in(early, invoice, offer.discount)
         else:
-            super().owe(invoice)
+            self.owe(invoice)
 
     def owe(self, invoice: Invoice) -> None:
         days = self._pay_days.get(invoice.channel) if invoice.memo == "opening" else None

@@ -30,7 +30,7 @@ class Discounts:
         own_cost = setup.line_rate if ledger.drawn > DUST else setup.interest_rate
         offers, kept_back = self.offers.pop(self._world.period), self._reserve(running_costs)
         discounts, stances = [], {link: stance_on(link, setup) for link, _ in offers}
-        for stance in filter(set(stances.values()).__contains__, STANCES):
+        for stance in (x for x in STANCES if x in stances.values()):
             items = [
                 (link.offer.discount, item)
                 for link, invoice in offers
