@@ -2,9 +2,9 @@
 
 import time
 from itertools import product
-from pathlib import Path
 
 import chainsim
+from benchmarks.timing import ROOT
 
 TERMS = (0, 1, 4, 8)
 # The corner of the paper's test bed where cash matters most beside inventory.
@@ -18,7 +18,7 @@ COSTS = {
 
 
 def main() -> None:
-    firm = chainsim.load(Path(__file__).parents[1] / "scenarios" / "paper" / "firm.toml")
+    firm = chainsim.load(ROOT / "scenarios" / "paper" / "firm.toml")
     chainsim.optimum(firm, 100, max_passes=1)  # so that imports are not timed
     print("| m | n | Lower bound | Gap | Gap, all orders paid | CPU seconds, for both |")
     print("|---|---|---|---|---|---|")

@@ -1,13 +1,12 @@
 """Steps a CPU second in the Gymnasium environments: `python -m benchmarks stepping`."""
 
 from functools import partial
-from pathlib import Path
 
 import gymnasium
 import numpy as np
 
 import chainsim
-from benchmarks.timing import best_times, row
+from benchmarks.timing import ROOT, best_times, row
 
 NAME = "chainsim.gym:chainsim/Firm-v0"
 
@@ -21,7 +20,7 @@ def episode(env):
 
 
 def main():
-    firm = chainsim.load(Path(__file__).parents[1] / "scenarios" / "firm.toml")
+    firm = chainsim.load(ROOT / "scenarios" / "firm.toml")
     cases = {"One firm": (firm, "acme"), "The last of four": (chainsim.line(4, periods=26), "f4")}
     counts = (1, 256, 1024, 4096)
     row("Steps a second", "`make`", *(f"`make_vec`, {count:,}" for count in counts[1:]))
