@@ -1,14 +1,13 @@
 """How often the forecast's 90% band holds, and its error beside that of version 0.1.0."""
 
 import csv
-import os
 from collections.abc import Iterator
 from datetime import date
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 
+from benchmarks.timing import public_data
 from chainsim.analysis.backtest.sales import sales_trials
 from chainsim.analysis.backtest.tracks import Score
 from chainsim.demand import holt_winters
@@ -17,7 +16,6 @@ from chainsim.demand.history import History
 from chainsim.network.demand import history_of
 from chainsim.tables import SalesFile, read_sales
 
-DATA = Path(os.environ.get("CHAINSIM_DATA", Path(__file__).parents[2] / "shared" / "data"))
 MONTHS, WEEKS = (1, 3, 6, 12), (1, 4, 13, 26)
 FUELS = ("ETANOL HIDRATADO", "GASOLINA C", "ÓLEO DIESEL")
 BUYERS = ("CONSUMIDOR FINAL", "POSTO REVENDEDOR", "TRR")
@@ -110,16 +108,17 @@ def _row(name, series):
 
 
 def main():
+    data = public_data()
     print(
         "| Sales | Series | 90% band held | Error, over version 0.1.0's | Over the naive rule's |"
     )
     print("|---|---|---|---|---|")
-    if DATA.is_dir():
-        found = {x: [list(scores(y, MONTHS)) for y in z] for x, z in monthly(DATA).items()}
+    if data:
+        found = {x: [list(scores(y, MONTHS)) for y in z] for x, z in monthly(data).items()}
         for name, series in found.items():
             _row(f"{name}, by month", series)
         _row("Those three, pooled", [x for series in found.values() for x in series])
-        _row("Car parts, by month", [list(scores(x, MONTHS, 3)) for x in car_parts(DATA)])
-        _row("Bakery, by week", [list(scores(x, WEEKS, 3)) for x in bakery(DATA)])
+        _row("Car parts, by month", [list(scores(x, MONTHS, 3)) for x in car_parts(data)])
+        _row("Bakery, by week", [list(scores(x, WEEKS, 3)) for x in bakery(data)])
     for kind in ("flat", "wandering", "seasonal", "growing"):
         _row(f"Made up, by week: {kind}", [list(scores(x, WEEKS, 13)) for x in made_up(kind)])

@@ -2,8 +2,7 @@
 
 from datetime import date
 
-from benchmarks.forecasts import DATA
-from benchmarks.timing import row
+from benchmarks.timing import public_data, row
 from chainsim.analysis.backtest.collections import collection_trials
 from chainsim.analysis.backtest.tracks import Score, Track
 from chainsim.network.lateness import record_of
@@ -23,14 +22,13 @@ def scores(folder, by_party):
 
 
 def main():
-    if not DATA.is_dir():
-        print("The public data sets are absent; set CHAINSIM_DATA to their folder.")
+    if not (data := public_data()):
         return
     row(
         "Lateness", "Days", "90% band held", "Width, over the error", "Error, over the naive rule's"
     )
     print("|---|---|--:|--:|--:|")
     for name, by_party in ("One for all customers", False), ("Each customer's own", True):
-        for days, x in scores(DATA, by_party).items():
+        for days, x in scores(data, by_party).items():
             ratios = f"{x.width / x.error:.1f}", f"{x.error / x.naive_error:.2f}"
             row(name, days, f"{x.held:.0%}", *ratios)

@@ -51,7 +51,7 @@ def row(*cells):
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
-def public_data(name):
+def public_data(name=""):
     """A folder of the public data sets, which are no part of the project; None if it is absent."""
     default = Path(__file__).parents[2] / "shared" / "data"
     folder = Path(os.environ.get("CHAINSIM_DATA", default)) / name
